@@ -1,0 +1,1 @@
+"""The `eck` command, a module per subcommand."""

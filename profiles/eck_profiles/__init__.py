@@ -1,0 +1,1 @@
+"""Formats, crosswalks, rules and tiers. Nothing here touches a network or a database."""

@@ -1,0 +1,1 @@
+"""The Europeana Data Model: its shape, its rules and its tiers."""

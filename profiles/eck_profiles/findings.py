@@ -1,0 +1,71 @@
+"""Findings: what is wrong with a record, where, and how to mend it."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import Any, NamedTuple, Self
+
+
+class Level(StrEnum):
+    ERROR = "error"  # the record is not accepted
+    WARNING = "warning"
+    NOTE = "note"
+
+
+class Place(NamedTuple):
+    """A spot in the file that the museum exported."""
+
+    path: str | None = None
+    line: int | None = None
+
+
+NOWHERE = Place()
+
+
+class Finding(NamedTuple):
+    code: str
+    level: Level
+    message: str
+    fix: str
+    path: str | None
+    line: int | None
+
+    def to_json(self) -> dict[str, Any]:
+        return self._asdict()
+
+    @classmethod
+    def from_json(cls, data: dict[str, Any]) -> Self:
+        return cls(**data | {"level": Level(data["level"])})
+
+
+@dataclass(frozen=True, slots=True)
+class Cause:
+    """A kind of finding. Call it to report one."""
+
+    code: str
+    level: Level
+    explanation: str
+    fix: str
+    option: str | None = None  # a record option that mends every record with this cause
+
+    def __call__(
+        self,
+        message: str | None = None,
+        at: Place = NOWHERE,
+        *,
+        fix: str | None = None,
+        level: Level | None = None,
+    ) -> Finding:
+        return Finding(
+            self.code, level or self.level, message or self.explanation, fix or self.fix, *at
+        )
+
+
+CAUSES: dict[str, Cause] = {}
+
+
+def cause(code: str, level: Level, explanation: str, fix: str, option: str | None = None) -> Cause:
+    """Declare a finding code, beside the check that reports it. Codes are for ever."""
+    if code in CAUSES:
+        raise ValueError(f"The finding code {code!r} is declared twice.")
+    CAUSES[code] = Cause(code, level, explanation, fix, option)
+    return CAUSES[code]

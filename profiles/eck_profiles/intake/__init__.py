@@ -1,0 +1,1 @@
+"""Cuts files, folders and zips into records, one at a time."""

@@ -1,0 +1,1 @@
+"""The Set Manager: holds the records, commits them and serves them over OAI-PMH."""

@@ -1,0 +1,1 @@
+"""The Transformation service: converts one record or a batch."""

@@ -1,0 +1,1 @@
+"""The Validation service: Europeana's verdict on one record or a batch."""

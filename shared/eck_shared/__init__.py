@@ -1,0 +1,1 @@
+"""What every service stands on: settings, errors, safe XML, uploads, database and jobs."""
