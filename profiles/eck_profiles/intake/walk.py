@@ -1,0 +1,167 @@
+"""Goes through folders and zips, and hands each file to the splitter of its format."""
+
+import io
+import os
+import zipfile
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack
+from dataclasses import dataclass
+from itertools import chain
+from pathlib import Path
+from typing import IO
+
+from eck_profiles.intake import causes, companions, encoding, zips
+from eck_profiles.intake.formats import SPLITTERS
+from eck_profiles.intake.inputs import Input, Limits, in_words, unreadable
+from eck_profiles.options import RecordOptions
+from eck_profiles.source import UNREADABLE, SourceRecord
+
+Records = Iterator[SourceRecord]
+OnMedia = Callable[[str], object]
+
+_HEAD = 4096
+_LIMITS = Limits()
+
+
+def split_paths(
+    paths: Iterable[Path | str],
+    options: RecordOptions,
+    limits: Limits = _LIMITS,
+    *,
+    on_media: OnMedia | None = None,
+) -> Records:
+    """The records in files, folders and zips. `on_media` hears the name of each media file."""
+    named = [(Path(path), _printable(str(path))) for path in paths]
+    return _Walk(options, limits, on_media).roots(named)
+
+
+def split_file(
+    path: Path | str,
+    name: str,
+    options: RecordOptions,
+    limits: Limits = _LIMITS,
+    *,
+    on_media: OnMedia | None = None,
+) -> Records:
+    """The records in an upload that is stored at `path` and that its sender knows as `name`."""
+    return _Walk(options, limits, on_media).roots([(Path(path), _printable(name))])
+
+
+@dataclass
+class _Walk:
+    options: RecordOptions
+    limits: Limits
+    on_media: OnMedia | None
+    unpacked: int = 0
+    media_files: int = 0
+
+    def roots(self, named: list[tuple[Path, str]]) -> Records:
+        """A root gives records or a reason, unless it holds the media for another's records."""
+        found = False
+        for path, name in named:
+            media_before, records = self.media_files, self._path(path, name, ())
+            if first := next(records, None):
+                found = True
+                yield from chain([first], records)
+            elif self.media_files == media_before:
+                found = True
+                yield unreadable(name, causes.NO_RECORDS, "There is no file with records in it.")
+        if named and not found:
+            yield unreadable(named[0][1], causes.NO_RECORDS, "It holds media but no records.")
+
+    def _path(self, path: Path, name: str, within: tuple[Path, ...]) -> Records:
+        try:
+            if path.is_dir():
+                yield from self._folder(path, name, within)
+            elif (size := path.stat().st_size) > self.limits.upload:
+                detail = (
+                    f"{in_words(size)} is more than the limit of {in_words(self.limits.upload)}."
+                )
+                yield unreadable(name, causes.OVER_LIMIT, detail)
+            elif path.is_file() or not within:
+                with path.open("rb") as file, ExitStack() as stack:
+                    stream = file if file.seekable() else stack.enter_context(zips.on_disk(file))
+                    yield from self._file(stream, name, depth=0, enclosed=bool(within))
+        except OSError as error:
+            yield unreadable(name, causes.CANNOT_READ, f"{error.strerror or error}.")
+
+    def _folder(self, path: Path, name: str, within: tuple[Path, ...]) -> Records:
+        if (real := path.resolve()) in within:
+            return  # a link back to a folder that is being read
+        for entry in sorted(os.listdir(path)):  # noqa: PTH208 - names are smaller than paths
+            if not companions.is_litter(entry):
+                child = f"{name.rstrip('/')}/{_printable(entry)}"
+                yield from self._path(path / entry, child, (*within, real))
+
+    def _file(self, stream: IO[bytes], name: str, depth: int, enclosed: bool) -> Records:
+        head = stream.read(_HEAD)
+        stream.seek(0)
+        records = self._content(Input(name, stream, head, self.options, self.limits), depth)
+        media = enclosed and companions.is_media(name, head)
+        if not (media or (enclosed and companions.is_document(name))):
+            yield from records
+            return
+        faults = []
+        for record in records:
+            if record.format != UNREADABLE:  # it is no companion after all
+                yield from chain(faults, [record], records)
+                return
+            faults.append(record)
+        if media:
+            self.media_files += 1
+            if self.on_media:
+                self.on_media(name)
+
+    def _content(self, source: Input, depth: int) -> Records:
+        for splitter in SPLITTERS:
+            if splitter.sniff(source):
+                return splitter.split(source)
+        if zips.sniff(source.head):
+            return self._zip(source, depth + 1)
+        blank = len(source.head) < _HEAD and not encoding.preview(source.head)
+        return iter([unreadable(source.name, causes.EMPTY if blank else causes.UNKNOWN_FORMAT)])
+
+    def _zip(self, source: Input, depth: int) -> Records:
+        if depth > (limit := self.limits.zip_nesting):
+            yield unreadable(source.name, causes.OVER_LIMIT, f"Zips nest more than {limit} deep.")
+            return
+        with ExitStack() as stack:
+            stream = source.stream
+            if isinstance(stream, zipfile.ZipExtFile):
+                stream = stack.enter_context(zips.on_disk(stream))
+            try:
+                archive = stack.enter_context(zipfile.ZipFile(stream))
+            except (*zips.DAMAGE, ValueError, OSError):
+                yield unreadable(source.name, causes.BROKEN_ZIP, "The zip is damaged or cut short.")
+                return
+            size = sum(member.file_size for member in archive.infolist())
+            packed = stream.seek(0, io.SEEK_END)
+            if detail := zips.past_limit(size, packed, self.unpacked, self.limits):
+                yield unreadable(source.name, causes.OVER_LIMIT, detail)
+                return
+            self.unpacked += size
+            for member in sorted(archive.infolist(), key=lambda m: zips.name_of(m).split("/")):
+                inner = zips.name_of(member)
+                if not inner.endswith("/") and not companions.is_litter(inner):
+                    yield from self._member(archive, member, f"{source.name}/{inner}", depth)
+
+    def _member(
+        self, archive: zipfile.ZipFile, member: zipfile.ZipInfo, name: str, depth: int
+    ) -> Records:
+        if obstacle := zips.obstacle(member):
+            yield unreadable(name, *obstacle)
+            return
+        line = 1
+        try:
+            with archive.open(member) as stream:
+                for record in self._file(stream, name, depth, enclosed=True):
+                    line = record.line
+                    yield record
+        except (*zips.DAMAGE, ValueError, OSError) as error:
+            detail = f"This file in the zip is damaged ({error or 'it stops short'})."
+            yield unreadable(name, causes.BROKEN_ZIP, detail, line)
+
+
+def _printable(name: str) -> str:
+    """File systems allow names that are not Unicode, which no report could hold."""
+    return name.encode(errors="replace").decode()

@@ -1,0 +1,36 @@
+"""The elements that are records. Another XML format is one more entry in `XML_FORMATS`."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from eck_profiles.findings import Cause
+from eck_profiles.intake import causes
+
+
+@dataclass(frozen=True, slots=True)
+class XmlFormat:
+    """Element names are local names in lower case: exports get prefixes and capitals wrong."""
+
+    name: str
+    element: bytes
+    # Found only inside a record. Outside one, it shows that a record would be missed.
+    telltale: bytes
+    # Whether an element of that name is such a record, given its bytes and whether it is the root.
+    recognises: Callable[[bytes, bool], bool] = lambda _data, _is_root: True
+    # Group 1 is the version, in the attributes of the record or of an element around it.
+    version: re.Pattern[bytes] | None = None
+    doctype: Cause | None = None  # what to report of a DOCTYPE before a lone record
+
+
+def _holds_edm(data: bytes, is_root: bool) -> bool:
+    """Envelopes such as FOXML carry RDF of their own."""
+    return b"ProvidedCHO" in data or (
+        b"europeana.eu/schemas/edm" in data and (is_root or b"Aggregation" in data)
+    )
+
+
+XML_FORMATS = (
+    XmlFormat("lido", b"lido", b"lidorecid", version=re.compile(rb"lido-v(1\.[01])[\w.-]*\.xsd")),
+    XmlFormat("edm", b"rdf", b"providedcho", _holds_edm, doctype=causes.DOCTYPE),
+)
