@@ -17,6 +17,7 @@ class Resource:
     kind: str  # "edm:ProvidedCHO", "skos:Concept", ...
     about: str
     properties: dict[str, list[Value]] = field(default_factory=dict)
+    line: int | None = None  # in the source file
 
     def add(self, name: str, value: Value) -> None:
         self.properties.setdefault(name, []).append(value)
@@ -24,6 +25,13 @@ class Resource:
     def first(self, name: str) -> str | None:
         values = self.properties.get(name)
         return values[0].text if values else None
+
+    def states(self, name: str) -> bool:
+        """Whether the property has a reference, or text other than XML's white space."""
+        for value in self.properties.get(name, ()):
+            if value.is_reference or value.text.strip(" \t\r\n"):
+                return True
+        return False
 
 
 @dataclass(slots=True)
