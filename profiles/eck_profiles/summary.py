@@ -4,6 +4,7 @@ from collections import Counter
 from dataclasses import asdict, dataclass, field
 from typing import Any, Self
 
+from eck_profiles.collection import MEDIA
 from eck_profiles.findings import CAUSES, Finding, Level
 from eck_profiles.verdict import Verdict
 
@@ -95,6 +96,11 @@ class Summary:
         return sorted(self._groups.values(), key=lambda g: (levels.index(g.level), -g.records))
 
     def add(self, verdict: Verdict) -> None:
+        if verdict.format != MEDIA:
+            self._count_record(verdict)
+        self._count_findings(verdict)
+
+    def _count_record(self, verdict: Verdict) -> None:
         self.total += 1
         if verdict.accepted:
             self.accepted += 1
@@ -103,6 +109,8 @@ class Summary:
                 self.content_tiers[str(verdict.content_tier)] += 1
             if verdict.metadata_tier is not None:
                 self.metadata_tiers[verdict.metadata_tier] += 1
+
+    def _count_findings(self, verdict: Verdict) -> None:
         counted: set[tuple[str, ...]] = set()
         for finding in verdict.findings:
             key = finding.code, finding.level

@@ -3,7 +3,8 @@
 import io
 import os
 import zipfile
-from collections.abc import Callable, Iterable, Iterator
+from collections import deque
+from collections.abc import Callable, Container, Iterable, Iterator
 from contextlib import ExitStack
 from dataclasses import dataclass
 from itertools import chain
@@ -11,13 +12,12 @@ from pathlib import Path
 from typing import IO
 
 from eck_profiles.intake import causes, companions, encoding, zips
-from eck_profiles.intake.formats import SPLITTERS
+from eck_profiles.intake.formats import SPLITTERS, Splitter
 from eck_profiles.intake.inputs import Input, Limits, in_words, unreadable
 from eck_profiles.options import RecordOptions
 from eck_profiles.source import UNREADABLE, SourceRecord
 
 Records = Iterator[SourceRecord]
-OnMedia = Callable[[str], object]
 
 _HEAD = 4096
 _LIMITS = Limits()
@@ -28,30 +28,36 @@ def split_paths(
     options: RecordOptions,
     limits: Limits = _LIMITS,
     *,
-    on_media: OnMedia | None = None,
+    skip: Iterable[Path] = (),
 ) -> Records:
-    """The records in files, folders and zips. `on_media` hears the name of each media file."""
-    named = [(Path(path), _printable(str(path))) for path in paths]
-    return _Walk(options, limits, on_media).roots(named)
+    """The records in files, folders and zips. What is in `skip` is passed over in folders."""
+    walk = _Walk(options, limits, skip={path.resolve() for path in skip})
+    return walk.roots([(Path(path), _printable(str(path))) for path in paths])
 
 
 def split_file(
-    path: Path | str,
-    name: str,
-    options: RecordOptions,
-    limits: Limits = _LIMITS,
-    *,
-    on_media: OnMedia | None = None,
+    path: Path | str, name: str, options: RecordOptions, limits: Limits = _LIMITS
 ) -> Records:
     """The records in an upload that is stored at `path` and that its sender knows as `name`."""
-    return _Walk(options, limits, on_media).roots([(Path(path), _printable(name))])
+    return _Walk(options, limits).roots([(Path(path), _printable(name))])
+
+
+def list_media(path: Path | str, name: str | None = None, limits: Limits = _LIMITS) -> list[str]:
+    """The media files in a folder or zip, named as its records' files are."""
+    found: list[str] = []
+    if Path(path).is_dir() or Path(path).is_file():  # a pipe can be read only once
+        walk = _Walk(RecordOptions(), limits, splitters=(), on_media=found.append)
+        deque(walk.roots([(Path(path), _printable(name or str(path)))]), maxlen=0)
+    return found
 
 
 @dataclass
 class _Walk:
     options: RecordOptions
     limits: Limits
-    on_media: OnMedia | None
+    skip: Container[Path] = ()
+    splitters: tuple[Splitter, ...] = SPLITTERS
+    on_media: Callable[[str], None] | None = None
     unpacked: int = 0
     media_files: int = 0
 
@@ -89,7 +95,7 @@ class _Walk:
         if (real := path.resolve()) in within:
             return  # a link back to a folder that is being read
         for entry in sorted(os.listdir(path)):  # noqa: PTH208 - names are smaller than paths
-            if not companions.is_litter(entry):
+            if not companions.is_litter(entry) and real / entry not in self.skip:
                 child = f"{name.rstrip('/')}/{_printable(entry)}"
                 yield from self._path(path / entry, child, (*within, real))
 
@@ -101,7 +107,7 @@ class _Walk:
         if not (media or (enclosed and companions.is_document(name))):
             yield from records
             return
-        faults = []
+        faults: list[SourceRecord] = []
         for record in records:
             if record.format != UNREADABLE:  # it is no companion after all
                 yield from chain(faults, [record], records)
@@ -113,7 +119,7 @@ class _Walk:
                 self.on_media(name)
 
     def _content(self, source: Input, depth: int) -> Records:
-        for splitter in SPLITTERS:
+        for splitter in self.splitters:
             if splitter.sniff(source):
                 return splitter.split(source)
         if zips.sniff(source.head):
