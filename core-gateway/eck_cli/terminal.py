@@ -1,5 +1,6 @@
 """What commands show on a terminal. Text from records is never markup or a control sequence."""
 
+import io
 import re
 import sys
 from collections import Counter
@@ -55,6 +56,8 @@ def print_summary(
 ) -> None:
     """Every cause of rejection, and as much else as fits the screen."""
     console = console or Console(width=None if sys.stdout.isatty() else _WIDTH_OF_A_PIPE)
+    if isinstance(console.file, io.TextIOWrapper):
+        console.file.reconfigure(errors="replace")  # the terminal may lack a record's script
     room = max(console.height, _SMALLEST_SCREEN) - 1
     top = [_headline(summary), *_tiers(summary)]
     for examples, others in _DETAIL:

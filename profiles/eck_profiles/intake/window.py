@@ -36,7 +36,7 @@ class Window:
         return len(self.data) <= self._reach and self._read()
 
     def take(self, size: int) -> bytes:
-        taken = bytes(self.data[:size])
+        taken = bytes(memoryview(self.data)[:size])
         del self.data[:size]
         self.line += taken.count(b"\n")
         return taken

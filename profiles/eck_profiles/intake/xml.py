@@ -191,8 +191,7 @@ class _Scanner:
         own = markup.namespaces(tag)
         inherited = self.open[-1].namespaces.items()
         added = b"".join(b" %b=%b" % (name, uri) for name, uri in inherited if name not in own)
-        after_name = 1 + len(tag.name)
-        return data[:after_name] + added.replace(b"\n", b" ") + data[after_name:]
+        return data.replace(tag.name, tag.name + added.replace(b"\n", b" "), 1) if added else data
 
     def _pass_oversized(self, tag: Tag, size: int | None) -> SourceRecord:
         window, line = self.window, self.window.line

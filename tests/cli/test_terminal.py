@@ -1,0 +1,34 @@
+import io
+
+from rich.console import Console
+
+from eck_cli.terminal import print_summary
+from eck_profiles.collection import ID_CLASH
+from eck_profiles.findings import Finding, Level
+from eck_profiles.summary import Summary
+from support.verdicts import verdict
+
+
+def printed(*findings, encoding="utf-8"):
+    summary = Summary()
+    summary.add(verdict(findings=findings))
+    screen = io.TextIOWrapper(io.BytesIO(), encoding)
+    print_summary(summary, Console(file=screen, width=80, height=24))
+    screen.seek(0)
+    return screen.read()
+
+
+def test_text_from_records_is_neither_markup_nor_a_control_sequence():
+    assert "[red]a[/b] :smile: \ufffd[2J" in printed(ID_CLASH("[red]a[/b] :smile: \x1b[2J"))
+
+
+def test_a_terminal_without_unicode_still_gets_the_summary():
+    assert "Bl? jug" in printed(ID_CLASH("Blå jug"), encoding="ascii")
+
+
+def test_warnings_give_way_to_errors_and_are_counted():
+    warnings = [Finding(f"w{n}", Level.WARNING, "Hm.", "Mend.", None, None) for n in range(50)]
+    text = printed(*warnings, ID_CLASH())
+    assert len(text.splitlines()) < 24
+    assert "--id-from" in text
+    assert f"Not shown: {50 - text.count('Hm.')} kinds of warning." in text
