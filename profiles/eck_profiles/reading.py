@@ -23,6 +23,7 @@ class Reading:
     # Every identifier of the object by its source field; they tell objects with one key apart.
     identifiers: dict[str, list[str]] = field(default_factory=dict)
     persistent_id: str | None = None
+    media: tuple[str, ...] = ()  # every link and file name of its media, published or not
     locate: Locator = _nowhere
     # If the source is LIDO: that LIDO as it may be published, without hidden fields.
     lido: Callable[[], bytes] | None = None

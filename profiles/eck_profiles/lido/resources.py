@@ -1,0 +1,156 @@
+"""Which of a record's files Europeana shows, and under which rights statement."""
+
+from eck_profiles.draft import literal, reference
+from eck_profiles.edm.model import Resource, Value
+from eck_profiles.findings import Level, cause
+from eck_profiles.lido.administration import Rights
+from eck_profiles.lido.files import File, ResourceSet, Use
+from eck_profiles.lido.walk import Walk
+from eck_profiles.links import is_file_name
+from eck_profiles.media_types import inferred_type
+
+FILE_NAME = cause(
+    "source-media-not-a-link",
+    Level.WARNING,
+    "A media file is given by its name, not by a web address, so it is left out.",
+    "Enter the file's web address. If all such files lie under one address, pass --media-base.",
+    "--media-base URL",
+)
+UNLICENSED = cause(
+    "source-media-without-rights",
+    Level.WARNING,
+    "A media file has no rights URI, and is left out so that it does not fall under another's.",
+    "Enter the file's rights statement in rightsResource/rightsType, or pass --rights.",
+    "--rights URI",
+)
+WORK_RIGHTS = cause(
+    "source-rights-from-work",
+    Level.WARNING,
+    "The record says nothing of the rights in its media, so the object's statement is used.",
+    "Check that it is true of the media too, and enter it in rightsResource/rightsType.",
+)
+
+_IIIF_IMAGE_API = "http://iiif.io/api/image"
+
+
+def add_media(walk: Walk, sets: list[ResourceSet], work_rights: Rights) -> None:
+    aggregation = walk.edm.aggregation
+    for found in sets:
+        _report_unusable(walk, found)
+    general = _general_statement(walk, sets, work_rights)
+    statements = {id(found): found.rights.statement() or general for found in sets}
+    sets = _licensed(walk, sets, statements)
+    views = {file.url: (file, found) for found in reversed(sets) for file in found.views()[::-1]}
+    shown = _in_order(walk, [*views.values()][::-1])
+    thumbnail = _thumbnail(sets, shown[0][1] if shown else None)
+    if thumbnail and not (shown or walk.options.shown_at or aggregation.first("edm:isShownAt")):
+        shown = [thumbnail]  # all that there is to see
+    for index, (file, found) in enumerate(shown):
+        aggregation.add("edm:hasView" if index else "edm:isShownBy", _link(walk, file))
+        _describe(walk, file, found, statements[id(found)])
+    if thumbnail:
+        file, found = thumbnail
+        aggregation.add("edm:object", _link(walk, file))
+        if all(file.url != view.url for view, _ in shown):
+            _describe(walk, file, found, statements[id(found)])
+    main = shown[0] if shown else thumbnail
+    candidates = [statements[id(main[1])]] if main else [*statements.values(), general]
+    if statement := next(filter(None, candidates), None):
+        aggregation.add("edm:rights", statement)
+    if kind := inferred_type(main[0].kind if main else None, walk.options.type):
+        walk.edm.cho.properties.setdefault("edm:type", [literal(kind)])
+
+
+def _report_unusable(walk: Walk, found: ResourceSet) -> None:
+    unusable = [file for file in found.files if not file.url]
+    for file in unusable:
+        if not is_file_name(file.written):
+            walk.leave_out(file.written, file.element)
+        elif not found.views():  # beside an address, a name is only the museum's master copy
+            message = f"{file.written[:200]!r} is not a web address, so the file is left out."
+            walk.findings.append(FILE_NAME(message, walk.place(file.element)))
+
+
+def _general_statement(walk: Walk, sets: list[ResourceSet], work_rights: Rights) -> Value | None:
+    """A statement for files without their own: that of a set without files, else the object's."""
+    for found in sets:
+        if not found.files and (statement := found.rights.statement()):
+            return statement
+    statement = work_rights.statement()
+    if not statement or any(found.rights != Rights() for found in sets):
+        return None
+    at = walk.place(walk.first["rightsWorkSet"])
+    walk.findings.append(WORK_RIGHTS(at=at._replace(line=statement.line)))
+    return statement
+
+
+def _licensed(
+    walk: Walk, sets: list[ResourceSet], statements: dict[int, Value | None]
+) -> list[ResourceSet]:
+    """The sets that can be published side by side."""
+    if len(sets) < 2 or not any(statements[id(found)] for found in sets if found.views()):
+        return sets
+    kept = []
+    for found in sets:
+        views = found.views()
+        if views and not statements[id(found)] and walk.options.rights:
+            statements[id(found)] = reference(walk.options.rights)
+        if statements[id(found)] or not views:
+            kept.append(found)
+        else:
+            message = f"{views[0].url} has no rights URI, so it is left out."
+            walk.findings.append(UNLICENSED(message, walk.place(found.element)))
+    return kept
+
+
+def _in_order(walk: Walk, views: list[tuple[File, ResourceSet]]) -> list[tuple[File, ResourceSet]]:
+    """The main file first: one of the record's type, one marked as preferred, or the first."""
+    wanted = walk.edm.cho.first("edm:type") or walk.options.type
+    if len(views) > 1:
+        views.sort(
+            key=lambda view: (bool(wanted) and view[0].kind != wanted, not view[0].preferred)
+        )
+    return views
+
+
+def _thumbnail(
+    sets: list[ResourceSet], main: ResourceSet | None
+) -> tuple[File, ResourceSet] | None:
+    """The marked thumbnail of the main file, else any that does not show another image."""
+    has_own_picture = main is not None and main.views()[0].kind in ("IMAGE", None)
+    for found in [main, *sets] if main else sets:
+        if found is main or not (has_own_picture and found.views()):
+            for file in found.of_use(Use.THUMBNAIL) or found.of_use(Use.SMALL):
+                if file.kind in ("IMAGE", None) or file.use is Use.THUMBNAIL:
+                    return file, found
+    return None
+
+
+def _link(walk: Walk, file: File) -> Value:
+    return reference(file.url or "", walk.line(file.element))
+
+
+def _describe(walk: Walk, file: File, found: ResourceSet, statement: Value | None) -> None:
+    resource = Resource("edm:WebResource", file.url or "")
+    properties = resource.properties
+    if credits := found.rights.credits + found.rights.words:
+        properties["dc:rights"] = list({value.text: value for value in credits}.values())
+    if statement:
+        properties["edm:rights"] = [statement]
+    if file.mime_type:
+        properties["dc:format"] = [literal(file.mime_type)]
+    walk.edm.related.append(resource)
+    if file.use is not Use.THUMBNAIL:
+        properties |= {name: values[:] for name, values in found.properties.items() if values}
+        _add_iiif(walk, resource, found)
+
+
+def _add_iiif(walk: Walk, resource: Resource, found: ResourceSet) -> None:
+    for file in found.of_use(Use.IIIF_MANIFEST):
+        resource.add("dcterms:isReferencedBy", _link(walk, file))
+    for file in found.of_use(Use.IIIF_SERVICE)[:1]:
+        url = (file.url or "").removesuffix("/info.json")
+        resource.add("svcs:has_service", reference(url, walk.line(file.element)))
+        if all(other.about != url for other in walk.edm.related):
+            properties = {"dcterms:conformsTo": [reference(_IIIF_IMAGE_API)]}
+            walk.edm.related.append(Resource("svcs:Service", url, properties))

@@ -1,0 +1,152 @@
+"""The record function: read, amend, judge. Every command and service calls it, so all agree."""
+
+import logging
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+from eck_profiles import defaults, oai_dc
+from eck_profiles.edm import write as edm_writer
+from eck_profiles.edm.media import MediaFacts
+from eck_profiles.edm.model import EdmRecord
+from eck_profiles.edm.rules import judge
+from eck_profiles.findings import Level, Place, cause
+from eck_profiles.lido import reader as lido_reader
+from eck_profiles.options import RecordOptions
+from eck_profiles.reading import Reading
+from eck_profiles.source import UNREADABLE, SourceRecord
+from eck_profiles.verdict import Verdict
+from eck_shared.errors import NotSupportedError
+
+TARGETS = ("edm", "lido", "oai_dc")
+MAX_ID_LENGTH = 255
+NO_OPTIONS = RecordOptions()
+
+Amend = Callable[[EdmRecord, str | None], None]
+
+READERS: dict[str, Callable[[SourceRecord, RecordOptions], Reading]] = {
+    "lido": lido_reader.read,
+}
+
+NO_ID = cause(
+    "record-id-missing",
+    Level.ERROR,
+    "The record has no id.",
+    "Fill in the record's id, or name a field that every record has with --id-from.",
+    "--id-from FIELD",
+)
+LONG_ID = cause(
+    "record-id-too-long",
+    Level.ERROR,
+    f"The record's id is longer than {MAX_ID_LENGTH} characters.",
+    "Shorten the id, or name another field with --id-from.",
+    "--id-from FIELD",
+)
+UNKNOWN_FORMAT = cause(
+    "record-format-unknown",
+    Level.ERROR,
+    "The record is in a format that cannot be read.",
+    "Export the records as LIDO or EDM.",
+)
+FAILED = cause(
+    "record-failed",
+    Level.ERROR,
+    "ECK failed on this record. The fault is in ECK, and the other records are not affected.",
+    "Report it to ECK's maintainers, with the record.",
+)
+
+log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True, slots=True)
+class Outcome:
+    verdict: Verdict
+    edm: EdmRecord | None = None
+    _lido: Callable[[], bytes] | None = None
+
+    def offers(self, target: str) -> bool:
+        """Whether `render` can give this format. Publish it only if the record is accepted."""
+        if target == "lido":
+            return self._lido is not None
+        return target in TARGETS and self.edm is not None
+
+    def render(self, target: str) -> bytes:
+        """One element in UTF-8, without an XML declaration, that can go into any XML page."""
+        if target == "lido" and self._lido:
+            return self._lido()
+        if target == "edm" and self.edm:
+            return edm_writer.write(self.edm)
+        if target == "oai_dc" and self.edm:
+            return oai_dc.write(self.edm)
+        raise NotSupportedError("format-not-offered", f"This record cannot be given as {target}.")
+
+
+def process(
+    source: SourceRecord,
+    options: RecordOptions = NO_OPTIONS,
+    *,
+    amend: Amend | None = None,
+    media: Mapping[str, MediaFacts] | None = None,
+) -> Outcome:
+    """Europeana's verdict on one record, and its EDM. A bad record gives findings, never an error.
+
+    `amend(edm, key)` may change the EDM after the options and before the verdict. `media` is
+    what fetching the record's links showed; without it the content tier is an estimate.
+    """
+    findings = list(source.findings)
+    verdict = Verdict(None, source.file, source.line, source.format, None, findings)
+    try:
+        verdict.digest = source.digest
+        if reader := READERS.get(source.format):
+            reading = reader(source, options)
+            _take_over(verdict, reading)
+            if reading.edm:
+                _prepare(reading.edm, verdict, options, amend)
+                _assess(reading.edm, verdict, reading, media)
+            return Outcome(verdict, reading.edm, reading.lido)
+        if source.format != UNREADABLE or verdict.accepted:
+            message = f"Records in the format {source.format!r} cannot be read."
+            findings.append(UNKNOWN_FORMAT(message, Place(None, source.line)))
+    except Exception as error:  # one record must never stop a batch
+        log.debug("Failed on %s, line %d", source.file, source.line, exc_info=True)
+        message = f"ECK failed on this record: {type(error).__name__}: {error}"
+        findings.append(FAILED(message, Place(None, source.line)))
+    return Outcome(verdict)
+
+
+def _take_over(verdict: Verdict, reading: Reading) -> None:
+    verdict.findings += reading.findings
+    verdict.schema_valid = reading.schema_valid
+    verdict.identifiers = reading.identifiers
+    verdict.persistent_id = reading.persistent_id
+    if reading.key and len(reading.key) <= MAX_ID_LENGTH:
+        verdict.id = reading.key
+    elif reading.key:
+        verdict.findings.append(LONG_ID(at=_place_of_key(verdict, reading)))
+    elif reading.edm:
+        at = _place_of_key(verdict, reading)
+        field = at.path and at.path.rpartition("/")[2]
+        verdict.findings.append(NO_ID(field and f"The record has no id: {field} is empty.", at))
+
+
+def _place_of_key(verdict: Verdict, reading: Reading) -> Place:
+    path, line = reading.locate("rdf:about")
+    return Place(path, line or verdict.line)
+
+
+def _prepare(edm: EdmRecord, verdict: Verdict, options: RecordOptions, amend: Amend | None) -> None:
+    defaults.apply_options(edm, verdict.id, options)
+    if verdict.format != "edm":  # other people's EDM is judged as it is
+        defaults.complete(edm, verdict.id, options)
+    if amend:
+        amend(edm, verdict.id)
+
+
+def _assess(
+    edm: EdmRecord, verdict: Verdict, reading: Reading, media: Mapping[str, MediaFacts] | None
+) -> None:
+    verdict.findings += judge(edm, reading.locate)
+    verdict.about = edm.cho.about if verdict.id else None
+    verdict.titles = tuple(value.text for value in edm.cho.properties.get("dc:title", ()))
+    links = edm.aggregation.properties
+    shown = [value.text for name in defaults.MEDIA_PROPERTIES for value in links.get(name, ())]
+    verdict.media = tuple(dict.fromkeys((*shown, *reading.media)))
