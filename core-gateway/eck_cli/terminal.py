@@ -7,20 +7,35 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import PurePosixPath
+from typing import NamedTuple
 
 from rich.console import Console
 from rich.text import Text
 
-from eck_profiles.findings import Level
+from eck_profiles.findings import CAUSES, Level
 from eck_profiles.summary import Example, Group, Summary
 
 _STYLES = {Level.ERROR: "bold red", Level.WARNING: "yellow", Level.NOTE: "cyan"}
 _CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 _SMALLEST_SCREEN = 24
+_FEW_RECORDS = 5  # whoever checks so few wants the fixes, even if they scroll
 _WIDTH_OF_A_PIPE = 120
 
-# From most to least detail: the examples shown of each error, and the other causes shown.
-_DETAIL = ((5, 99), (5, 8), (4, 5), (3, 3), (3, 0), (2, 0), (1, 0), (0, 0))
+
+class _Detail(NamedTuple):
+    full: bool  # with places and fixes; otherwise a line for each cause and example
+    examples: int  # of each error
+    others: int  # causes that reject nothing
+
+
+# The first that fits the screen is used.
+_DETAILS = (
+    *(_Detail(True, 5, others) for others in (99, 8, 4)),
+    _Detail(True, 3, 2),
+    _Detail(True, 3, 0),
+    *(_Detail(False, 5, others) for others in (8, 3, 0)),
+    *(_Detail(False, examples, 0) for examples in (3, 2, 1, 0)),
+)
 
 
 def plain(text: str, style: str = "") -> Text:
@@ -60,9 +75,9 @@ def print_summary(
         console.file.reconfigure(errors="replace")  # the terminal may lack a record's script
     room = max(console.height, _SMALLEST_SCREEN) - 1
     top = [_headline(summary), *_tiers(summary)]
-    for examples, others in _DETAIL:
-        lines = [*top, *_causes(console, summary, examples, others), *map(plain, remarks)]
-        if len(lines) <= room:
+    for detail in _DETAILS:
+        lines = [*top, *_causes(console, summary, detail), *map(plain, remarks)]
+        if len(lines) <= room or (summary.total <= _FEW_RECORDS and not detail.others):
             break
     for line in lines:
         console.print(line, soft_wrap=True)
@@ -87,50 +102,72 @@ def _tiers(summary: Summary) -> Iterator[Text]:
             yield plain(f"{name}{estimated}: {listed(counts)}")
 
 
-def _causes(console: Console, summary: Summary, examples: int, others: int) -> Iterator[Text]:
-    errors = [group for group in summary.causes if group.level is Level.ERROR]
-    rest = summary.causes[len(errors) :]
-    width = len(f"{max((group.records for group in summary.causes), default=0):,}")
-    for group in errors:
-        yield from _error(console, group, width, examples)
-    for group in rest[:others]:
-        yield _clipped(console, _label(group, width) + _title(group))
-    if left_out := rest[others:]:
-        kinds = Counter(group.level for group in left_out)
-        more = " and ".join(f"{counted(n, 'kind')} of {level}" for level, n in kinds.items())
+def _causes(console: Console, summary: Summary, detail: _Detail) -> Iterator[Text]:
+    groups = summary.causes
+    shown = sum(group.level is Level.ERROR for group in groups) + detail.others
+    width = len(f"{max((group.records for group in groups), default=0):,}")
+    for group in groups[:shown]:
+        label = Text(f"{group.records:>{width},} {group.level} ", _STYLES[group.level])
+        indent = Text(" " * (width + 1))
+        if group.level is not Level.ERROR:
+            yield _one_line(console, label, _title(group), _option(group))
+        elif detail.full:
+            yield from _in_full(console, group, label, indent, detail.examples)
+        else:
+            yield from _in_brief(console, group, label, indent, detail.examples)
+    if left_out := Counter(group.level for group in groups[shown:]):
+        more = " and ".join(f"{counted(n, 'kind')} of {level}" for level, n in left_out.items())
         yield Text(f"Not shown: {more}.", "dim")
 
 
-def _label(group: Group, width: int) -> Text:
-    return Text(f"{group.records:>{width},} {group.level} ", _STYLES[group.level])
+def _in_full(
+    console: Console, group: Group, label: Text, indent: Text, most: int
+) -> Iterator[Text]:
+    first = group.examples[0]
+    where = _where(first) if _all_alike(group) else Text()
+    yield from _wrapped(console, label, _title(group) + where + _option(group), indent)
+    for lead, example in _examples(group, most):
+        text = plain(example.message) + _where(example)
+        yield from _wrapped(console, indent + lead, text, indent + " " * len(lead))
+    yield from _fix(console, first, indent)
+
+
+def _in_brief(
+    console: Console, group: Group, label: Text, indent: Text, most: int
+) -> Iterator[Text]:
+    first, known = group.examples[0], CAUSES.get(group.code)
+    # A fix worked out for the record gives the option's very value.
+    flag = group.option and group.option.split()[0]
+    tailored = flag and flag in first.fix and known and first.fix != known.fix
+    yield _one_line(console, label, _title(group), Text() if tailored else _option(group))
+    for lead, example in _examples(group, most):
+        yield _one_line(console, indent + lead, plain(example.message), Text())
+    if tailored:
+        yield from _fix(console, first, indent)
+
+
+def _all_alike(group: Group) -> bool:
+    return len(group.wordings) == 1
 
 
 def _title(group: Group) -> Text:
-    first = group.examples[0]
-    title = plain(first.message if first.records == group.records else group.explanation)
-    if group.option and group.level is not Level.ERROR:
-        title.append(f" ({group.option})", "green")
-    return title
+    return plain(group.examples[0].message if _all_alike(group) else group.explanation)
 
 
-def _error(console: Console, group: Group, width: int, most: int) -> Iterator[Text]:
-    indent = Text(" " * (width + 1))
-    first, label = group.examples[0], _label(group, width)
-    alike = len(group.examples) == 1
-    title = plain(first.message if alike else group.explanation)
-    if alike and most:
-        title += _where(first)
-    yield from _wrapped(console, label, title, indent)
-    # Wordings that never recur differ only in their values, so one shows them all.
-    shown = [] if alike else group.examples[: most if first.records > 1 else min(most, 1)]
-    for example in shown:
-        lead = Text(f"{example.records:,}× " if first.records > 1 else "e.g. ", "dim")
-        text = plain(example.message) + _where(example)
-        yield from _wrapped(console, indent + lead, text, indent + " " * len(lead))
-    fix = plain(first.fix, "green")
-    if group.option and group.option.split()[0] not in first.fix:
-        fix.append(f" For all of them: {group.option}", "green")
-    yield from _wrapped(console, indent + Text("Fix: ", "green"), fix, indent + "     ")
+def _option(group: Group) -> Text:
+    return Text(" ") + plain(f"→ {group.option}", "green") if group.option else Text()
+
+
+def _examples(group: Group, most: int) -> list[tuple[Text, Example]]:
+    examples = [] if _all_alike(group) else group.examples[:most]
+    if examples and examples[0].records == 1 and group.records > most:
+        return [(Text("e.g. ", "dim"), examples[0])]  # the rest differ only in their values
+    return [(Text(f"{example.records:,}× ", "dim"), example) for example in examples]
+
+
+def _fix(console: Console, example: Example, indent: Text) -> Iterator[Text]:
+    lead = indent + plain("Fix:", "green") + " "
+    return _wrapped(console, lead, plain(example.fix, "green"), Text(" " * len(lead)))
 
 
 def _where(example: Example) -> Text:
@@ -146,6 +183,6 @@ def _wrapped(console: Console, lead: Text, text: Text, indent: Text) -> Iterator
         yield line
 
 
-def _clipped(console: Console, text: Text) -> Text:
-    text.truncate(console.width, overflow="ellipsis")
-    return text
+def _one_line(console: Console, lead: Text, text: Text, tail: Text) -> Text:
+    text.truncate(max(console.width - len(lead) - len(tail), 20), overflow="ellipsis")
+    return Text() + lead + text + tail
