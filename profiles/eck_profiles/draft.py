@@ -70,34 +70,36 @@ class Draft:
         A mere label would keep Europeana from looking up a URI that it knows more about.
         """
         uris = entity.uris
-        if not entity.labels:
-            return uris
-        if not entity.facts and (not uris or any(uri.text.startswith(_LOOKED_UP) for uri in uris)):
+        own = [uri for uri in uris if not uri.text.startswith(_LOOKED_UP)]
+        if not (entity.labels and (own or entity.facts)):
             return uris
         if uris:
-            key: object = uris[0].text
+            key: object = (own or uris)[0].text
         else:
             facts = [values[0].text for values in entity.facts.values()]
             key = (entity.kind, entity.labels[0].text, *facts)
         if key not in self._described:
-            self._described[key] = self._describe(entity)
-        return [self._described[key]]
+            self._described[key] = link = (own or uris or [self._local_link(entity)])[0]
+            self.edm.related.append(_description(entity, link.text))
+        looked_up = [uri for uri in uris if uri not in own] if own else []
+        return [self._described[key], *looked_up[:1]]
 
-    def _describe(self, entity: Entity) -> Value:
-        kind, uris = entity.kind, entity.uris
-        if uris:
-            link = uris[0]
-        else:
-            name = f"{kind.partition(':')[2].lower()}-{len(self._described) + 1}"
-            link = reference(f"{self.edm.cho.about}/{name}", entity.labels[0].line)
-        preferred = one_per_language(entity.labels)
-        properties = {"skos:prefLabel": preferred, **entity.facts}
-        if entity.other_labels:
-            properties["skos:altLabel"] = entity.other_labels
-        if len(uris) > 1:
-            properties["skos:exactMatch" if kind == "skos:Concept" else "owl:sameAs"] = uris[1:]
-        self.edm.related.append(Resource(kind, link.text, properties))
-        return link
+    def _local_link(self, entity: Entity) -> Value:
+        name = f"{entity.kind.partition(':')[2].lower()}-{len(self._described) + 1}"
+        return reference(f"{self.edm.cho.about}/{name}", entity.labels[0].line)
+
+
+def _description(entity: Entity, about: str) -> Resource:
+    properties = {"skos:prefLabel": one_per_language(entity.labels), **entity.facts}
+    if entity.other_labels:
+        said = {label.text for label in entity.labels}
+        if others := [label for label in entity.other_labels if label.text not in said]:
+            properties["skos:altLabel"] = others
+    if len(entity.uris) > 1:
+        name = "skos:exactMatch" if entity.kind == "skos:Concept" else "owl:sameAs"
+        links = (*entity.uris, *properties.get(name, ()))
+        properties[name] = list({uri.text: uri for uri in links if uri.text != about}.values())
+    return Resource(entity.kind, about, properties)
 
 
 def one_per_language(values: list[Value]) -> list[Value]:

@@ -19,7 +19,7 @@ class Step(NamedTuple):
     value: str | None
 
     def matches(self, element: etree._Element) -> bool:
-        if _local(element.tag) != self.name:
+        if _local(str(element.tag)) != self.name:
             return False
         return self.attribute is None or any(
             _local(name) == self.attribute and self.value in (None, value.strip().lower())
@@ -53,7 +53,7 @@ def hide(root: etree._Element, paths: tuple[str, ...]) -> bool:
     hidden = [
         element
         for element in root.iterdescendants(etree.Element)
-        for steps in by_last_name.get(_local(element.tag), ())
+        for steps in by_last_name.get(_local(str(element.tag)), ())
         if _is_at(element, steps)
     ]
     for element in hidden:

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass, replace
 from typing import Any, Self
 
+from eck_profiles import option_values
+from eck_profiles.edm.model import EDM_TYPES as EDM_TYPES
 from eck_shared.errors import BadInputError
-
-EDM_TYPES = ("IMAGE", "TEXT", "SOUND", "VIDEO", "3D")
 
 
 @dataclass(frozen=True, slots=True)
@@ -68,16 +68,13 @@ def _frozen(value: Any) -> Any:
 def _parse(field: str, text: str, before: Any) -> Any:
     if not text:
         return getattr(RecordOptions(), field)
-    match field:
-        case "lenient":
-            return text.lower() in ("yes", "on", "true", "1")
-        case "hide":
-            return tuple(dict.fromkeys((*before, text)))
-        case "rights_map":
-            old, _, new = text.rpartition("=")
-            return tuple((dict(before) | {old: new}).items())
-        case "type" if text.upper() not in EDM_TYPES:
-            raise BadInputError("bad-option", f"--type must be one of {', '.join(EDM_TYPES)}.")
-        case "type":
-            return text.upper()
-    return text
+    try:
+        value = option_values.check(field, text)
+    except ValueError as problem:
+        flag = "--" + field.replace("_", "-")
+        raise BadInputError("bad-option", f"{flag} {text[:200]!r}: {problem}") from None
+    if field == "hide":
+        return tuple(dict.fromkeys((*before, value)))
+    if field == "rights_map":
+        return tuple(dict((*before, value)).items())
+    return value

@@ -1,4 +1,4 @@
-"""Parses one record's XML. What cannot be parsed becomes a finding with the file's line."""
+"""Findings for a record whose XML cannot be parsed, with the line in its file."""
 
 import re
 
@@ -6,7 +6,6 @@ from lxml import etree
 
 from eck_profiles.findings import Finding, Level, Place, cause
 from eck_profiles.source import SourceRecord
-from eck_shared import safexml
 
 NOT_WELL_FORMED = cause(
     "record-not-well-formed",
@@ -24,25 +23,27 @@ ENTITY = cause(
 
 _POSITION = re.compile(r", line \d+, column \d+$")
 _LINE = re.compile(r"(?<= line )\d+")
+_USED = re.compile(rb"&(?!amp;|lt;|gt;|quot;|apos;)[\w.:-]+;")
 _UNDEFINED = re.compile(r"Entity '(.*)' not defined")
 
 
-def parse_record(source: SourceRecord) -> etree._Element | Finding:
+def syntax_fault(error: etree.XMLSyntaxError, source: SourceRecord) -> Finding:
     offset = source.line - 1
-    try:
-        root = safexml.parse(source.data)
-    except etree.XMLSyntaxError as error:
-        at = Place(None, offset + max(error.lineno or 1, 1))
-        if match := _UNDEFINED.match(error.msg):
-            return _entity(f"&{match[1]};", at)
-        reason = _POSITION.sub("", error.msg).strip().rstrip(".")
-        reason = _LINE.sub(lambda line: str(int(line[0]) + offset), reason)
-        return NOT_WELL_FORMED(f"The record is not well-formed XML: {reason}.", at)
-    # Only under a DOCTYPE does the parser let a reference through.
-    if source.data[:2] in (b"<?", b"<!") and root.getroottree().docinfo.doctype:
-        for entity in root.iter(etree.Entity):
-            return _entity(entity.text, Place(None, offset + (entity.sourceline or 1)))
-    return root
+    at = Place(None, offset + max(error.lineno or 1, 1))
+    if match := _UNDEFINED.match(error.msg):
+        return _entity(f"&{match[1]};", at)
+    reason = _POSITION.sub("", error.msg).strip().rstrip(".")
+    reason = _LINE.sub(lambda line: str(int(line[0]) + offset), reason)
+    return NOT_WELL_FORMED(f"The record is not well-formed XML: {reason}.", at)
+
+
+def entity_fault(source: SourceRecord) -> Finding | None:
+    """A reference to an entity of the record's own DOCTYPE, which the parser lets through."""
+    data = source.data
+    if data.startswith((b"<?", b"<!")) and b"<!DOCTYPE" in data and (used := _USED.search(data)):
+        line = source.line + data.count(b"\n", 0, used.start())
+        return _entity(used[0].decode(errors="replace"), Place(None, line))
+    return None
 
 
 def _entity(reference: str, at: Place) -> Finding:

@@ -4,14 +4,19 @@ import logging
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
+from lxml import etree
+
 from eck_profiles import defaults, oai_dc
+from eck_profiles.edm import reader as edm_reader
 from eck_profiles.edm import write as edm_writer
 from eck_profiles.edm.media import MediaFacts
 from eck_profiles.edm.model import EdmRecord
 from eck_profiles.edm.rules import judge
+from eck_profiles.edm.tiers import grade
 from eck_profiles.findings import Level, Place, cause
 from eck_profiles.lido import reader as lido_reader
 from eck_profiles.options import RecordOptions
+from eck_profiles.parsing import entity_fault, syntax_fault
 from eck_profiles.reading import Reading
 from eck_profiles.source import UNREADABLE, SourceRecord
 from eck_profiles.verdict import Verdict
@@ -25,6 +30,7 @@ Amend = Callable[[EdmRecord, str | None], None]
 
 READERS: dict[str, Callable[[SourceRecord, RecordOptions], Reading]] = {
     "lido": lido_reader.read,
+    "edm": edm_reader.read,
 }
 
 NO_ID = cause(
@@ -97,7 +103,8 @@ def process(
     try:
         verdict.digest = source.digest
         if reader := READERS.get(source.format):
-            reading = reader(source, options)
+            fault = entity_fault(source)
+            reading = Reading([fault], schema_valid=False) if fault else reader(source, options)
             _take_over(verdict, reading)
             if reading.edm:
                 _prepare(reading.edm, verdict, options, amend)
@@ -106,6 +113,9 @@ def process(
         if source.format != UNREADABLE or verdict.accepted:
             message = f"Records in the format {source.format!r} cannot be read."
             findings.append(UNKNOWN_FORMAT(message, Place(None, source.line)))
+    except etree.XMLSyntaxError as error:
+        verdict.schema_valid = False
+        findings.append(syntax_fault(error, source))
     except Exception as error:  # one record must never stop a batch
         log.debug("Failed on %s, line %d", source.file, source.line, exc_info=True)
         message = f"ECK failed on this record: {type(error).__name__}: {error}"
@@ -145,6 +155,10 @@ def _assess(
     edm: EdmRecord, verdict: Verdict, reading: Reading, media: Mapping[str, MediaFacts] | None
 ) -> None:
     verdict.findings += judge(edm, reading.locate)
+    tiers = grade(edm, media, reading.locate)
+    verdict.content_tier, verdict.metadata_tier = tiers.content, tiers.metadata
+    verdict.tiers_estimated = tiers.estimated
+    verdict.findings += tiers.findings
     verdict.about = edm.cho.about if verdict.id else None
     verdict.titles = tuple(value.text for value in edm.cho.properties.get("dc:title", ()))
     links = edm.aggregation.properties

@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+EDM_TYPES = ("IMAGE", "TEXT", "SOUND", "VIDEO", "3D")
+
 
 class Value(NamedTuple):
     text: str  # a literal, or the URI of a reference

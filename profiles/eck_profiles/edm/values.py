@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable
 from typing import NamedTuple
 
-from eck_profiles.options import EDM_TYPES
+from eck_profiles.edm.model import EDM_TYPES
 
 XML_SPACE = " \t\r\n"  # a no-break space is content
 _XSD = "http://www.w3.org/2001/XMLSchema#"

@@ -71,10 +71,20 @@ def work_rights(walk: Walk, sets: list[tuple[Element, str | None]]) -> Rights:
     return found
 
 
+def record_rights(walk: Walk, element: Element) -> None:
+    """The licence of the description. It is labelled, so that nobody takes it for the media's."""
+    found = Rights()
+    read_rights(walk, element, found)
+    if texts := [value.text for value in (*found.uris, *found.words, *found.credits)]:
+        text = f"Metadata: {'; '.join(dict.fromkeys(texts))}"
+        walk.edm.aggregation.add("dc:rights", literal(text, None, walk.line(element)))
+
+
 def providers(walk: Walk, sources: list[tuple[Element, str | None]]) -> None:
     aggregation = walk.edm.aggregation
     names: list[Value] = []
-    for element, walk.lang in sources:
+    walk.lang = None  # an institution's name is not in the language of the record around it
+    for element, _ in sources:
         kind = plain(element.get(TYPE))
         found = entities.legal_body_names(walk, element)[:1]
         if kind == "europeana:dataprovider" and found:

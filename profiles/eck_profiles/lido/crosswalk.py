@@ -18,6 +18,7 @@ _FIELDS: dict[str, Callable[[Walk, Element], None]] = {
     "subjectSet": relations.subject_set,
     "relatedWorkSet": relations.related_work,
     "relatedWorksSet": relations.related_work,  # before LIDO 1.0
+    "recordRights": administration.record_rights,
 }
 # Europeana shows the first description, so these wait for the real ones.
 _FURTHER_DESCRIPTIONS = {

@@ -1,13 +1,12 @@
-"""LIDO's recurring parts: concepts, names, actors, places and dates."""
+"""LIDO's recurring parts: concepts, names, actors and places."""
 
 import re
-from dataclasses import dataclass, field
 
-from eck_profiles.dates import date_range, iso_date
 from eck_profiles.draft import Entity, in_language, literal, one_per_language
 from eck_profiles.edm.model import Value
-from eck_profiles.lido.terms import ALTERNATIVE, plain
-from eck_profiles.lido.walk import PREF, SEARCH_TERM, SOURCE, Element, Walk, name_of, text_of
+from eck_profiles.lido.dating import limits
+from eck_profiles.lido.terms import ALTERNATIVE, LIFE_PLACES, plain
+from eck_profiles.lido.walk import PREF, SEARCH_TERM, SOURCE, TYPE, Element, Walk, name_of, text_of
 
 RDF_ABOUT = b"{http://www.w3.org/1999/02/22-rdf-syntax-ns#}about"
 RDF_RESOURCE = b"{http://www.w3.org/1999/02/22-rdf-syntax-ns#}resource"
@@ -59,9 +58,12 @@ def _skos_concept(walk: Walk, element: Element, found: Entity) -> None:
         name = name_of(child.tag)
         if name in ("prefLabel", "altLabel"):
             walk.collect(child, found.labels if name == "prefLabel" else found.other_labels)
-        elif name in _SKOS_LINKS and found.uris:
-            if link := walk.uri(child.get(RDF_RESOURCE) or text_of(child), child):
-                found.facts.setdefault(f"skos:{name}", []).append(link)
+        elif name in _SKOS_LINKS and found.uris and (link := _resource(walk, child)):
+            found.facts.setdefault(f"skos:{name}", []).append(link)
+
+
+def _resource(walk: Walk, element: Element) -> Value | None:
+    return walk.uri(element.get(RDF_RESOURCE) or text_of(element), element)
 
 
 def _labelled(found: Entity) -> Entity:
@@ -117,8 +119,13 @@ def actor(walk: Walk, element: Element) -> Entity:
                 _add_names(walk, child, found)
             case "actorID":
                 identify(walk, child, found.uris)
+            case "sameAs" if link := _resource(walk, child):
+                found.uris.append(link)
+            case "vitalPlaceActor" if name := LIFE_PLACES.get(plain(child.get(TYPE))):
+                if names := full_names(*place(walk, child)):
+                    found.facts[name] = names
             case "vitalDatesActor":
-                for name, date in zip(("edm:begin", "edm:end"), _limits(child), strict=True):
+                for name, date in zip(("edm:begin", "edm:end"), limits(child), strict=True):
                     if date:
                         found.facts[name] = [literal(date, None, walk.line(child))]
     return _named(found)
@@ -134,6 +141,8 @@ def place(walk: Walk, element: Element) -> tuple[Entity, list[Entity]]:
                 _add_names(walk, child, found)
             case "placeID":
                 identify(walk, child, found.uris)
+            case "sameAs" if link := _resource(walk, child):
+                found.uris.append(link)
             case "gml":
                 found.facts = found.facts or _coordinates(walk, child)
             case "partOfPlace":
@@ -163,10 +172,13 @@ def full_names(found: Entity, wider: list[Entity]) -> list[Value]:
     named = [entity.labels for entity in (found, *wider) if entity.labels]
     if len(named) < 2:
         return named[0] if named else []
-    return [
-        literal(", ".join(dict.fromkeys(in_language(names, lang) for names in named)), lang, line)
-        for _, lang, _, line, _ in named[0]
-    ]
+    values = []
+    for text, lang, _, line, _ in named[0]:
+        for names in named[1:]:
+            if (name := in_language(names, lang)) not in text.split(", "):
+                text += f", {name}"
+        values.append(literal(text, lang, line))
+    return values
 
 
 def place_set(walk: Walk, element: Element) -> tuple[Entity, list[Value]]:
@@ -182,51 +194,3 @@ def place_set(walk: Walk, element: Element) -> tuple[Entity, list[Value]]:
     texts = shown or full_names(found, wider)
     found.labels = found.labels or shown
     return found, texts
-
-
-@dataclass(slots=True)
-class Dating:
-    line: int
-    earliest: str | None = None
-    latest: str | None = None
-    shown: list[Value] = field(default_factory=list)
-
-    def text(self, lang: str | None) -> str:
-        return in_language(self.shown, lang) or date_range(self.earliest, self.latest) or ""
-
-
-def dating(walk: Walk, element: Element) -> Dating:
-    found = Dating(walk.line(element))
-    for child in element[:]:
-        match name_of(child.tag):
-            case "displayDate":
-                walk.collect(child, found.shown)
-            case "date":
-                found.earliest, found.latest = _limits(child)
-    return found
-
-
-def _limits(element: Element) -> tuple[str | None, str | None]:
-    earliest = latest = None
-    for child in element[:]:
-        match name_of(child.tag):
-            case "earliestDate":
-                earliest = iso_date(text_of(child))
-            case "latestDate":
-                latest = iso_date(text_of(child))
-    return earliest, latest
-
-
-def add_date(walk: Walk, name: str, found: Dating) -> None:
-    """State a date for machines, and the museum's own wording of it (`about 1600`) for people."""
-    earliest, latest, line = found.earliest, found.latest, found.line
-    text = date_range(earliest, latest)
-    dates = [literal(text, None, line)] if text else []
-    walk.add_all(name, dates)
-    if earliest and latest:
-        limits = {"edm:begin": earliest, "edm:end": latest}
-        facts = {limit: [literal(date, None, line)] for limit, date in limits.items()}
-        span = Entity("edm:TimeSpan", found.shown or dates, facts=facts)
-        walk.add_all(name, walk.references(span))
-    else:
-        walk.add_all(name, [value for value in found.shown if value.text != text])

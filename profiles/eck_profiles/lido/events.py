@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from eck_profiles.draft import Entity, in_language, literal
 from eck_profiles.edm.model import Value
 from eck_profiles.lido import entities, identification, terms
+from eck_profiles.lido.dating import add_date, dating
 from eck_profiles.lido.terms import Event, plain
 from eck_profiles.lido.walk import TYPE, Element, Walk, name_of, text_of
 
@@ -123,15 +124,15 @@ def _actor(walk: Walk, element: Element, account: _Account) -> None:
 
 
 def _date(walk: Walk, element: Element, account: _Account) -> None:
-    found = entities.dating(walk, element)
+    found = dating(walk, element)
     account.details.append(found.text(walk.lang))
     if name := _DATES.get(account.kind):
-        entities.add_date(walk, name, found)
+        add_date(walk, name, found)
 
 
 def _place(walk: Walk, element: Element, account: _Account) -> None:
-    if plain(element.get(TYPE)) in terms.LIFE_PLACE:
-        return
+    if plain(element.get(TYPE)) in terms.LIFE_PLACES:
+        return  # of the maker, which some systems list under the production
     found, texts = entities.place_set(walk, element)
     account.details.append(in_language(texts, walk.lang))
     if account.kind in _PLACED:
@@ -177,7 +178,13 @@ def materials(walk: Walk, element: Element, _account: _Account | None = None) ->
                 walk.add_entity(name, entities.concept(walk, child))
 
 
+def _measurements(walk: Walk, element: Element, account: _Account) -> None:
+    if account.kind in _ORIGINS:
+        identification.measurements(walk, element)
+
+
 _PARTS = {
+    "eventObjectMeasurements": _measurements,
     "eventName": _name,
     "eventActor": _actor,
     "culture": _culture,

@@ -10,6 +10,7 @@ from eck_profiles.draft import literal
 from eck_profiles.edm.model import Value
 from eck_profiles.lido import entities, terms
 from eck_profiles.lido.administration import Rights, read_rights
+from eck_profiles.lido.dating import dating
 from eck_profiles.lido.terms import plain
 from eck_profiles.lido.walk import FORMAT, PREF, TYPE, Element, Walk, name_of, text_of
 from eck_profiles.links import is_file_name, under_base, web_url
@@ -27,6 +28,7 @@ class Use(IntEnum):
     FULL = 6
 
 
+_IIIF_BASE = re.compile(r"/iiif/(?:\d/)?[^/?.]+/?$")
 _USES = {
     "manifest|iiif.?presentation": Use.IIIF_MANIFEST,
     "iiif": Use.IIIF_SERVICE,
@@ -106,10 +108,13 @@ def resource_set(walk: Walk, element: Element) -> ResourceSet:
             case "resourceSource":
                 name = "dc:creator" if plain(child.get(TYPE)) in terms.MAKER else "dc:source"
                 found.properties.setdefault(name, []).extend(entities.legal_body_names(walk, child))
-            case "resourceDateTaken" if date := entities.dating(walk, child).text(walk.lang):
+            case "resourceDateTaken" if date := dating(walk, child).text(walk.lang):
                 found.properties["dcterms:created"] = [literal(date, None, walk.line(child))]
     for file in found.files:
         file.kind = file.kind or kind
+        # Some systems list a IIIF service among the pictures, though it is not one itself.
+        if _IIIF_BASE.search(file.written) and len(found.of_use(file.use)) > 1:
+            file.use = Use.IIIF_SERVICE
     return found
 
 

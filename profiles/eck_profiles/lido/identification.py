@@ -1,12 +1,11 @@
 """What the object is: its kinds, titles, descriptions, measurements and keepers."""
 
 from eck_profiles.draft import Entity, in_language, joined, literal
-from eck_profiles.edm.model import Value
+from eck_profiles.edm.model import EDM_TYPES, Value
 from eck_profiles.languages import language_tag
 from eck_profiles.lido import entities, terms
 from eck_profiles.lido.terms import plain
 from eck_profiles.lido.walk import TYPE, Element, Walk, name_of, text_of
-from eck_profiles.options import EDM_TYPES
 
 _MEASUREMENT_NOTES = ("extentMeasurements", "qualifierMeasurements")
 _MEASUREMENT_WORDS = ("formatMeasurements", "shapeMeasurements", "scaleMeasurements")

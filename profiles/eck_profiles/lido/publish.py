@@ -20,7 +20,7 @@ def published(source: SourceRecord, hidden: tuple[str, ...]) -> bytes:
     data = source.data.strip()
     root = safexml.parse(data)
     changed = bool(hidden) and hide(root, hidden)
-    if not root.tag.startswith("{"):
+    if not str(root.tag).startswith("{"):
         root, changed = _in_namespace(root), True
     if changed or not (_START_TAG.match(data) and data.endswith(b">")):
         data = etree.tostring(root, encoding="UTF-8", xml_declaration=False)
@@ -59,9 +59,10 @@ def _in_namespace(root: Element) -> Element:
 def qualify(root: Element) -> None:
     """Put elements and attributes that have no namespace into LIDO's."""
     for element in root.iter(etree.Element):
-        if element.tag[0] != "{":
-            element.tag = f"{{{NAMESPACE}}}{element.tag}"
-        elif not element.tag.startswith(f"{{{NAMESPACE}}}"):
+        tag = str(element.tag)
+        if tag[0] != "{":
+            element.tag = f"{{{NAMESPACE}}}{tag}"
+        elif not tag.startswith(f"{{{NAMESPACE}}}"):
             continue
         for name, value in element.items():
             if name[0] != "{":

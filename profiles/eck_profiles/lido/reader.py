@@ -1,17 +1,18 @@
 """Reads one LIDO record: parse, check against the schema, hide, convert."""
 
 import re
-from functools import partial
+from functools import cache, partial
 
 from eck_profiles.findings import Finding, Level, Place, cause
 from eck_profiles.hiding import hide, parse_path
 from eck_profiles.lido import crosswalk, fields, identifiers, publish, schema
-from eck_profiles.lido.walk import Walk
+from eck_profiles.lido.schema_table import LATEST, elements
+from eck_profiles.lido.walk import Element, Walk, name_of
 from eck_profiles.links import record_uri
 from eck_profiles.options import RecordOptions
-from eck_profiles.parsing import parse_record
 from eck_profiles.reading import Reading
 from eck_profiles.source import SourceRecord
+from eck_shared import safexml
 
 UNKNOWN_ID_FIELD = cause(
     "option-id-from-unknown",
@@ -22,8 +23,8 @@ UNKNOWN_ID_FIELD = cause(
 )
 BAD_HIDE = cause(
     "option-hide-unknown",
-    Level.ERROR,
-    "--hide names no LIDO element, so what it was meant to hide would be published.",
+    Level.WARNING,
+    "--hide names no LIDO element, so it hides nothing.",
     'Write an element\'s name or a path, such as repositorySet@lido:type="former"/repositoryName.',
     "--hide PATH",
 )
@@ -32,20 +33,21 @@ _BARE_ATTRIBUTE = re.compile(rb" (?:type|pref|formatResource)=")
 
 
 def read(source: SourceRecord, options: RecordOptions) -> Reading:
-    root = parse_record(source)
-    if isinstance(root, Finding):
-        return Reading([root], schema_valid=False)
+    """Raises `etree.XMLSyntaxError` if the record is not well-formed."""
+    root = safexml.parse(source.data)
     findings = schema.check(root, source)
     is_valid = not any(finding.level is Level.ERROR for finding in findings)
     if options.lenient:
         findings = [_as_warning(finding) for finding in findings]
     key_field = identifiers.key_field(options.id_from)
-    if faults := _option_faults(options, key_field, Place(None, source.line)):
-        return Reading(findings + faults, schema_valid=is_valid)
-    assert key_field
+    at = Place("lido", source.line)
+    if key_field is None:
+        message = f"--id-from {options.id_from!r} is not a field that identifies a LIDO record."
+        return Reading([*findings, UNKNOWN_ID_FIELD(message, at)], schema_valid=is_valid)
     if options.hide:
+        findings += [fault for path in options.hide if (fault := _hide_fault(root, path, at))]
         hide(root, options.hide)
-    if root.tag[0] != "{" or (not is_valid and _BARE_ATTRIBUTE.search(source.data)):
+    if str(root.tag)[0] != "{" or (not is_valid and _BARE_ATTRIBUTE.search(source.data)):
         publish.qualify(root)
     found = identifiers.find(root)
     texts = {name: list(dict.fromkeys(text for text, _ in ids)) for name, ids in found.items()}
@@ -70,13 +72,19 @@ def _as_warning(finding: Finding) -> Finding:
     return finding._replace(level=Level.WARNING) if finding.level is Level.ERROR else finding
 
 
-def _option_faults(options: RecordOptions, key_field: str | None, at: Place) -> list[Finding]:
-    faults = [
-        BAD_HIDE(f"--hide {path!r} names no LIDO element.", at)
-        for path in options.hide
-        if parse_path(path) is None
-    ]
-    if key_field is None:
-        message = f"--id-from {options.id_from!r} is not a field that identifies a LIDO record."
-        faults.append(UNKNOWN_ID_FIELD(message, at))
-    return faults
+def _hide_fault(root: Element, path: str, at: Place) -> Finding | None:
+    """A slip in `--hide` must not publish a valuation or a storage place unnoticed."""
+    steps = parse_path(path)
+    if steps is None and re.search(r"[/@\[]", path):
+        return BAD_HIDE(f"--hide {path!r} cannot be read as a path.", at, level=Level.ERROR)
+    unknown = {step.name for step in steps or ()} - _element_names()
+    if steps and unknown:  # the export may have elements of its own
+        unknown -= {name_of(element.tag).lower() for element in root.iter("*")}
+    if unknown or not steps:
+        return BAD_HIDE(f"--hide {path!r} names no LIDO element, so it hides nothing.", at)
+    return None
+
+
+@cache
+def _element_names() -> frozenset[str]:
+    return frozenset(name.lower() for name in elements(LATEST))

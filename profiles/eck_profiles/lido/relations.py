@@ -3,7 +3,8 @@
 from eck_profiles.draft import Entity, in_language, literal
 from eck_profiles.edm.model import Value
 from eck_profiles.lido import entities, terms
-from eck_profiles.lido.walk import Element, Walk, name_of, text_of
+from eck_profiles.lido.dating import add_date, dating
+from eck_profiles.lido.walk import TYPE, Element, Walk, name_of, text_of
 
 
 def subject_set(walk: Walk, element: Element) -> None:
@@ -22,7 +23,7 @@ def subject_set(walk: Walk, element: Element) -> None:
             case "subjectPlace":
                 walk.add_entity("dc:subject", *entities.place_set(walk, child))
             case "subjectDate":
-                entities.add_date(walk, "dcterms:temporal", entities.dating(walk, child))
+                add_date(walk, "dcterms:temporal", dating(walk, child))
             case "subjectEvent":
                 _subject_event(walk, child)
             case "subjectObject":
@@ -70,7 +71,7 @@ def _work(walk: Walk, element: Element) -> tuple[list[Value], list[Value]]:
                 parts += child[:]
             case "displayObject":
                 walk.collect(child, shown)
-            case "objectNote":
+            case "objectNote" if terms.plain(child.get(TYPE)) not in terms.KIND_OF_WORK:
                 walk.collect(child, notes)
             case "objectName":
                 notes += walk.texts(child, "appellationValue")

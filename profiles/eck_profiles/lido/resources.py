@@ -116,13 +116,13 @@ def _in_order(walk: Walk, views: list[tuple[File, ResourceSet]]) -> list[tuple[F
 def _thumbnail(
     sets: list[ResourceSet], main: ResourceSet | None
 ) -> tuple[File, ResourceSet] | None:
-    """The marked thumbnail of the main file, else any that does not show another image."""
-    has_own_picture = main is not None and main.views()[0].kind in ("IMAGE", None)
+    """A file marked as a thumbnail, the main file's if it has one; else a small picture of it."""
     for found in [main, *sets] if main else sets:
-        if found is main or not (has_own_picture and found.views()):
-            for file in found.of_use(Use.THUMBNAIL) or found.of_use(Use.SMALL):
-                if file.kind in ("IMAGE", None) or file.use is Use.THUMBNAIL:
-                    return file, found
+        for file in found.of_use(Use.THUMBNAIL):
+            return file, found
+    for file in main.of_use(Use.SMALL) if main else ():
+        if main and file.kind in ("IMAGE", None):
+            return file, main
     return None
 
 

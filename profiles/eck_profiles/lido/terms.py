@@ -44,9 +44,11 @@ MATERIAL = words(
 LANGUAGE = words(
     "language, dc:language, europeana:language, sprache, langue, taal, lingua, idioma, språk, kieli"
 )
-# Places of the maker's life, which some systems list under the production.
-LIFE_PLACE = words(
-    "birth place, death place, place of birth, place of death, geburtsort, sterbeort"
+LIFE_PLACES = table(
+    {
+        "rdaGr2:placeOfBirth": "birth place, birthplace, place of birth, geburtsort",
+        "rdaGr2:placeOfDeath": "death place, place of death, sterbeort",
+    }
 )
 # A role or qualifier that says that the person named did not make the object.
 NOT_BY = re.compile(
@@ -144,3 +146,5 @@ DESCRIPTION = words("description, beschreibung, objektbeschreibung, beschrijving
 MAKER = words("photographer, creator, fotograf, urheber, photographe, fotograaf, valokuvaaja")
 FORMER = words("former, former repository or location, lido00476, lido01019")
 PERSISTENT = words("purl, handle, doi, ark, urn, pid, workpid")
+# Notes that say what kind of thing a related work is, not which one.
+KIND_OF_WORK = words("objectworktype, object type, objekttyp, type")

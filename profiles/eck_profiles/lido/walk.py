@@ -4,6 +4,7 @@ The crosswalk visits each element once and goes by its name: XPath or `find` for
 cost several times as much. `element[:]` is the quickest way to an element's children.
 """
 
+from collections.abc import Callable
 from functools import lru_cache
 from typing import TypeAlias
 
@@ -39,11 +40,13 @@ BAD_URI = cause(
 )
 
 
-@lru_cache(maxsize=2048)
-def name_of(tag: str) -> str:
+def _name_of(tag: object) -> str:
     """An element's name without its namespace. A wrong capital at its start is forgiven."""
-    name = tag.rpartition("}")[2]
+    name = str(tag).rpartition("}")[2]
     return name[:1].lower() + name[1:]
+
+
+name_of: Callable[[object], str] = lru_cache(maxsize=2048)(_name_of)
 
 
 def text_of(element: Element) -> str:
@@ -67,7 +70,7 @@ class Walk(Draft):
 
     def place(self, element: Element) -> Place:
         steps = [element, *element.iterancestors()][:-1]
-        path = "/".join(step.tag.rpartition("}")[2] for step in reversed(steps))
+        path = "/".join(str(step.tag).rpartition("}")[2] for step in reversed(steps))
         return Place(path or "lido", self.line(element))
 
     def language(self, element: Element) -> str | None:
