@@ -3,7 +3,9 @@
 from collections.abc import Iterator
 
 from eck_profiles.edm import rights
+from eck_profiles.edm.content import check_content
 from eck_profiles.edm.model import EdmRecord, Resource, Value
+from eck_profiles.edm.patterns import problem_patterns
 from eck_profiles.edm.places import excerpt, place_of
 from eck_profiles.edm.shape import BAD_VALUE, LINK_NEEDED, TOO_MANY, UNKNOWN, check_shape
 from eck_profiles.edm.table import AGGREGATION, CHO, CLASSES, LICENSE, WEB_RESOURCE
@@ -107,6 +109,8 @@ def judge(edm: EdmRecord, locate: Locator) -> list[Finding]:
             message = f"A record has exactly one {kind}."
             fix = "Give each object a record of its own."
             findings.append(TOO_MANY(message, place_of(locate, resource, ""), fix=fix))
+    check_content(edm, locate, findings)
+    findings += problem_patterns(edm.cho, locate)
     return findings
 
 
