@@ -69,7 +69,7 @@ def _parse(field: str, text: str, before: Any) -> Any:
     if not text:
         return getattr(RecordOptions(), field)
     try:
-        value = option_values.check(field, text)
+        value: Any = option_values.check(field, text)
     except ValueError as problem:
         flag = "--" + field.replace("_", "-")
         raise BadInputError("bad-option", f"{flag} {text[:200]!r}: {problem}") from None

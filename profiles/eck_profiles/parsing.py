@@ -1,4 +1,4 @@
-"""Findings for a record whose XML cannot be parsed, with the line in its file."""
+"""Parses one record's XML. What cannot be parsed becomes a finding with the file's line."""
 
 import re
 
@@ -6,6 +6,7 @@ from lxml import etree
 
 from eck_profiles.findings import Finding, Level, Place, cause
 from eck_profiles.source import SourceRecord
+from eck_shared import safexml
 
 NOT_WELL_FORMED = cause(
     "record-not-well-formed",
@@ -27,7 +28,14 @@ _USED = re.compile(rb"&(?!amp;|lt;|gt;|quot;|apos;)[\w.:-]+;")
 _UNDEFINED = re.compile(r"Entity '(.*)' not defined")
 
 
-def syntax_fault(error: etree.XMLSyntaxError, source: SourceRecord) -> Finding:
+def parse_record(source: SourceRecord) -> etree._Element | Finding:
+    try:
+        return _entity_fault(source) or safexml.parse(source.data)
+    except etree.XMLSyntaxError as error:
+        return _syntax_fault(error, source)
+
+
+def _syntax_fault(error: etree.XMLSyntaxError, source: SourceRecord) -> Finding:
     offset = source.line - 1
     at = Place(None, offset + max(error.lineno or 1, 1))
     if match := _UNDEFINED.match(error.msg):
@@ -37,7 +45,7 @@ def syntax_fault(error: etree.XMLSyntaxError, source: SourceRecord) -> Finding:
     return NOT_WELL_FORMED(f"The record is not well-formed XML: {reason}.", at)
 
 
-def entity_fault(source: SourceRecord) -> Finding | None:
+def _entity_fault(source: SourceRecord) -> Finding | None:
     """A reference to an entity of the record's own DOCTYPE, which the parser lets through."""
     data = source.data
     if data.startswith((b"<?", b"<!")) and b"<!DOCTYPE" in data and (used := _USED.search(data)):

@@ -4,8 +4,6 @@ import logging
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
-from lxml import etree
-
 from eck_profiles import defaults, oai_dc
 from eck_profiles.edm import reader as edm_reader
 from eck_profiles.edm import write as edm_writer
@@ -16,7 +14,6 @@ from eck_profiles.edm.tiers import grade
 from eck_profiles.findings import Level, Place, cause
 from eck_profiles.lido import reader as lido_reader
 from eck_profiles.options import RecordOptions
-from eck_profiles.parsing import entity_fault, syntax_fault
 from eck_profiles.reading import Reading
 from eck_profiles.source import UNREADABLE, SourceRecord
 from eck_profiles.verdict import Verdict
@@ -103,8 +100,7 @@ def process(
     try:
         verdict.digest = source.digest
         if reader := READERS.get(source.format):
-            fault = entity_fault(source)
-            reading = Reading([fault], schema_valid=False) if fault else reader(source, options)
+            reading = reader(source, options)
             _take_over(verdict, reading)
             if reading.edm:
                 _prepare(reading.edm, verdict, options, amend)
@@ -113,9 +109,6 @@ def process(
         if source.format != UNREADABLE or verdict.accepted:
             message = f"Records in the format {source.format!r} cannot be read."
             findings.append(UNKNOWN_FORMAT(message, Place(None, source.line)))
-    except etree.XMLSyntaxError as error:
-        verdict.schema_valid = False
-        findings.append(syntax_fault(error, source))
     except Exception as error:  # one record must never stop a batch
         log.debug("Failed on %s, line %d", source.file, source.line, exc_info=True)
         message = f"ECK failed on this record: {type(error).__name__}: {error}"

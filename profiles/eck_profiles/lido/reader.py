@@ -10,9 +10,9 @@ from eck_profiles.lido.schema_table import LATEST, elements
 from eck_profiles.lido.walk import Element, Walk, name_of
 from eck_profiles.links import record_uri
 from eck_profiles.options import RecordOptions
+from eck_profiles.parsing import parse_record
 from eck_profiles.reading import Reading
 from eck_profiles.source import SourceRecord
-from eck_shared import safexml
 
 UNKNOWN_ID_FIELD = cause(
     "option-id-from-unknown",
@@ -33,8 +33,9 @@ _BARE_ATTRIBUTE = re.compile(rb" (?:type|pref|formatResource)=")
 
 
 def read(source: SourceRecord, options: RecordOptions) -> Reading:
-    """Raises `etree.XMLSyntaxError` if the record is not well-formed."""
-    root = safexml.parse(source.data)
+    root = parse_record(source)
+    if isinstance(root, Finding):
+        return Reading([root], schema_valid=False)
     findings = schema.check(root, source)
     is_valid = not any(finding.level is Level.ERROR for finding in findings)
     if options.lenient:
