@@ -1,8 +1,10 @@
 """What topics share: the input, a way to measure a command, and a row of results."""
 
 import os
+import shutil
 import subprocess
 import sys
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -32,20 +34,28 @@ class Cost(NamedTuple):
     output: str
 
 
+# A process inherits its parent's peak memory, so a small one stands between.
+_LAUNCHER = """
+import os, sys
+_, status, usage = os.wait4(os.posix_spawn(sys.argv[1], sys.argv[1:], os.environ), 0)
+print(f"\\n{os.waitstatus_to_exitcode(status)} {usage.ru_utime + usage.ru_stime} {usage.ru_maxrss}")
+"""
+
+
 def python(*arguments: object) -> Cost:
     """Run Python in a process of its own."""
     command = [sys.executable, *map(str, arguments)]
-    environment = os.environ | {"ECK_OFFLINE": "1"}
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, env=environment) as process:
-        assert process.stdout
-        output = process.stdout.read()
-        _, status, usage = os.wait4(process.pid, 0)
-        process.returncode = os.waitstatus_to_exitcode(status)
+    printed = subprocess.check_output(
+        [sys.executable, "-c", _LAUNCHER, *command],
+        text=True,
+        env=os.environ | {"ECK_OFFLINE": "1"},
+    )
+    output, _, usage = printed.rstrip().rpartition("\n")
+    status, cpu, peak = usage.split()
     # A crash exits with 1 as a rejected record does, but prints no result.
-    if process.returncode not in (0, 1) or not output:
-        raise subprocess.CalledProcessError(process.returncode, command)
-    peak = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
-    return Cost(usage.ru_utime + usage.ru_stime, peak, output)
+    if status not in ("0", "1") or not output:
+        raise subprocess.CalledProcessError(int(status), command)
+    return Cost(float(cpu), int(peak) / (2**20 if sys.platform == "darwin" else 2**10), output)
 
 
 def eck(*arguments: object) -> Cost:
@@ -55,7 +65,18 @@ def eck(*arguments: object) -> Cost:
 @dataclass
 class Bench:
     count: int
+    rounds: int
     folder: Path  # for scratch files
+
+    def cheapest(self, *runs: Callable[[], Cost]) -> list[Cost]:
+        """Each run's lowest cost over the rounds. They take turns, as a machine's speed drifts."""
+        rounds = [[run() for run in runs] for _ in range(self.rounds)]
+        return [min(costs) for costs in zip(*rounds, strict=True)]
+
+    def empty_folder(self) -> Path:
+        path = self.folder / "out"
+        shutil.rmtree(path, ignore_errors=True)
+        return path
 
     @cached_property
     def lido(self) -> Path:

@@ -18,10 +18,12 @@ print("parsed")
 
 def rows(bench: Bench) -> Iterator[Row]:
     flags = (*records.OPTIONS, "--jobs", 1)
-    before = python("-c", _PARSE, bench.lido)
-    convert = eck("convert", bench.lido, "--out", bench.folder / "edm", *flags)
-    check = eck("check", bench.lido, *flags)
-    parse = (before.cpu + python("-c", _PARSE, bench.lido).cpu) / 2
+    baseline, convert, check = bench.cheapest(
+        lambda: python("-c", _PARSE, bench.lido),
+        lambda: eck("convert", bench.lido, "--out", bench.empty_folder(), *flags),
+        lambda: eck("check", bench.lido, *flags),
+    )
+    parse = baseline.cpu
 
     size = f"{bench.lido.stat().st_size / 1e6:.0f} MB of {records.ORIGIN} LIDO"
     yield Row("lxml", 1, "parsing", None, f"{parse:.1f} s; {size}")
@@ -30,6 +32,6 @@ def rows(bench: Bench) -> Iterator[Row]:
     yield Row("eck check", check.cpu / parse, "parsing", 8, f"{check.cpu:.1f} s")
 
     tenth = records.write_lido(bench.folder / "tenth.xml", bench.count // 10)
-    small = eck("convert", tenth, "--out", bench.folder / "tenth", *flags)
+    small = eck("convert", tenth, "--out", bench.empty_folder(), *flags)
     growth, peak = convert.memory / small.memory, f"{convert.memory:.0f} MB"
     yield Row("eck convert, memory", growth, "that for a tenth of the records", None, peak)

@@ -17,6 +17,7 @@ from eck_profiles.summary import Example, Group, Summary
 
 _STYLES = {Level.ERROR: "bold red", Level.WARNING: "yellow", Level.NOTE: "cyan"}
 _CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+_CLOSING_ASIDE = re.compile(r" \([^()]*\)\.$")
 _SMALLEST_SCREEN = 24
 _FEW_RECORDS = 5  # whoever checks so few wants the fixes, even if they scroll
 _WIDTH_OF_A_PIPE = 120
@@ -124,8 +125,10 @@ def _in_full(
     console: Console, group: Group, label: Text, indent: Text, most: int
 ) -> Iterator[Text]:
     first = group.examples[0]
+    known = CAUSES.get(group.code)
+    option = Text() if known and _flag(group) in known.fix else _option(group)
     where = _where(first) if _all_alike(group) else Text()
-    yield from _wrapped(console, label, _title(group) + where + _option(group), indent)
+    yield from _wrapped(console, label, _title(group) + where + option, indent)
     for lead, example in _examples(group, most):
         text = plain(example.message) + _where(example)
         yield from _wrapped(console, indent + lead, text, indent + " " * len(lead))
@@ -137,8 +140,7 @@ def _in_brief(
 ) -> Iterator[Text]:
     first, known = group.examples[0], CAUSES.get(group.code)
     # A fix worked out for the record gives the option's very value.
-    flag = group.option and group.option.split()[0]
-    tailored = flag and flag in first.fix and known and first.fix != known.fix
+    tailored = group.option and _flag(group) in first.fix and known and first.fix != known.fix
     yield _one_line(console, label, _title(group), Text() if tailored else _option(group))
     for lead, example in _examples(group, most):
         yield _one_line(console, indent + lead, plain(example.message), Text())
@@ -154,8 +156,12 @@ def _title(group: Group) -> Text:
     return plain(group.examples[0].message if _all_alike(group) else group.explanation)
 
 
+def _flag(group: Group) -> str:
+    return (group.option or "").partition(" ")[0]
+
+
 def _option(group: Group) -> Text:
-    return Text(" ") + plain(f"→ {group.option}", "green") if group.option else Text()
+    return Text(" ") + plain(f"→ {_flag(group)}", "green") if group.option else Text()
 
 
 def _examples(group: Group, most: int) -> list[tuple[Text, Example]]:
@@ -184,5 +190,8 @@ def _wrapped(console: Console, lead: Text, text: Text, indent: Text) -> Iterator
 
 
 def _one_line(console: Console, lead: Text, text: Text, tail: Text) -> Text:
-    text.truncate(max(console.width - len(lead) - len(tail), 20), overflow="ellipsis")
+    room = max(console.width - len(lead) - len(tail), 20)
+    if text.cell_len > room:
+        text = Text(_CLOSING_ASIDE.sub(".", text.plain))
+        text.truncate(room, overflow="ellipsis")
     return Text() + lead + text + tail

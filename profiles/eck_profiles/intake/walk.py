@@ -46,7 +46,8 @@ def list_media(path: Path | str, name: str | None = None, limits: Limits = _LIMI
     """The media files in a folder or zip, named as its records' files are."""
     found: list[str] = []
     if Path(path).is_dir() or Path(path).is_file():  # a pipe can be read only once
-        walk = _Walk(RecordOptions(), limits, splitters=(), on_media=found.append)
+        unread = tuple(Splitter(each.sniff, lambda _: iter(())) for each in SPLITTERS)
+        walk = _Walk(RecordOptions(), limits, splitters=unread, on_media=found.append)
         deque(walk.roots([(Path(path), _printable(name or str(path)))]), maxlen=0)
     return found
 
