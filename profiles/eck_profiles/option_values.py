@@ -77,8 +77,8 @@ def _base_uri(text: str) -> str:
         raise ValueError(
             "give the URI to which record ids are added, such as https://museum.example/objects/."
         )
-    # An id must not become part of the host's name, or of the path's last word.
-    return f"{text}/" if "://" in text and text[-1].isalnum() else text
+    is_host_alone = "://" in text and text.count("/") == 2
+    return f"{text}/" if is_host_alone else text
 
 
 def _hide(text: str) -> str:

@@ -25,6 +25,7 @@ ENTITY = cause(
 _POSITION = re.compile(r", line \d+, column \d+$")
 _LINE = re.compile(r"(?<= line )\d+")
 _USED = re.compile(rb"&(?!amp;|lt;|gt;|quot;|apos;)[\w.:-]+;")
+_FIRST_NAME = re.compile(rb"<(?:\w+:)?(\w+)")
 _UNDEFINED = re.compile(r"Entity '(.*)' not defined")
 
 
@@ -37,7 +38,7 @@ def parse_record(source: SourceRecord) -> etree._Element | Finding:
 
 def _syntax_fault(error: etree.XMLSyntaxError, source: SourceRecord) -> Finding:
     offset = source.line - 1
-    at = Place(None, offset + max(error.lineno or 1, 1))
+    at = _place(source, offset + max(error.lineno or 1, 1))
     if match := _UNDEFINED.match(error.msg):
         return _entity(f"&{match[1]};", at)
     reason = _POSITION.sub("", error.msg).strip().rstrip(".")
@@ -50,8 +51,13 @@ def _entity_fault(source: SourceRecord) -> Finding | None:
     data = source.data
     if data.startswith((b"<?", b"<!")) and b"<!DOCTYPE" in data and (used := _USED.search(data)):
         line = source.line + data.count(b"\n", 0, used.start())
-        return _entity(used[0].decode(errors="replace"), Place(None, line))
+        return _entity(used[0].decode(errors="replace"), _place(source, line))
     return None
+
+
+def _place(source: SourceRecord, line: int) -> Place:
+    root = _FIRST_NAME.search(source.data)
+    return Place(root[1].decode() if root else None, line)
 
 
 def _entity(reference: str, at: Place) -> Finding:

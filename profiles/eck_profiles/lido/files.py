@@ -54,24 +54,27 @@ class File:
 class ResourceSet:
     element: Element
     files: list[File] = field(default_factory=list)
+    views: list[File] = field(default_factory=list)  # the files worth showing
+    statement: Value | None = None  # their `edm:rights`
     rights: Rights = field(default_factory=Rights)
     properties: dict[str, list[Value]] = field(default_factory=dict)  # true of all its files
 
     def of_use(self, use: Use) -> list[File]:
         return [file for file in self.files if file.use is use and file.url]
 
-    def views(self) -> list[File]:
-        """The best size of each kind of file. A recording comes before its picture."""
-        files = [file for file in self.files if file.url and file.use >= Use.SMALL]
-        if len(files) < 2:
-            return files
-        best: dict[str | None, list[File]] = {}
-        for file in sorted(files, key=_quality, reverse=True):
-            equals = best.setdefault(file.kind or "IMAGE", [])
-            if not equals or _quality(file) == _quality(equals[0]):
-                equals.append(file)
-        images = best.pop("IMAGE", [])
-        return [file for equals in best.values() for file in equals] + images
+
+def _best(files: list[File]) -> list[File]:
+    """The best size of each kind of file. A recording comes before its picture."""
+    files = [file for file in files if file.url and file.use >= Use.SMALL]
+    if len(files) < 2:
+        return files
+    best: dict[str, list[File]] = {}
+    for file in sorted(files, key=_quality, reverse=True):
+        equals = best.setdefault(file.kind or "IMAGE", [])
+        if not equals or _quality(file) == _quality(equals[0]):
+            equals.append(file)
+    images = best.pop("IMAGE", [])
+    return [file for equals in best.values() for file in equals] + images
 
 
 def _quality(file: File) -> tuple[bool, bool, Use, bool, int]:
@@ -115,6 +118,7 @@ def resource_set(walk: Walk, element: Element) -> ResourceSet:
         # Some systems list a IIIF service among the pictures, though it is not one itself.
         if _IIIF_BASE.search(file.written) and len(found.of_use(file.use)) > 1:
             file.use = Use.IIIF_SERVICE
+    found.views, found.statement = _best(found.files), found.rights.statement()
     return found
 
 

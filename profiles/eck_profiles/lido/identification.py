@@ -141,17 +141,21 @@ def _word(walk: Walk, element: Element) -> str:
 
 def repositories(walk: Walk, sets: list[tuple[Element, str | None]]) -> None:
     """The keeper of today is the object's location; the others are its provenance."""
-    kinds = [plain(element.get(TYPE)) for element, _ in sets]
-    today = terms.CURRENT if terms.CURRENT.intersection(kinds) else ("",)
+    keepers = []
+    for element, walk.lang in sets:
+        texts, location = _repository(walk, element)
+        if texts:
+            keepers.append((plain(element.get(TYPE)), walk.lang, texts, location))
+    today = terms.CURRENT if any(keeper[0] in terms.CURRENT for keeper in keepers) else ("",)
     properties = walk.edm.cho.properties
     current_language = None
-    for (element, walk.lang), kind in zip(sets, kinds, strict=True):
-        texts, location = _repository(walk, element)
-        if kind in today and texts and "edm:currentLocation" not in properties:
-            current_language = walk.lang
+    for kind, lang, texts, location in keepers:
+        if kind in today and "edm:currentLocation" not in properties:
+            current_language = lang
             location.labels, location.uris = texts, []  # the URIs are the town's, not the keeper's
+            location.other_labels = []
             properties["edm:currentLocation"] = walk.references(location) or texts[:1]
-        elif kind not in today or walk.lang == current_language:  # else it is a translation
+        elif kind not in today or lang == current_language:  # else it is a translation
             walk.add_all("dcterms:provenance", texts)
 
 

@@ -1,28 +1,26 @@
 """A LIDO record as it is published: its own bytes, unless something has to change."""
 
 import re
+from copy import deepcopy
 
 from lxml import etree
 
-from eck_profiles.hiding import hide
 from eck_profiles.lido.schema_table import LATEST, NAMESPACE, VERSIONS
 from eck_profiles.lido.schema_xsd import compiled
 from eck_profiles.lido.walk import Element
 from eck_profiles.source import SourceRecord
-from eck_shared import safexml
 
 _XSI = "http://www.w3.org/2001/XMLSchema-instance"
 _START_TAG = re.compile(rb"""<[^\s/>!?]+(?:\s+[^\s=]+\s*=\s*(?:"[^"]*"|'[^']*'))*""")
 _UNPREFIXED_TAG = re.compile(rb"<[^\s/>!?:]+[\s/>]")
 
 
-def published(source: SourceRecord, hidden: tuple[str, ...]) -> bytes:
+def published(source: SourceRecord, root: Element, changed: bool) -> bytes:
+    """`root` is the record as it was read; `changed` says that it differs from the source."""
     data = source.data.strip()
-    root = safexml.parse(data)
-    changed = bool(hidden) and hide(root, hidden)
-    if not str(root.tag).startswith("{"):
-        root, changed = _in_namespace(root), True
-    if changed or not (_START_TAG.match(data) and data.endswith(b">")):
+    if changed and root.prefix == "ns0":  # made up by lxml in `qualify`
+        root = _with_usual_prefix(root)
+    if changed or not _START_TAG.match(data):
         data = etree.tostring(root, encoding="UTF-8", xml_declaration=False)
     start = _START_TAG.match(data)
     assert start
@@ -45,26 +43,23 @@ def _lacking(root: Element, data: bytes, version: str | None) -> str:
     return attributes
 
 
-def _in_namespace(root: Element) -> Element:
-    qualify(root)
-    prefixes = {prefix: uri for prefix, uri in root.nsmap.items() if prefix and uri != NAMESPACE}
+def _with_usual_prefix(root: Element) -> Element:
     # lxml cannot add a declaration to an element, so the content moves to a new one.
-    new = etree.Element(root.tag, dict(root.items()), nsmap=prefixes | {"lido": NAMESPACE})
+    new = etree.Element(root.tag, dict(root.items()), nsmap={"lido": NAMESPACE})
     new.text = root.text
-    new.extend(root)
+    new.extend(deepcopy(root))
     etree.cleanup_namespaces(new)
     return new
 
 
 def qualify(root: Element) -> None:
-    """Put elements and attributes that have no namespace into LIDO's."""
+    """Move into LIDO's namespace all that has none, or has the root's misspelt one."""
+    strays = (None, etree.QName(root).namespace)
     for element in root.iter(etree.Element):
-        tag = str(element.tag)
-        if tag[0] != "{":
-            element.tag = f"{{{NAMESPACE}}}{tag}"
-        elif not tag.startswith(f"{{{NAMESPACE}}}"):
-            continue
-        for name, value in element.items():
-            if name[0] != "{":
-                del element.attrib[name]
-                element.set(f"{{{NAMESPACE}}}{name}", value)
+        tag = etree.QName(element)
+        if tag.namespace in (*strays, NAMESPACE):
+            element.tag = f"{{{NAMESPACE}}}{tag.localname}"
+            for name, value in element.items():
+                if (attribute := etree.QName(name)).namespace in strays:
+                    del element.attrib[name]
+                    element.set(f"{{{NAMESPACE}}}{attribute.localname}", value)

@@ -6,7 +6,7 @@ from functools import cache, partial
 from eck_profiles.findings import Finding, Level, Place, cause
 from eck_profiles.hiding import hide, parse_path
 from eck_profiles.lido import crosswalk, fields, identifiers, publish, schema
-from eck_profiles.lido.schema_table import LATEST, elements
+from eck_profiles.lido.schema_table import LATEST, NAMESPACE, elements
 from eck_profiles.lido.walk import Element, Walk, name_of
 from eck_profiles.links import record_uri
 from eck_profiles.options import RecordOptions
@@ -29,8 +29,6 @@ BAD_HIDE = cause(
     "--hide PATH",
 )
 
-_BARE_ATTRIBUTE = re.compile(rb" (?:type|pref|formatResource)=")
-
 
 def read(source: SourceRecord, options: RecordOptions) -> Reading:
     root = parse_record(source)
@@ -45,10 +43,13 @@ def read(source: SourceRecord, options: RecordOptions) -> Reading:
     if key_field is None:
         message = f"--id-from {options.id_from!r} is not a field that identifies a LIDO record."
         return Reading([*findings, UNKNOWN_ID_FIELD(message, at)], schema_valid=is_valid)
+    changed = False
     if options.hide:
         findings += [fault for path in options.hide if (fault := _hide_fault(root, path, at))]
-        hide(root, options.hide)
-    if str(root.tag)[0] != "{" or (not is_valid and _BARE_ATTRIBUTE.search(source.data)):
+        # A comment may hold a copy of what is hidden.
+        changed = hide(root, options.hide) or b"<!--" in source.data
+    lacks_namespace = not str(root.tag).startswith(f"{{{NAMESPACE}}}")
+    if lacks_namespace or (not is_valid and b" type=" in source.data):
         publish.qualify(root)
     found = identifiers.find(root)
     texts = {name: list(dict.fromkeys(text for text, _ in ids)) for name, ids in found.items()}
@@ -65,7 +66,7 @@ def read(source: SourceRecord, options: RecordOptions) -> Reading:
         persistent_id=walk.edm.cho.first("edm:pid") or texts.get("objectPublishedID", [None])[0],
         media=media,
         locate=partial(fields.locate, walk, key_field),
-        lido=partial(publish.published, source, options.hide),
+        lido=partial(publish.published, source, root, changed or lacks_namespace),
     )
 
 

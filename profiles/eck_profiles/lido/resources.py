@@ -35,38 +35,37 @@ _IIIF_IMAGE_API = "http://iiif.io/api/image"
 
 def add_media(walk: Walk, sets: list[ResourceSet], work_rights: Rights) -> None:
     aggregation = walk.edm.aggregation
+    general = _general_statement(walk, sets, work_rights)
     for found in sets:
         _report_unusable(walk, found)
-    general = _general_statement(walk, sets, work_rights)
-    statements = {id(found): found.rights.statement() or general for found in sets}
-    sets = _licensed(walk, sets, statements)
-    views = {file.url: (file, found) for found in reversed(sets) for file in found.views()[::-1]}
-    shown = _in_order(walk, [*views.values()][::-1])
+        found.statement = found.statement or general
+    sets = _licensed(walk, sets)
+    shown = _views(walk, sets)
     thumbnail = _thumbnail(sets, shown[0][1] if shown else None)
     if thumbnail and not (shown or walk.options.shown_at or aggregation.first("edm:isShownAt")):
         shown = [thumbnail]  # all that there is to see
     for index, (file, found) in enumerate(shown):
         aggregation.add("edm:hasView" if index else "edm:isShownBy", _link(walk, file))
-        _describe(walk, file, found, statements[id(found)])
+        _describe(walk, file, found)
     if thumbnail:
-        file, found = thumbnail
-        aggregation.add("edm:object", _link(walk, file))
-        if all(file.url != view.url for view, _ in shown):
-            _describe(walk, file, found, statements[id(found)])
+        aggregation.add("edm:object", _link(walk, thumbnail[0]))
+        if all(thumbnail[0].url != file.url for file, _ in shown):
+            _describe(walk, *thumbnail)
     main = shown[0] if shown else thumbnail
-    candidates = [statements[id(main[1])]] if main else [*statements.values(), general]
-    if statement := next(filter(None, candidates), None):
+    statements = [main[1].statement] if main else [*(found.statement for found in sets), general]
+    if statement := next(filter(None, statements), None):
         aggregation.add("edm:rights", statement)
     if kind := inferred_type(main[0].kind if main else None, walk.options.type):
         walk.edm.cho.properties.setdefault("edm:type", [literal(kind)])
 
 
 def _report_unusable(walk: Walk, found: ResourceSet) -> None:
-    unusable = [file for file in found.files if not file.url]
-    for file in unusable:
+    for file in found.files:
+        if file.url:
+            continue
         if not is_file_name(file.written):
             walk.leave_out(file.written, file.element)
-        elif not found.views():  # beside an address, a name is only the museum's master copy
+        elif not found.views:  # beside an address, a name is only the museum's master copy
             message = f"{file.written[:200]!r} is not a web address, so the file is left out."
             walk.findings.append(FILE_NAME(message, walk.place(file.element)))
 
@@ -74,8 +73,8 @@ def _report_unusable(walk: Walk, found: ResourceSet) -> None:
 def _general_statement(walk: Walk, sets: list[ResourceSet], work_rights: Rights) -> Value | None:
     """A statement for files without their own: that of a set without files, else the object's."""
     for found in sets:
-        if not found.files and (statement := found.rights.statement()):
-            return statement
+        if found.statement and not found.files:
+            return found.statement
     statement = work_rights.statement()
     if not statement or any(found.rights != Rights() for found in sets):
         return None
@@ -84,33 +83,32 @@ def _general_statement(walk: Walk, sets: list[ResourceSet], work_rights: Rights)
     return statement
 
 
-def _licensed(
-    walk: Walk, sets: list[ResourceSet], statements: dict[int, Value | None]
-) -> list[ResourceSet]:
-    """The sets that can be published side by side."""
-    if len(sets) < 2 or not any(statements[id(found)] for found in sets if found.views()):
+def _licensed(walk: Walk, sets: list[ResourceSet]) -> list[ResourceSet]:
+    """Europeana puts a file without a statement under the main file's, so it cannot go along."""
+    unlicensed = [found for found in sets if found.views and not found.statement]
+    if not unlicensed or not any(found.views and found.statement for found in sets):
         return sets
-    kept = []
-    for found in sets:
-        views = found.views()
-        if views and not statements[id(found)] and walk.options.rights:
-            statements[id(found)] = reference(walk.options.rights)
-        if statements[id(found)] or not views:
-            kept.append(found)
+    for found in unlicensed:
+        if walk.options.rights:
+            found.statement = reference(walk.options.rights)
         else:
-            message = f"{views[0].url} has no rights URI, so it is left out."
+            message = f"{found.views[0].url} has no rights URI, so it is left out."
             walk.findings.append(UNLICENSED(message, walk.place(found.element)))
-    return kept
+    return [found for found in sets if found.statement or not found.views]
 
 
-def _in_order(walk: Walk, views: list[tuple[File, ResourceSet]]) -> list[tuple[File, ResourceSet]]:
-    """The main file first: one of the record's type, one marked as preferred, or the first."""
+def _views(walk: Walk, sets: list[ResourceSet]) -> list[tuple[File, ResourceSet]]:
+    """Each file once. The main one leads: of the record's type, then preferred, then first."""
+    by_url: dict[str | None, tuple[File, ResourceSet]] = {}
+    for found in sets:
+        for file in found.views:
+            by_url.setdefault(file.url, (file, found))
     wanted = walk.edm.cho.first("edm:type") or walk.options.type
-    if len(views) > 1:
-        views.sort(
-            key=lambda view: (bool(wanted) and view[0].kind != wanted, not view[0].preferred)
-        )
-    return views
+
+    def rank(view: tuple[File, ResourceSet]) -> tuple[bool, bool]:
+        return bool(wanted) and view[0].kind not in (wanted, None), not view[0].preferred
+
+    return sorted(by_url.values(), key=rank)
 
 
 def _thumbnail(
@@ -130,13 +128,13 @@ def _link(walk: Walk, file: File) -> Value:
     return reference(file.url or "", walk.line(file.element))
 
 
-def _describe(walk: Walk, file: File, found: ResourceSet, statement: Value | None) -> None:
+def _describe(walk: Walk, file: File, found: ResourceSet) -> None:
     resource = Resource("edm:WebResource", file.url or "")
     properties = resource.properties
     if credits := found.rights.credits + found.rights.words:
         properties["dc:rights"] = list({value.text: value for value in credits}.values())
-    if statement:
-        properties["edm:rights"] = [statement]
+    if found.statement:
+        properties["edm:rights"] = [found.statement]
     if file.mime_type:
         properties["dc:format"] = [literal(file.mime_type)]
     walk.edm.related.append(resource)

@@ -1,4 +1,7 @@
-"""What LIDO's type attributes and terms mean, in the spellings that exports use."""
+"""What LIDO's type attributes and terms mean, in the spellings that exports use.
+
+Words that no real export has shown are model-written translations.
+"""
 
 import re
 from enum import Enum, auto
