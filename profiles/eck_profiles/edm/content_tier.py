@@ -38,6 +38,8 @@ def content_tier(
 ) -> tuple[int, bool]:
     """The tier and whether it is an estimate. Adds notes on how to reach the next."""
     media_type = edm.cho.first("edm:type") or ""
+    if not media_type:
+        return 0, False
     links = _Links(edm, media, media_type)
     candidates = [*links.named("edm:isShownBy"), *links.named("edm:hasView")]
     if not candidates:
@@ -56,7 +58,7 @@ def content_tier(
         fix = "Make the first image reachable, or add a thumbnail."
         notes.append(BETTER_MEDIA(message, locate("edm:object"), fix=fix))
         return 0, links.guessed
-    if tier < 4 and media_type:
+    if tier < 4:
         for note, name in _advice(media_type, quality, cap, links.guessed):
             notes.append(Finding(*note[:4], *locate(name)))
     return tier, links.guessed
@@ -156,13 +158,13 @@ def _advice(media_type: str, quality: int, cap: int, guessed: bool) -> list[tupl
     if quality == tier:
         reached, wanted, name = _next_quality(media_type, quality)
         goal = min(reached, cap) if cap > tier else tier + 1
-        message = f"Content tier {goal} needs {wanted}.{estimate}"
-        advice.append((BETTER_MEDIA(message, fix=f"Link directly to {wanted}."), name))
+        message = f"Content tier {goal} needs {wanted}."
+        advice.append((BETTER_MEDIA(message, fix=f"Link directly to {wanted}.{estimate}"), name))
     if cap == tier:
         examples = "CC BY-NC or InC-EDU" if cap == 2 else "CC BY, CC BY-SA, CC0 or Public Domain"
         reuse = "some" if cap == 2 else "free"
-        message = f"Content tier {tier + 1} needs rights that allow {reuse} reuse.{estimate}"
-        fix = f"If the rights allow it, choose a statement such as {examples}."
+        message = f"Content tier {tier + 1} needs rights that allow {reuse} reuse."
+        fix = f"If the rights allow it, choose a statement such as {examples}.{estimate}"
         advice.append((FREER_RIGHTS(message, fix=fix), "edm:rights"))
     return advice
 

@@ -163,9 +163,7 @@ def _assess(survey: _Survey) -> tuple[str, bool, list[tuple[Finding, str]]]:
             tier = TIERS[goal - 1]
             if survey.awaits_look_up:
                 estimate = f" Tier {tier} is an estimate: vocabulary links were not looked up."
-                advice = [
-                    (note._replace(message=note.message + estimate), at) for note, at in advice
-                ]
+                advice = [(note._replace(fix=note.fix + estimate), at) for note, at in advice]
             return tier, survey.awaits_look_up, advice
     return TIERS[-1], False, []
 

@@ -15,17 +15,27 @@ from eck_profiles.edm.model import EdmRecord, Resource, Value
 from eck_profiles.edm.names import ABOUT, RDF, RESOURCE, has_loose_text, name_of, other_attributes
 from eck_profiles.edm.strict import (
     is_schema_valid,
-    lacks_datatype,
     out_of_order,
+    stated_datatype,
     value_of,
+    with_datatype,
 )
-from eck_profiles.edm.table import AGGREGATION, CHO, CLASSES, EITHER, LINK, Class, Property
+from eck_profiles.edm.table import (
+    AGGREGATION,
+    CHO,
+    CLASSES,
+    DATATYPES,
+    EITHER,
+    LINK,
+    Class,
+    Property,
+)
 from eck_profiles.edm.uris import escape_query_brackets
 from eck_profiles.findings import Finding, Level, Place, cause
 from eck_profiles.options import RecordOptions
+from eck_profiles.parsing import parse_record
 from eck_profiles.reading import Reading
 from eck_profiles.source import SourceRecord
-from eck_shared import safexml
 
 DROPPED = cause(
     "edm-dropped",
@@ -52,6 +62,12 @@ LINK_WITH_TEXT = cause(
     "An element has both a link and text, if only white space (Europeana's rule S02).",
     "Keep either the rdf:resource attribute or the text. Write a link as an empty element.",
 )
+WRONG_DATATYPE = cause(
+    "edm-datatype-corrected",
+    Level.WARNING,
+    "A technical value names the wrong rdf:datatype.",
+    "ECK writes the right one. Correct it if you send the file to Europeana yourself.",
+)
 BRACKETS = cause(
     "edm-uri-escaped",
     Level.NOTE,
@@ -64,8 +80,9 @@ _REFUSED_CLASSES = ("ore:Proxy", "edm:EuropeanaAggregation", "foaf:Organization"
 
 
 def read(source: SourceRecord, options: RecordOptions) -> Reading:
-    """Raises `etree.XMLSyntaxError` if the record is not well-formed."""
-    root = safexml.parse(source.data)
+    root = parse_record(source)
+    if isinstance(root, Finding):
+        return Reading([root], schema_valid=False)
     reader = _Reader(source.line - 1)
     if name_of(root) != "rdf:RDF":
         message = f"The record is not an rdf:RDF element in the namespace {RDF}."
@@ -91,7 +108,7 @@ def read(source: SourceRecord, options: RecordOptions) -> Reading:
 
     return Reading(
         reader.findings,
-        key=reader.key,
+        key=cho.about.strip() or None,
         edm=edm,
         schema_valid=schema_valid,
         identifiers={"dc:identifier": identifiers} if identifiers else {},
@@ -112,7 +129,6 @@ def _path_to(name: str) -> str:
 class _Reader:
     lines_before: int
     findings: list[Finding] = field(default_factory=list)
-    key: str | None = None
 
     def line(self, node: etree._Element) -> int:
         return self.lines_before + (node.sourceline or 1)
@@ -147,14 +163,13 @@ class _Reader:
         return None
 
     def _drop(self, what: str, node: etree._Element) -> None:
-        self.findings.append(DROPPED(f"Europeana drops {what}.", self.place(node)))
+        fix = "Check its namespace, down to the final / or #." if "{" in what else None
+        self.findings.append(DROPPED(f"Europeana drops {what}.", self.place(node), fix=fix))
 
     def _resource(self, node: etree._Element, kind: Class) -> Resource:
         about = node.get(ABOUT)
-        if about is None:
+        if about is None and kind.name != CHO:  # an object without one is a record without an id
             self.findings.append(shape.MISSING(f"{kind.name} has no rdf:about.", self.place(node)))
-        elif kind.name == CHO and self.key is None:
-            self.key = about.strip() or None
         for name, _ in other_attributes(node, (ABOUT,)):
             message = f"{kind.name} cannot have the attribute {name}."
             self.findings.append(shape.BAD_ATTRIBUTE(message, self.place(node)))
@@ -186,10 +201,14 @@ class _Reader:
             self.findings.append(LINK_WITH_TEXT(message, self.place(node)))
         if value.is_reference and value.text != node.get(RESOURCE):
             self.findings.append(BRACKETS(at=self.place(node)))
-        if datatype := lacks_datatype(entry, value):
-            message = f'{entry.name} lacks rdf:datatype="{datatype}".'
-            self.findings.append(shape.MISSING(message, self.place(node)))
-        return value
+        return self._typed(node, entry.name, value) if entry.name in DATATYPES else value
+
+    def _typed(self, node: etree._Element, name: str, value: Value) -> Value:
+        stated, needed = stated_datatype(value), DATATYPES[name]
+        if stated != needed:
+            why = shape.MISSING if stated is None else WRONG_DATATYPE
+            self.findings.append(why(f'{name} needs rdf:datatype="{needed}".', self.place(node)))
+        return with_datatype(value, needed)
 
 
 def _stand_in(node: etree._Element, entry: Property, value: Value) -> Value:

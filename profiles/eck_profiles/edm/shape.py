@@ -7,7 +7,7 @@ from eck_profiles.edm.model import Resource, Value
 from eck_profiles.edm.places import excerpt, place_of
 from eck_profiles.edm.table import CLASSES, EITHER, LINK, TEXT, Property
 from eck_profiles.edm.uris import is_any_uri
-from eck_profiles.edm.values import PROVENANCE, TYPES, ValueType, is_language_tag
+from eck_profiles.edm.values import PROVENANCE, TYPES, ValueType, exactly, is_language_tag
 from eck_profiles.findings import Cause, Finding, Level, cause
 from eck_profiles.reading import Locator
 
@@ -88,7 +88,7 @@ _REQUIRED = {
 }
 _URI = ValueType(is_any_uri, "a URI")
 _ATTRIBUTES = {TEXT: PROVENANCE | {"rdf:datatype": _URI}, EITHER: PROVENANCE} | {
-    kind: {"rdf:datatype": ValueType(value_type.datatype.__eq__, value_type.datatype)}
+    kind: {"rdf:datatype": exactly(value_type.datatype)}
     for kind, value_type in TYPES.items()
     if value_type.datatype
 }

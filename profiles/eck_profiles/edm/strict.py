@@ -16,9 +16,9 @@ from eck_profiles.edm.names import (
     name_of,
     other_attributes,
 )
-from eck_profiles.edm.table import CLASSES, LINK, Property
+from eck_profiles.edm.table import CLASSES, DATATYPES, LINK, Property
 from eck_profiles.edm.uris import escape_query_brackets, is_any_uri
-from eck_profiles.edm.values import TYPES
+from eck_profiles.edm.values import XML_SPACE
 
 _LEFT_TO_SCHEMATRON = (shape.EMPTY_LINK, shape.EMPTY_LANGUAGE_TAG)
 _PROPERTIES = {name: kind.properties | kind.dropped for name, kind in CLASSES.items()}
@@ -67,10 +67,13 @@ def _is_valid_value(node: etree._Element, entry: Property) -> bool:
         parts = " ".join(name_of(part) for part in node.iterdescendants())
         return _ANNOTATION.fullmatch(parts) is not None
     value = value_of(node)
+    if datatype := DATATYPES.get(entry.name):
+        if stated_datatype(value) is None:  # libxml2 does not ask that it is the right one
+            return False
+        value = with_datatype(value, datatype)
     return not (
         len(node)
         or (entry.kind == LINK and node.text)
-        or lacks_datatype(entry, value)
         or any(why not in _LEFT_TO_SCHEMATRON for why, _ in shape.value_faults(entry, value))
     )
 
@@ -85,8 +88,12 @@ def value_of(node: etree._Element, line: int | None = None) -> Value:
     return Value(text, node.get(XML_LANG), link is not None, line, attributes)
 
 
-def lacks_datatype(entry: Property, value: Value) -> str | None:
-    """The rdf:datatype that the value has to carry, if it carries none."""
-    if entry.kind in TYPES and "rdf:datatype" not in dict(value.attributes):
-        return TYPES[entry.kind].datatype
-    return None
+def stated_datatype(value: Value) -> str | None:
+    """The value's rdf:datatype, if it has one that is a URI."""
+    stated = dict(value.attributes).get("rdf:datatype")
+    return stated.strip(XML_SPACE) if stated is not None and is_any_uri(stated) else None
+
+
+def with_datatype(value: Value, datatype: str) -> Value:
+    attributes = dict(value.attributes) | {"rdf:datatype": datatype}
+    return value._replace(attributes=tuple(attributes.items()))

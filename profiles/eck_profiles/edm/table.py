@@ -4,6 +4,8 @@ import sys
 from dataclasses import dataclass
 from importlib.resources import files
 
+from eck_profiles.edm.values import TYPES
+
 NAMESPACES = {
     "rdf": "http://www.w3.org/1999/02/22-rdf-syntax-ns#",
     "edm": "http://www.europeana.eu/schemas/edm/",
@@ -72,3 +74,11 @@ def _read(table: str) -> dict[str, Class]:
 
 
 CLASSES = _read(files(__package__).joinpath("table.txt").read_text(encoding="utf-8"))
+
+# The properties that have to carry an rdf:datatype, and which.
+DATATYPES = {
+    name: datatype
+    for kind in CLASSES.values()
+    for name, entry in kind.properties.items()
+    if entry.kind in TYPES and (datatype := TYPES[entry.kind].datatype)
+}

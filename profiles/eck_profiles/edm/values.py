@@ -31,8 +31,8 @@ def _padded(pattern: str) -> Callable[[str], object]:
 
 
 _is_decimal = _padded(_DECIMAL)
-_is_float = _padded(rf"{_DECIMAL}(?:[eE][+-]?[0-9]+)?|-?INF|NaN")
-_is_natural = _padded(r"\+?[0-9]{1,24}|-0+")
+_is_float = _padded(rf"{_DECIMAL}(?:[eE][+-]?[0-9]+)?|(?:-?INF|NaN)\Z")
+_is_natural = _padded(r"\+?[0-9]+|-0+")
 _is_integer = _padded(r"[+-]?[0-9]{1,24}")
 is_language_tag = _padded(r"[a-zA-Z]{1,8}(?:-[a-zA-Z0-9]{1,8})*")
 
@@ -49,6 +49,10 @@ def is_day(year: int, month: int, day: int) -> bool:
 def _is_date(text: str) -> bool:
     match = _DATE.fullmatch(text)
     return match is not None and is_day(*map(int, match.groups()))
+
+
+def exactly(uri: str) -> ValueType:
+    return ValueType(_padded(re.escape(uri)), uri)
 
 
 def _one_of(*words: str) -> Callable[[str], object]:

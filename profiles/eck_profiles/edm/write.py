@@ -3,8 +3,7 @@
 from functools import lru_cache
 
 from eck_profiles.edm.model import EdmRecord, Resource, Value
-from eck_profiles.edm.table import CLASSES, NAMESPACES, SCHEMA_URL
-from eck_profiles.edm.values import TYPES
+from eck_profiles.edm.table import CLASSES, DATATYPES, NAMESPACES, SCHEMA_URL
 from eck_shared.safexml import escape, escape_attribute
 
 _ALWAYS_DECLARED = frozenset(("rdf", "edm", "ore", "dc", "dcterms"))
@@ -30,19 +29,25 @@ def _write_resource(resource: Resource, names: tuple[str, ...], lines: list[str]
     for name in names:
         for value in properties[name]:
             text, lang, is_reference, _, attributes = value
-            if attributes or name in _DATATYPES or (is_reference and lang):
+            if attributes or name in DATATYPES or (is_reference and lang):
                 add(_unusual(name, value))
-            elif is_reference:
-                add(f'    <{name} rdf:resource="{escape_attribute(text)}"/>')
+                continue
+            # Most values need no escaping, and this finds out faster than a pattern does.
+            if not text.isprintable() or "&" in text or "<" in text or ">" in text or '"' in text:
+                text = escape_attribute(text) if is_reference else escape(text)
+            if is_reference:
+                add(f'    <{name} rdf:resource="{text}"/>')
             elif lang:
-                add(f"    <{name}{_language(lang)}>{escape(text)}</{name}>")
+                add(f"    <{name}{_language(lang)}>{text}</{name}>")
             else:
-                add(f"    <{name}>{escape(text)}</{name}>")
+                add(f"    <{name}>{text}</{name}>")
     add(f"  </{resource.kind}>")
 
 
 def _unusual(name: str, value: Value) -> str:
-    attributes = _DATATYPES.get(name, {}) | dict(value.attributes)
+    attributes = dict(value.attributes)
+    if name in DATATYPES:
+        attributes["rdf:datatype"] = DATATYPES[name]
     if value.lang:
         attributes["xml:lang"] = value.lang
     if value.is_reference:
@@ -51,14 +56,6 @@ def _unusual(name: str, value: Value) -> str:
     return (
         f"    <{start}/>" if value.is_reference else f"    <{start}>{escape(value.text)}</{name}>"
     )
-
-
-_DATATYPES = {
-    name: {"rdf:datatype": datatype}
-    for kind in CLASSES.values()
-    for name, entry in kind.properties.items()
-    if entry.kind in TYPES and (datatype := TYPES[entry.kind].datatype)
-}
 
 
 @lru_cache(maxsize=4096)

@@ -64,4 +64,4 @@ def _attribute(name: str, required: bool) -> str:
     use = "required" if required else "optional"
     if name == "xml:lang":
         return f'<attribute ref="xml:lang" use="{use}"/>'
-    return f'<attribute name="{name}" type="{_TYPES.get(name, "string")}" use="{use}"/>'
+    return f'<attribute name="{name}" type="{_TYPES.get(name, "anySimpleType")}" use="{use}"/>'
