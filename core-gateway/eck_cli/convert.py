@@ -7,8 +7,9 @@ from typing import Any
 import click
 
 from eck_cli.offline import Run, run_flags
-from eck_cli.output import FileNames, saving_to
+from eck_cli.output import saving_to
 from eck_cli.terminal import counted
+from eck_profiles.file_names import FileNames
 from eck_profiles.pipeline import TARGETS
 from eck_profiles.verdict import Verdict
 from eck_shared.safexml import XML_DECLARATION

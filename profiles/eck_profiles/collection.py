@@ -92,6 +92,16 @@ def europeana_id_clash(verdict: Verdict, other_id: str) -> Finding:
     return EUROPEANA_ID_CLASH(message, Place(line=verdict.line))
 
 
+def compared_titles(verdict: Verdict) -> dict[str, str]:
+    """The record's titles, by the form in which Europeana compares them."""
+    return {title[:255].upper(): title for title in verdict.titles if title.strip()}
+
+
+def repeated_title(verdict: Verdict, title: str, other_id: str) -> Finding:
+    message = f"The title {title[:50]!r} is also that of {other_id!r}."
+    return REPEATED_TITLE(message, Place(line=verdict.line))
+
+
 class CollectionChecks:
     """Compares each verdict of a run with those before it.
 
@@ -142,10 +152,9 @@ class CollectionChecks:
             verdict.findings.append(europeana_id_clash(verdict, other))
 
     def _check_titles(self, verdict: Verdict, key: str) -> None:
-        for compared, title in {title[:255].upper(): title for title in verdict.titles}.items():
-            if compared.strip() and (other := self._titles.claim(compared, key)):
-                message = f"The title {title[:50]!r} is also that of {other!r}."
-                verdict.findings.append(REPEATED_TITLE(message, Place(line=verdict.line)))
+        for compared, title in compared_titles(verdict).items():
+            if other := self._titles.claim(compared, key):
+                verdict.findings.append(repeated_title(verdict, title, other))
 
     def _check_media(self, verdict: Verdict) -> None:
         if not self._has_media and ".zip/" not in verdict.file.lower():

@@ -1,0 +1,106 @@
+"""`eck supply`: send an export to a set, and hear the verdict."""
+
+import os
+import sys
+import zipfile
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import click
+
+from eck_cli.record_options import record_options
+from eck_cli.remote import Json, connected, feed_address, follow
+from eck_cli.server_options import gateway_options
+from eck_cli.terminal import counted, print_summary
+from eck_client import ApiError, File
+from eck_profiles.summary import Summary
+
+
+@click.command("supply")
+@click.argument("paths", metavar="PATH...", nargs=-1, type=click.Path(exists=True, path_type=Path))
+@click.option("--provider", required=True, help="The institution's code.")
+@click.option("--set", "set_code", required=True, help="The set's code. It is made if missing.")
+@click.option("--commit", is_flag=True, help="Publish the accepted records afterwards.")
+@click.option("--replace", is_flag=True, help="Withdraw the set's records that are not supplied.")
+@click.option("--delete", metavar="ID", multiple=True, help="Withdraw this record. Repeatable.")
+@click.option("--yes", is_flag=True, help="Allow the identifiers of published records to change.")
+@record_options
+@gateway_options
+def command(
+    paths: Sequence[Path],
+    provider: str,
+    set_code: str,
+    commit: bool,
+    replace: bool,
+    delete: Sequence[str],
+    yes: bool,
+    typed_options: list[tuple[str, str]],
+    url: str | None,
+    key: str | None,
+) -> None:
+    """Send records to a set. A PATH is a file, a folder or a zip.
+
+    The set remembers its record options. With no PATH, new options mend the stored records.
+    """
+    if not paths and (replace or not (typed_options or commit or delete)):
+        raise click.UsageError("Name a file, a folder or a zip.")
+    with connected(url, key) as client, TemporaryDirectory() as scratch:
+        files = [_as_file(path, Path(scratch) / str(n)) for n, path in enumerate(paths)]
+        changes: Json = {"options": typed_options, "delete": delete, "replace": replace}
+        send = partial(client.supply, provider, set_code, files, commit=commit, **changes)
+        reports = {job["action"]: follow(client, job)["report"] for job in _confirmed(send, yes)}
+        feed = feed_address(client, provider, set_code)
+    update = reports.get("Update", {})
+    remarks = _remarks_on(update)
+    if commit:
+        live = counted(reports["Commit"]["live"], "record")
+        remarks += [f"{provider}/{set_code} now publishes {live}:", feed]
+    else:
+        remarks.append(f"To publish: eck supply --provider {provider} --set {set_code} --commit")
+    if "summary" not in update:
+        click.echo("\n".join(remarks))
+        return
+    summary = Summary.from_json(update["summary"])
+    print_summary(summary, remarks=remarks)
+    click.get_current_context().exit(1 if summary.rejected else 0)
+
+
+def _as_file(path: Path, scratch: Path) -> File:
+    """A folder travels as a zip, so that the server reads it just as `eck check` would."""
+    if not path.is_dir():
+        return File(str(path), path)
+    with zipfile.ZipFile(scratch, "w", strict_timestamps=False) as archive:
+        for folder, _, names in os.walk(path, onerror=_raise, followlinks=True):
+            for file in filter(Path.is_file, (Path(folder, name) for name in names)):
+                name = file.relative_to(path).as_posix().encode(errors="replace").decode()
+                archive.write(file, name)
+    return File(str(path), scratch)
+
+
+def _raise(error: OSError) -> None:
+    raise error  # a folder that is silently skipped would be withdrawn by --replace
+
+
+def _confirmed(send: Callable[..., list[Json]], yes: bool) -> list[Json]:
+    try:
+        return send(confirm=yes)
+    except ApiError as error:
+        if error.code != "identifiers-would-change" or not sys.stdin.isatty():
+            raise
+        click.confirm(f"{error.message}\nGo on now?", abort=True, err=True)
+        return send(confirm=True)
+
+
+def _remarks_on(report: Json) -> list[str]:
+    remarks = []
+    if again := report.get("converted_again"):
+        remarks.append(
+            f"The set's options changed: {counted(again, 'stored record')} converted again."
+        )
+    if withdrawn := report.get("withdrawn"):
+        remarks.append(f"{counted(withdrawn, 'record')} withdrawn.")
+    if report.get("withheld"):
+        remarks.append("Nothing was withdrawn, because some input was unreadable or had no id.")
+    return remarks

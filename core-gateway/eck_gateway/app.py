@@ -1,0 +1,77 @@
+"""The gateway's aiohttp application."""
+
+import asyncio
+import logging
+import re
+import secrets
+from collections.abc import AsyncIterator
+
+from aiohttp import web
+from aiohttp.typedefs import Handler
+
+from eck_gateway import providers_api
+from eck_gateway.access import DOORKEEPER, Doorkeeper
+from eck_gateway.modules import BASES, SERVICES, Access, find_route
+from eck_gateway.proxy import Proxy
+from eck_shared import logs
+from eck_shared.runtime import Runtime
+from eck_shared.web import REQUEST_ID_HEADER, RUNTIME, errors_as_problems
+
+log = logging.getLogger("eck.gateway")
+
+PROXY = web.AppKey("proxy", Proxy)
+routes = web.RouteTableDef()
+
+
+def create_app(runtime: Runtime) -> web.Application:
+    app = web.Application(middlewares=[_logged, errors_as_problems])
+    app[RUNTIME] = runtime
+    app[DOORKEEPER] = Doorkeeper(runtime)
+    app.cleanup_ctx.append(_proxy)
+    app.on_response_prepare.append(_add_headers)
+    for route in (*routes, *providers_api.routes):
+        assert isinstance(route, web.RouteDef)
+        for base in ("", *BASES):
+            app.add_routes([web.route(route.method, base + route.path, route.handler)])
+    app.router.add_route("*", r"/{path:[\s\S]*}", _relay)
+    return app
+
+
+async def _proxy(app: web.Application) -> AsyncIterator[None]:
+    app[PROXY] = Proxy(app[RUNTIME])
+    yield
+    await app[PROXY].close()
+
+
+@web.middleware
+async def _logged(request: web.Request, handler: Handler) -> web.StreamResponse:
+    given = request.headers.get(REQUEST_ID_HEADER, "")
+    logs.request_id.set(given if re.fullmatch(r"[\w-]{1,64}", given) else secrets.token_hex(6))
+    response = await handler(request)
+    # Never the query string: the contract carries passwords and API keys there.
+    log.info("%s %s %d", request.method, request.rel_url.raw_path, response.status)
+    return response
+
+
+async def _add_headers(_request: web.Request, response: web.StreamResponse) -> None:
+    response.headers[REQUEST_ID_HEADER] = logs.request_id.get()
+    response.headers["X-Content-Type-Options"] = "nosniff"
+    # A museum's XML may hold XHTML scripts. A page that needs more sends a policy of its own.
+    response.headers.setdefault(
+        "Content-Security-Policy", "sandbox; default-src 'none'; style-src 'unsafe-inline'"
+    )
+
+
+async def _relay(request: web.Request) -> web.StreamResponse:
+    route = find_route(request.rel_url.raw_path)
+    caller = await request.app[DOORKEEPER].admit(request, route.module.access, route.provider)
+    return await request.app[PROXY].relay(request, route, caller)
+
+
+@routes.get("/health")
+async def health(request: web.Request) -> web.Response:
+    """Whether the gateway and each service answer."""
+    await request.app[DOORKEEPER].admit(request, Access.PUBLIC)
+    up = await asyncio.gather(*map(request.app[PROXY].is_up, SERVICES))
+    services = {name: "up" if is_up else "down" for name, is_up in zip(SERVICES, up, strict=True)}
+    return web.json_response({"status": "up" if all(up) else "degraded", "services": services})

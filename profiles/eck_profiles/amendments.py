@@ -1,0 +1,110 @@
+"""Amendments: changes to a record's EDM that are kept apart from its source."""
+
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from eck_profiles.edm.model import EdmRecord, Resource, Value
+from eck_profiles.edm.table import AGGREGATION, CHO, CLASSES, LINK, Property
+from eck_shared.errors import BadInputError
+
+ACTIONS = ("add", "replace", "hide")
+_FIXED = ("edm:aggregatedCHO",)
+
+
+@dataclass(frozen=True, slots=True)
+class Amendment:
+    """`replace` and `hide` take away the value `old`, or all of the field's if there is none."""
+
+    action: str
+    field: str  # "dc.title", "edm.object"
+    value: str | None = None
+    lang: str | None = None
+    is_reference: bool = False
+    old: str | None = None
+    # To amend an agent, place, concept, time span or media file instead of the record itself.
+    about: str | None = None
+    kind: str | None = None  # its class, such as "edm:Agent"
+
+    def __post_init__(self) -> None:
+        if self.action not in ACTIONS:
+            raise _bad(f"The action must be one of {', '.join(ACTIONS)}, not {self.action!r}.")
+        if (self.action == "hide") == bool(self.value and self.value.strip()):
+            raise _bad("`add` and `replace` need a value; `hide` takes `old` instead.")
+        if bool(self.about) != bool(self.kind) or self.kind in (CHO, AGGREGATION):
+            raise _bad("`about` and `kind` go together, and name an entity or a media file.")
+        if not self._properties():
+            raise _bad(f"{self.field!r} is no field of {self.kind or 'a record'}. Try dc.title.")
+
+    def to_json(self) -> dict[str, Any]:
+        return {name: value for name, value in asdict(self).items() if value}
+
+    def _properties(self) -> dict[str, Property]:
+        """The field's property in each class that has it. Only dc.rights is in two."""
+        name = self.field.replace(".", ":", 1)
+        kinds = [self.kind] if self.kind else [CHO, AGGREGATION]
+        return {
+            kind: CLASSES[kind].properties[name]
+            for kind in kinds
+            if kind in CLASSES and name in CLASSES[kind].properties and name not in _FIXED
+        }
+
+    def apply(self, edm: EdmRecord) -> None:
+        for position, (kind, shape) in enumerate(self._properties().items()):
+            adds = bool(self.value) and position == 0
+            resource = self._resource(edm, kind, create=adds)
+            if resource is None:
+                continue
+            values = resource.properties.pop(shape.name, [])
+            if self.action != "add":
+                values = [value for value in values if self.old not in (None, value.text)]
+            if adds:
+                values = _with(values, self._value(shape), shape)
+            if values:
+                resource.properties[shape.name] = values
+
+    def _value(self, shape: Property) -> Value:
+        is_reference = self.is_reference or shape.kind == LINK
+        return Value(str(self.value).strip(), None if is_reference else self.lang, is_reference)
+
+    def _resource(self, edm: EdmRecord, kind: str, create: bool) -> Resource | None:
+        if self.about is None:
+            return edm.cho if kind == CHO else edm.aggregation
+        for resource in edm.related:
+            if (resource.kind, resource.about) == (kind, self.about):
+                return resource
+        if create:
+            edm.related.append(Resource(kind, self.about))
+        return edm.related[-1] if create else None
+
+
+def _with(values: list[Value], new: Value, shape: Property) -> list[Value]:
+    if any(value[:3] == new[:3] for value in values):
+        return values
+    return [new] if shape.most == 1 else [*values, new]
+
+
+def _bad(message: str) -> BadInputError:
+    return BadInputError("bad-amendment", message)
+
+
+def apply_amendments(amendments: Sequence[Amendment], edm: EdmRecord, _key: str | None) -> None:
+    """In order. Give `process` this as `amend`, with the amendments bound."""
+    if not amendments:
+        return
+    linked = _links(edm)
+    for amendment in amendments:
+        amendment.apply(edm)
+    # A hidden image or maker must not live on in the description of what was linked.
+    unlinked = linked - _links(edm)
+    edm.related[:] = [resource for resource in edm.related if resource.about not in unlinked]
+
+
+def _links(edm: EdmRecord) -> set[str]:
+    return {
+        value.text
+        for resource in (edm.cho, edm.aggregation)
+        for values in resource.properties.values()
+        for value in values
+        if value.is_reference
+    }

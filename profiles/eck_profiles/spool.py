@@ -1,0 +1,106 @@
+"""Records on disk in chunks, so that a batch can be shared out and resumed.
+
+What is written here outlives an upgrade, so it is JSON and raw bytes, never a pickle.
+"""
+
+import json
+import os
+import struct
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import fields
+from itertools import chain
+from pathlib import Path
+from typing import Any
+
+import zstandard
+
+from eck_profiles.findings import Finding, Level
+from eck_profiles.intake import split_file
+from eck_profiles.options import RecordOptions
+from eck_profiles.source import SourceRecord
+from eck_profiles.verdict import Verdict
+
+CHUNK_RECORDS = 250
+CHUNK_BYTES = 16 << 20
+_LENGTH = struct.Struct(">I")
+_SOURCE_FIELDS = [field.name for field in fields(SourceRecord) if field.name != "data"]
+_VERDICT_FIELDS = [field.name for field in fields(Verdict)]
+
+
+def pack_source(source: SourceRecord) -> bytes:
+    """A line of JSON, then the record's own bytes."""
+    header = {name: getattr(source, name) for name in _SOURCE_FIELDS}
+    return json.dumps(header).encode() + b"\n" + source.data
+
+
+def unpack_source(packed: bytes) -> SourceRecord:
+    line, _, data = packed.partition(b"\n")
+    header = json.loads(line)
+    return SourceRecord(**header | {"data": data, "findings": tuple(_findings(header))})
+
+
+def pack_verdict(verdict: Verdict) -> bytes:
+    return json.dumps({name: getattr(verdict, name) for name in _VERDICT_FIELDS}).encode()
+
+
+def unpack_verdict(packed: bytes) -> Verdict:
+    stored = json.loads(packed)
+    tuples = {name: tuple(stored[name]) for name in ("titles", "media")}
+    return Verdict(**stored | tuples | {"findings": _findings(stored)})
+
+
+def _findings(stored: dict[str, Any]) -> list[Finding]:
+    return [Finding(code, Level(level), *rest) for code, level, *rest in stored["findings"]]
+
+
+def write_chunk(folder: Path, index: int, items: Iterable[bytes]) -> None:
+    """Whole or not at all, and on the disk when this returns."""
+    folder.mkdir(parents=True, exist_ok=True)
+    content = b"".join(chain.from_iterable((_LENGTH.pack(len(item)), item) for item in items))
+    unfinished = folder / f"{index}.{os.getpid()}.part"
+    with unfinished.open("wb") as file:
+        file.write(zstandard.compress(content, 1))
+        file.flush()
+        os.fsync(file.fileno())
+    unfinished.replace(folder / str(index))
+
+
+def read_chunk(folder: Path, index: int) -> Iterator[bytes]:
+    content, position = zstandard.decompress((folder / str(index)).read_bytes()), 0
+    while position < len(content):
+        (length,) = _LENGTH.unpack_from(content, position)
+        position += _LENGTH.size + length
+        yield content[position - length : position]
+
+
+def write_chunks(folder: Path, items: Iterable[bytes]) -> tuple[int, int]:
+    """The number of chunks, and of items."""
+    chunks = total = size = 0
+    chunk: list[bytes] = []
+    for item in items:
+        if len(chunk) >= CHUNK_RECORDS or size >= CHUNK_BYTES:
+            write_chunk(folder, chunks, chunk)
+            chunks, chunk, size = chunks + 1, [], 0
+        chunk.append(item)
+        total, size = total + 1, size + len(item)
+    if chunk:
+        write_chunk(folder, chunks, chunk)
+    return chunks + bool(chunk), total
+
+
+def uploaded_records(
+    folder: Path, files: Sequence[Sequence[str]], options: RecordOptions
+) -> Iterator[SourceRecord]:
+    """`files` are (name in the folder, name as the sender knows it)."""
+    return chain.from_iterable(split_file(folder / stored, name, options) for stored, name in files)
+
+
+def spool_uploads(
+    folder: Path, files: Sequence[Sequence[str]], options: RecordOptions
+) -> tuple[int, int]:
+    records = uploaded_records(folder, files, options)
+    return write_chunks(folder / "sources", map(pack_source, records))
+
+
+def spooled_sources(folder: Path, index: int) -> Iterator[SourceRecord]:
+    return map(unpack_source, read_chunk(folder / "sources", index))

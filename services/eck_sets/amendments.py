@@ -1,0 +1,92 @@
+"""Stores amendments, and finds those that apply to arriving records."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import sqlalchemy as sa
+
+from eck_profiles.amendments import Amendment
+from eck_sets.ledger import Entry
+from eck_sets.tables import amendments, records
+from eck_sets.versions import Version
+from eck_shared import clock
+
+
+def in_force(connection: sa.Connection, record_ids: Iterable[int]) -> dict[int, list[Amendment]]:
+    return _by_record(connection, amendments.c.record_id.in_(record_ids))
+
+
+def _by_record(
+    connection: sa.Connection, *conditions: sa.ColumnElement[bool]
+) -> dict[int, list[Amendment]]:
+    query = sa.select(amendments.c.record_id, amendments.c.change).filter_by(undone=None)
+    found = defaultdict(list)
+    for record_id, change in connection.execute(query.where(*conditions).order_by("id")):
+        found[record_id].append(Amendment(**change))
+    return found
+
+
+def for_arrivals(
+    connection: sa.Connection, set_id: int, pass_id: str, arrivals: Sequence[Version]
+) -> list[list[Amendment]]:
+    """A stored record has its own amendments, whatever its key becomes; an upload, its key's."""
+    keys = [each.verdict.id for each in arrivals if each.origin is None]
+    holders = sa.select(records.c.key, records.c.id).where(records.c.key.in_(keys))
+    ids = dict(connection.execute(holders.filter_by(set_id=set_id)).all())
+    owners = [each.origin or ids.get(each.verdict.id, 0) for each in arrivals]
+    found = _by_record(
+        connection, amendments.c.record_id.in_(owners), amendments.c.moved_in != pass_id
+    )
+    return [found.get(owner, []) for owner in owners]
+
+
+def carry_along(
+    connection: sa.Connection, pass_id: str, arrivals: Sequence[Version], entries: Sequence[Entry]
+) -> None:
+    """Move amendments to the new entries of records whose keys changed."""
+    if moves := [
+        {"origin_id": version.origin, "entry_id": entry.id}
+        for version, entry in zip(arrivals, entries, strict=True)
+        if version.origin not in (None, entry.id)
+    ]:
+        connection.execute(
+            amendments.update()
+            .where(amendments.c.record_id == sa.bindparam("origin_id"))
+            .where(amendments.c.moved_in != pass_id)  # two records may swap keys
+            .values(record_id=sa.bindparam("entry_id"), moved_in=pass_id),
+            moves,
+        )
+
+
+def add_amendments(
+    connection: sa.Connection, job_id: str, new: Sequence[tuple[int, Amendment, str]]
+) -> None:
+    """`new` is (record id, amendment, origin). One that is in force is not added again."""
+    known = in_force(connection, {record_id for record_id, _, _ in new})
+    made, rows = {"created": clock.now(), "job_id": job_id, "moved_in": ""}, []
+    for record_id, amendment, origin in new:
+        on_field = [each for each in known[record_id] if each.field == amendment.field]
+        # Only later additions leave an earlier amendment's effect as it was.
+        since = on_field[on_field.index(amendment) + 1 :] if amendment in on_field else None
+        if since is None or any(
+            each.action != "add" or amendment.action != "add" for each in since
+        ):
+            known[record_id].append(amendment)
+            rows.append({"record_id": record_id, "change": amendment.to_json(), "origin": origin})
+    if rows:
+        connection.execute(amendments.insert(), [row | made for row in rows])
+
+
+def undo_amendment(connection: sa.Connection, job_id: str, record_id: int, number: int) -> bool:
+    undo = amendments.update().filter_by(id=number, record_id=record_id, undone=None)
+    return bool(connection.execute(undo.values(undone=clock.now(), job_id=job_id)).rowcount)
+
+
+def list_amendments(connection: sa.Connection, record_id: int) -> list[dict[str, Any]]:
+    rows = connection.execute(sa.select(amendments).filter_by(record_id=record_id).order_by("id"))
+    return [
+        {"id": row.id, **row.change, "origin": row.origin, "created": clock.stamp(row.created)}
+        | ({"undone": clock.stamp(row.undone)} if row.undone else {})
+        for row in rows
+    ]

@@ -1,0 +1,1 @@
+"""What the ECK contract lacks, under `/api/v1`."""

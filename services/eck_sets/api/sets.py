@@ -1,0 +1,94 @@
+"""Sets and their settings."""
+
+from typing import Any
+
+import sqlalchemy as sa
+from aiohttp import web
+from marshmallow import Schema, fields, validate
+
+from eck_profiles.options import option_named
+from eck_profiles.pipeline import TARGETS
+from eck_sets import overview
+from eck_sets.queueing import accepted, add_set_job, open_set, option_changes
+from eck_sets.sets import RecordSet, find_sets, get_set, update_set
+from eck_shared.errors import BadInputError
+from eck_shared.jobs import Job
+from eck_shared.params import Params
+from eck_shared.web import OPERATOR, caller, read_json, reading, writing
+
+routes = web.RouteTableDef()
+
+SET = "/api/v1/sets/{provider}/{set}"
+
+
+class SettingsSchema(Schema):
+    description = fields.String()
+    options = fields.Dict(keys=fields.String(), values=fields.Raw(allow_none=True))
+    formats = fields.List(fields.String(validate=validate.OneOf(TARGETS)))
+    confirm = fields.Boolean(load_default=False)
+
+
+async def existing_set(request: web.Request) -> RecordSet:
+    return await reading(
+        request, get_set, request.match_info["provider"], request.match_info["set"]
+    )
+
+
+@routes.get("/api/v1/sets")
+@routes.get("/api/v1/sets/{provider}")
+async def list_sets(request: web.Request) -> web.Response:
+    """The sets that the caller may see, with their counts."""
+    provider = request.match_info.get("provider") or caller(request)
+    only = {} if provider == OPERATOR else {"provider": provider}
+
+    def briefs(connection: sa.Connection) -> list[dict[str, Any]]:
+        return [overview.brief(connection, each) for each in find_sets(connection, **only)]
+
+    return web.json_response(await reading(request, briefs))
+
+
+@routes.get(SET)
+async def get_overview(request: web.Request) -> web.Response:
+    """A set's counts, settings and recent jobs, and its findings grouped by cause."""
+    handle = request.match_info["provider"], request.match_info["set"]
+    found = await reading(request, lambda db: overview.in_full(db, get_set(db, *handle)))
+    return web.json_response(found)
+
+
+@routes.patch(SET)
+async def patch_settings(request: web.Request) -> web.Response:
+    """Make a set or change its settings. New options convert the stored records again."""
+    settings = await read_json(request, SettingsSchema())
+    record_set = await open_set(request)
+    return await accepted(request, await writing(request, _change, record_set, settings))
+
+
+def _change(
+    connection: sa.Connection, record_set: RecordSet, settings: dict[str, Any]
+) -> list[Job]:
+    queued = []
+    if "description" in settings:
+        update_set(connection, record_set.id, description=settings["description"] or None)
+    if "formats" in settings:
+        # OAI-PMH requires oai_dc of every item.
+        formats = [name for name in TARGETS if name in (*settings["formats"], "oai_dc")]
+        update_set(connection, record_set.id, formats=formats)
+        if record_set.live_commit and set(formats) - set(record_set.formats):
+            queued.append(add_set_job(connection, record_set, "Republish", {}))
+    if typed := _typed(settings.get("options", {})):
+        params = Params([*typed, ("confirm", str(settings["confirm"]))])
+        changes = option_changes(connection, record_set, params)
+        queued.append(add_set_job(connection, record_set, "Update", changes))
+    return queued
+
+
+def _typed(options: dict[str, Any]) -> list[tuple[str, str]]:
+    """As a user would type them. Null clears an option, and a list replaces the stored one."""
+    typed = []
+    for name, given in options.items():
+        if not option_named(name):
+            raise BadInputError("bad-option", f"There is no record option {name!r}.")
+        for value in ["", *given] if isinstance(given, list) else [given]:
+            text = "=".join(map(str, value)) if isinstance(value, list) else value
+            typed.append((name, "" if text is None else str(text)))
+    return typed

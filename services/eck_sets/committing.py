@@ -1,0 +1,150 @@
+"""Commits: stage the changes in chunks, then publish them all in one short transaction."""
+
+from collections.abc import Sequence
+from functools import partial
+
+import sqlalchemy as sa
+
+from eck_sets.ledger import Ledger, RecordState
+from eck_sets.sets import RecordSet, get_set, tallies_of, update_set
+from eck_sets.tables import commits, feed, live_at, records
+from eck_shared.database import database_time, upsert
+from eck_shared.errors import ConflictError
+from eck_shared.job_run import JobRun
+from eck_shared.jobs import Job, State, get_job, update_job
+from eck_shared.tables import jobs
+
+_CHUNK = 1000
+_PUBLISHING_LOCK = int.from_bytes(b"commit")
+
+
+def commit(run: JobRun) -> None:
+    """Publish the accepted records and the deletions of the working side."""
+    commit_id = run.step_in_transaction("open", partial(_open, run.job))
+    after: int | None = 0
+    while after is not None:
+        after = run.step_in_transaction("stage", partial(_stage_changes, run.job, commit_id, after))
+    _close(run, commit_id)
+
+
+def republish(run: JobRun) -> None:
+    """Give every live record a new datestamp, so that harvesters fetch a newly offered format."""
+    commit_id = run.step_in_transaction("open", partial(_open, run.job))
+    after: int | None = 0
+    while after is not None:
+        after = run.step_in_transaction("stage", partial(_stage_again, run.job, commit_id, after))
+    _close(run, commit_id)
+
+
+def _set_of(connection: sa.Connection, job: Job) -> RecordSet:
+    return get_set(connection, job.provider, job.set_code)
+
+
+def _open(job: Job, connection: sa.Connection) -> int:
+    """A set has one open commit at most, so what a failed job staged goes out with the next."""
+    if (before := job.params.get("after")) and get_job(connection, before).state == State.FAILED:
+        raise ConflictError("update-failed", "Nothing was published, because the update failed.")
+    set_id = _set_of(connection, job).id
+    left_open = connection.scalar(sa.select(commits.c.id).filter_by(set_id=set_id, sequence=None))
+    new = commits.insert().values(set_id=set_id, changes=0, records=0, tombstones=0, options={})
+    return int(left_open or connection.execute(new.returning(commits.c.id)).scalar_one())
+
+
+def _stage_changes(job: Job, commit_id: int, after: int, connection: sa.Connection) -> int | None:
+    """Stage the next chunk. Returns the last record's id, or None when there is no more."""
+    ledger = Ledger(connection, _set_of(connection, job).id, job.id)
+    entries = ledger.load(records.c.next_version.is_not(None), records.c.id > after, limit=_CHUNK)
+    rows = []
+    for entry in entries:
+        if entry.next_digest or entry.live_digest:  # what was never live needs no tombstone
+            rows.append((entry.id, entry.next_version, entry.next_digest is None))
+            entry.live_version, entry.live_digest = entry.next_version, entry.next_digest
+        entry.next_version = entry.next_digest = None
+        entry.pending = entry.state == RecordState.ERROR
+    _stage(connection, job, commit_id, rows)
+    ledger.flush()
+    return entries[-1].id if len(entries) == _CHUNK else None
+
+
+def _stage_again(job: Job, commit_id: int, after: int, connection: sa.Connection) -> int | None:
+    record_set = _set_of(connection, job)
+    rows = connection.execute(
+        sa.select(feed.c.record_id, feed.c.version, feed.c.deleted)
+        .join(records, records.c.id == feed.c.record_id)
+        .where(records.c.set_id == record_set.id, records.c.id > after, ~feed.c.deleted)
+        .where(live_at(record_set.live_commit), feed.c.superseded_by.is_(None))
+        .order_by(records.c.id)
+        .limit(_CHUNK)
+    ).all()
+    _stage(connection, job, commit_id, rows)
+    return rows[-1].record_id if rows else None
+
+
+def _stage(
+    connection: sa.Connection, job: Job, commit_id: int, rows: Sequence[Sequence[object]]
+) -> None:
+    """`rows` are (record id, version, deleted)."""
+    if not rows:
+        return
+    connection.execute(
+        feed.update()
+        .where(feed.c.record_id.in_([row[0] for row in rows]), feed.c.commit_id != commit_id)
+        .where(feed.c.superseded_by.is_(None))
+        .values(superseded_by=commit_id)
+    )
+    insert = upsert(connection, feed)
+    connection.execute(
+        insert.on_conflict_do_update(
+            index_elements=["commit_id", "record_id"],
+            set_={"version": insert.excluded.version, "deleted": insert.excluded.deleted},
+        ),
+        [
+            {"commit_id": commit_id, "record_id": record, "version": version, "deleted": deleted}
+            for record, version, deleted in rows
+        ],
+    )
+    staged = commits.update().where(commits.c.id == commit_id)
+    connection.execute(staged.values(changes=commits.c.changes + len(rows)))
+    update_job(connection, job.id, succeeded=jobs.c.succeeded + len(rows))
+
+
+def _close(run: JobRun, commit_id: int) -> None:
+    # A datestamp is chosen a moment before its commit can be seen. A harvester that asks in
+    # between would start its next harvest after it. So the commit announces itself first, and
+    # OAI-PMH holds `responseDate` back until it is through.
+    run.step_in_transaction("announce", partial(_announce, commit_id))
+    run.step_in_transaction("publish", partial(_publish, run.job, commit_id))
+
+
+def _announce(commit_id: int, connection: sa.Connection) -> None:
+    still_open = commits.update().filter_by(id=commit_id, sequence=None)
+    connection.execute(still_open.values(closing_since=database_time(connection)))
+
+
+def _publish(job: Job, commit_id: int, connection: sa.Connection) -> None:
+    if connection.dialect.name == "postgresql":  # commits must appear in the order of `sequence`
+        connection.execute(sa.select(sa.func.pg_advisory_xact_lock(_PUBLISHING_LOCK)))
+    record_set = _set_of(connection, job)
+    counts = tallies_of(connection, record_set.id)
+    last = connection.execute(
+        sa.select(commits.c.sequence, commits.c.datestamp)
+        .where(commits.c.sequence.is_not(None))
+        .order_by(commits.c.sequence.desc())
+        .limit(1)
+    ).first()
+    datestamp = database_time(connection).replace(microsecond=0)
+    connection.execute(
+        commits.update()
+        .filter_by(id=commit_id, sequence=None)
+        .values(
+            sequence=last.sequence + 1 if last else 1,
+            datestamp=max(datestamp, last.datestamp) if last else datestamp,  # clocks get set back
+            closing_since=None,
+            records=counts.get("live", 0),
+            tombstones=counts.get("tombstones", 0),
+            options=record_set.record_options.to_json(),
+        )
+    )
+    update_set(connection, record_set.id, live_commit=commit_id)
+    report = {"commit": commit_id, "live": counts.get("live", 0)}
+    update_job(connection, job.id, report=report, total=jobs.c.succeeded)

@@ -1,0 +1,50 @@
+"""The work of the process pool: the record function over a chunk, packed for storage."""
+
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
+
+from eck_profiles.amendments import Amendment, apply_amendments
+from eck_profiles.options import RecordOptions
+from eck_profiles.pipeline import process
+from eck_profiles.source import SourceRecord
+from eck_profiles.spool import read_chunk, spooled_sources, unpack_source
+from eck_sets.versions import Version, source_in
+
+
+def judge(
+    source: SourceRecord,
+    options: RecordOptions,
+    origin: int | None = None,
+    amendments: Sequence[Amendment] = (),
+) -> Version:
+    amend = partial(apply_amendments, amendments) if amendments else None
+    version = Version.of(source, process(source, options, amend=amend))
+    version.origin = origin
+    return version
+
+
+def judge_uploaded(folder: Path, options: RecordOptions, index: int) -> list[Version]:
+    return [judge(source, options) for source in spooled_sources(folder, index)]
+
+
+def with_origin(record_id: int, packed_source: bytes) -> bytes:
+    """An item for `judge_stored`."""
+    return b"%d %b" % (record_id, packed_source)
+
+
+def judge_stored(folder: Path, options: RecordOptions, index: int) -> list[Version]:
+    items = (item.partition(b" ") for item in read_chunk(folder, index))
+    return [judge(unpack_source(packed), options, int(origin)) for origin, _, packed in items]
+
+
+def judge_amended(
+    options: RecordOptions, amended: list[tuple[Version, list[Amendment]]]
+) -> list[Version]:
+    """A record's key, and so its amendments, are known only once it has been read."""
+    return [
+        version
+        if not amendments
+        else judge(source_in(version), options, version.origin, amendments)
+        for version, amendments in amended
+    ]

@@ -1,0 +1,228 @@
+"""The one way to change records, so that rows, versions and tallies always agree."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, field, fields
+from datetime import datetime
+from enum import StrEnum
+from operator import attrgetter
+from typing import Any
+
+import sqlalchemy as sa
+
+from eck_profiles.collection import europeana_id
+from eck_sets.tables import records, tallies, versions
+from eck_sets.versions import DELETION, Version, digest_of, is_version
+from eck_shared import clock
+from eck_shared.database import upsert
+
+_LONGEST_TITLE = 200
+
+
+class RecordState(StrEnum):
+    VALID = "valid"
+    ERROR = "error"
+    DELETED = "deleted"
+
+
+@dataclass(slots=True, eq=False)
+class Entry:
+    """A row of `records`."""
+
+    id: int | None
+    set_id: int
+    key: str
+    # A stray has no id, or one that another record holds. It is kept under a made-up key.
+    stray: bool = False
+    state: str = RecordState.DELETED
+    pending: bool = False  # it differs from the live side
+    updated: datetime = field(default_factory=clock.now)
+    version: int = 0  # what the working side shows
+    last_version: int = 0
+    next_version: int | None = None  # what the next commit publishes
+    next_digest: str | None = None  # of its outputs; None for a deletion
+    live_version: int | None = None
+    live_digest: str | None = None
+    source_digest: str = ""
+    fingerprint: str = ""  # of source, outputs and findings: a new one makes a new version
+    file: str = ""
+    line: int = 0
+    identifiers: dict[str, list[str]] = field(default_factory=dict)
+    persistent_id: str | None = None
+    europeana_digest: str | None = None  # of the id that it holds at Europeana
+    trace: str | None = None  # by which a stray knows its mended successor
+    title: str | None = None
+    content_tier: int | None = None
+    metadata_tier: str | None = None
+    tiers_estimated: bool = False
+    causes: str = ""  # " error:code warning:code ", for LIKE
+    arrived_in: str = ""  # the last pass that brought it
+    named_in: str = ""  # the last pass that brought anything with its key
+
+    def tallies(self) -> Iterator[str]:
+        if not self.version or (self.stray and self.state == RecordState.DELETED):
+            return
+        yield f"state:{self.state}"
+        if self.pending:
+            yield f"pending:{self.state}"
+        if self.live_version:
+            yield "live" if self.live_digest else "tombstones"
+        if self.next_version and (self.next_digest or self.live_digest):
+            kind = "withdrawn" if not self.next_digest else "changed" if self.live_digest else "new"
+            yield f"next:{kind}"
+        if self.state == RecordState.VALID:
+            yield from (f"content:{self.content_tier}", f"metadata:{self.metadata_tier}")
+            yield from ["estimated"] * self.tiers_estimated
+        if self.state != RecordState.DELETED:
+            yield from (f"cause:{cause}" for cause in self.causes.split())
+
+
+_COLUMNS = [column.name for column in fields(Entry)]
+_values = attrgetter(*_COLUMNS)
+# Strays that were mended or withdrawn stay in the table, for their versions' sake.
+SHOWN = ~(records.c.stray & (records.c.state == RecordState.DELETED))
+
+
+def europeana_digest(about: str) -> str:
+    return digest_of(europeana_id(about).encode())
+
+
+class Ledger:
+    """Load entries, change them, and `flush`, all in one transaction."""
+
+    def __init__(self, connection: sa.Connection, set_id: int, job_id: str) -> None:
+        self.connection = connection
+        self.set_id = set_id
+        self.entries: dict[str, Entry] = {}
+        self._job_id = job_id
+        self._as_loaded: dict[str, tuple[Any, ...]] = {}
+        self._tallies: Counter[str] = Counter()
+        self._new_versions: list[tuple[Entry, int, dict[str, Any]]] = []
+
+    def load(self, *conditions: sa.ColumnElement[bool], limit: int | None = None) -> list[Entry]:
+        query = sa.select(records).where(records.c.set_id == self.set_id, *conditions)
+        if limit:
+            query = query.order_by(records.c.id).limit(limit)
+        found = []
+        for row in self.connection.execute(query).all():
+            if row.key not in self.entries:
+                self.entries[row.key], self._as_loaded[row.key] = Entry(*row), tuple(row)
+                self._tallies.subtract(self.entries[row.key].tallies())
+            found.append(self.entries[row.key])
+        return found
+
+    def entry(self, key: str) -> Entry:
+        """The loaded entry with this key, or a new one."""
+        if key not in self.entries:
+            self.entries[key] = Entry(None, self.set_id, key)
+        return self.entries[key]
+
+    def put(self, entry: Entry, version: Version) -> None:
+        """Make this the record's working version."""
+        verdict, before = version.verdict, entry.version
+        output = version.output_digest if verdict.accepted else None
+        fingerprint = _fingerprint(version)
+        moved = (entry.file, entry.line) != (verdict.file, verdict.line)
+        if fingerprint != entry.fingerprint:
+            entry.version = self.add_version(entry, version.columns())
+            entry.fingerprint, entry.updated = fingerprint, clock.now()
+        elif moved and not output:
+            # A curator is about to look these lines up, so they must be those of the new file.
+            same = versions.update().where(is_version(entry.id, entry.version))
+            self.connection.execute(same.values(version.columns()))
+        _describe(entry, version)
+        if output:
+            self.schedule(entry, entry.version, output)
+        elif entry.next_version == before:
+            entry.next_version = entry.next_digest = None
+        entry.pending = not output or entry.next_version is not None
+
+    def delete(self, entry: Entry) -> None:
+        if entry.state == RecordState.DELETED:
+            return
+        entry.state, entry.updated, entry.trace = RecordState.DELETED, clock.now(), None
+        entry.europeana_digest = None
+        entry.pending = not entry.stray
+        if not entry.stray:
+            entry.version, entry.fingerprint = self.add_version(entry, DELETION), ""
+            entry.next_version, entry.next_digest = entry.version, None
+
+    def add_version(self, entry: Entry, columns: dict[str, Any]) -> int:
+        entry.last_version += 1
+        self._new_versions.append((entry, entry.last_version, columns))
+        return entry.last_version
+
+    def schedule(self, entry: Entry, number: int, output_digest: str) -> None:
+        """Have the next commit publish this version, unless the same bytes are live."""
+        unchanged = output_digest == entry.live_digest
+        entry.next_version, entry.next_digest = (
+            (None, None) if unchanged else (number, output_digest)
+        )
+
+    def flush(self) -> None:
+        """Write it all. The ledger is spent afterwards."""
+        self._update_changed()
+        self._insert_new()
+        made = {"created": clock.now(), "job_id": self._job_id}
+        if rows := [
+            {"record_id": entry.id, "number": number, **made, **columns}
+            for entry, number, columns in self._new_versions
+        ]:
+            self.connection.execute(versions.insert(), rows)
+        for entry in self.entries.values():
+            self._tallies.update(entry.tallies())
+        if changes := [
+            {"set_id": self.set_id, "name": name, "records": change}
+            for name, change in self._tallies.items()
+            if change
+        ]:
+            insert = upsert(self.connection, tallies)
+            total = {"records": tallies.c.records + insert.excluded.records}
+            add = insert.on_conflict_do_update(index_elements=["set_id", "name"], set_=total)
+            self.connection.execute(add, changes)
+
+    def _update_changed(self) -> None:
+        """Writes only the columns that changed somewhere, which spares the indexes."""
+        changed, names = [], set[str]()
+        for key, before in self._as_loaded.items():
+            if (after := _values(self.entries[key])) != before:
+                changed.append(self.entries[key])
+                names.update(n for n, a, b in zip(_COLUMNS, after, before, strict=True) if a != b)
+        if changed:
+            rows = [{"row": e.id} | {name: getattr(e, name) for name in names} for e in changed]
+            update = records.update().where(records.c.id == sa.bindparam("row"))
+            self.connection.execute(update, rows)
+
+    def _insert_new(self) -> None:
+        new = [entry for entry in self.entries.values() if entry.id is None]
+        if new:
+            rows = [dict(zip(_COLUMNS[1:], _values(entry)[1:], strict=True)) for entry in new]
+            self.connection.execute(records.insert(), rows)
+            ids = sa.select(records.c.key, records.c.id).where(
+                records.c.set_id == self.set_id, records.c.key.in_(entry.key for entry in new)
+            )
+            for key, record_id in self.connection.execute(ids):
+                self.entries[key].id = record_id
+
+
+def _fingerprint(version: Version) -> str:
+    verdict = version.verdict
+    # Messages and lines follow the record's place in its file, which is no change of the record.
+    findings = " ".join(f"{f.level}:{f.code}:{f.path}" for f in verdict.findings)
+    return digest_of(f"{verdict.digest} {version.output_digest} {findings}".encode())
+
+
+def _describe(entry: Entry, version: Version) -> None:
+    verdict = version.verdict
+    entry.state = RecordState.VALID if verdict.accepted else RecordState.ERROR
+    entry.source_digest, entry.file, entry.line = verdict.digest, verdict.file, verdict.line
+    entry.identifiers, entry.persistent_id = verdict.identifiers, verdict.persistent_id
+    entry.title = verdict.titles[0][:_LONGEST_TITLE] if verdict.titles else None
+    entry.content_tier, entry.metadata_tier = verdict.content_tier, verdict.metadata_tier
+    entry.tiers_estimated = verdict.tiers_estimated
+    causes = dict.fromkeys(f"{finding.level}:{finding.code}" for finding in verdict.findings)
+    entry.causes = f" {' '.join(causes)} "
+    if verdict.accepted and verdict.about:
+        entry.europeana_digest = europeana_digest(verdict.about)
+    elif not entry.live_digest:
+        entry.europeana_digest = None

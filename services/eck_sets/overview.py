@@ -1,0 +1,79 @@
+"""A set at a glance: its counts, its settings and why records are rejected."""
+
+from collections import Counter
+from typing import Any
+
+import sqlalchemy as sa
+
+from eck_profiles.findings import Level
+from eck_profiles.summary import Summary
+from eck_sets.ledger import RecordState
+from eck_sets.lookup import record_page
+from eck_sets.sets import MODULE, RecordSet, tallies_of
+from eck_sets.tables import commits, records
+from eck_sets.versions import verdict_in
+from eck_shared import clock
+from eck_shared.jobs import find_jobs
+
+_EXAMPLE_RECORDS = 5
+_RECENT_JOBS = 10
+
+
+def brief(connection: sa.Connection, record_set: RecordSet) -> dict[str, Any]:
+    counts = Counter(tallies_of(connection, record_set.id))
+    commit = connection.execute(sa.select(commits).filter_by(id=record_set.live_commit)).first()
+    return {
+        "provider": record_set.provider,
+        "code": record_set.code,
+        "description": record_set.description,
+        "created": clock.stamp(record_set.created),
+        "accepted": counts["state:valid"],
+        "rejected": counts["state:error"],
+        "live": commit.records if commit else 0,
+        "committed": commit and clock.stamp(commit.datestamp),
+        "next_commit": {kind: counts[f"next:{kind}"] for kind in ("new", "changed", "withdrawn")},
+        "feed": f"/oai/{record_set.provider}",
+    }
+
+
+def in_full(connection: sa.Connection, record_set: RecordSet) -> dict[str, Any]:
+    own: dict[str, Any] = {"provider": record_set.provider, "set_code": record_set.code}
+    recent = find_jobs(connection, limit=_RECENT_JOBS, module=MODULE, **own)
+    return brief(connection, record_set) | {
+        "options": record_set.record_options.to_json(),
+        "formats": record_set.formats,
+        "jobs": [job.to_json() for job in recent],
+        "summary": _summary(connection, record_set.id).to_json(),
+    }
+
+
+def has_cause(level: str, code: str) -> sa.ColumnElement[bool]:
+    present = records.c.state != RecordState.DELETED
+    return present & records.c.causes.contains(f" {level}:{code} ", autoescape=True)
+
+
+def _summary(connection: sa.Connection, set_id: int) -> Summary:
+    """Counts come from the tallies; the wording of each cause, from its first few records."""
+    counts, summary = tallies_of(connection, set_id), Summary()
+
+    def below(prefix: str) -> Counter[str]:
+        return Counter(
+            {k.removeprefix(prefix): n for k, n in counts.items() if k.startswith(prefix)}
+        )
+
+    causes = below("cause:")
+    for cause in causes:
+        level, code = cause.split(":", 1)
+        for row in record_page(
+            connection, set_id, has_cause(level, code), limit=_EXAMPLE_RECORDS, blobs=["verdict"]
+        ):
+            verdict = verdict_in(row)
+            verdict.findings = [f for f in verdict.findings if (f.level, f.code) == (level, code)]
+            summary.add(verdict)
+    for group in summary.causes:
+        group.records = causes[f"{Level(group.level)}:{group.code}"]
+    summary.accepted = counts.get("state:valid", 0)
+    summary.total = summary.accepted + counts.get("state:error", 0)
+    summary.content_tiers, summary.metadata_tiers = below("content:"), below("metadata:")
+    summary.tiers_estimated = "estimated" in counts
+    return summary

@@ -1,0 +1,139 @@
+"""The durable steps that every change to a set's working side is made of."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import sqlalchemy as sa
+
+from eck_profiles.options import RecordOptions
+from eck_profiles.spool import CHUNK_RECORDS, write_chunks
+from eck_profiles.summary import Summary
+from eck_sets import amendments
+from eck_sets.arrivals import Pass, take_in
+from eck_sets.judging import judge_amended, judge_stored, with_origin
+from eck_sets.ledger import Ledger, RecordState
+from eck_sets.tables import records, versions
+from eck_sets.versions import Version, is_version, packed_source_in
+from eck_shared.job_run import JobRun
+from eck_shared.jobs import Job, get_job, update_job
+
+_WITHDRAWALS_AT_ONCE = 1000
+PRESENT = records.c.state != RecordState.DELETED
+
+
+@dataclass(frozen=True)
+class SetRun:
+    """A job at work on one set, under one set of options."""
+
+    run: JobRun
+    set_id: int
+    options: RecordOptions
+
+    def new_pass(self, name: str, own_records: bool = False, starts_afresh: bool = False) -> Pass:
+        job = self.run.job
+        pass_id = f"{job.number}.{job.attempt}.{name}"
+        return Pass(pass_id, self.options.id_from, own_records, starts_afresh)
+
+    def ledger(self, connection: sa.Connection) -> Ledger:
+        return Ledger(connection, self.set_id, self.run.job.id)
+
+    def take_in(
+        self, this: Pass, chunks: int, total: int, judge: Callable[[int], list[Version]]
+    ) -> None:
+        """The job's counts and summary are those of its last pass."""
+
+        def begin(connection: sa.Connection) -> None:
+            job = get_job(connection, self.run.job.id)
+            report = job.report | {"summary": Summary().to_json(), "unidentified": 0}
+            update_job(connection, job.id, total=total, succeeded=0, failed=0, report=report)
+
+        self.run.step_in_transaction("begin", begin)
+        keep, amend = partial(self._keep, this), partial(self.amended, this.id)
+        self.run.each_chunk(this.id, chunks, judge, keep, amend)
+
+    def amended(self, pass_id: str, _index: int, arrivals: list[Version]) -> list[Version]:
+        with self.run.runtime.database.read() as connection:
+            found = amendments.for_arrivals(connection, self.set_id, pass_id, arrivals)
+        if not any(found):
+            return arrivals
+        pairs = list(zip(arrivals, found, strict=True))
+        return self.run.runtime.pool.submit(judge_amended, self.options, pairs).result()
+
+    def _keep(
+        self, this: Pass, connection: sa.Connection, job: Job, arrivals: list[Version]
+    ) -> None:
+        entries = take_in(self.ledger(connection), this, arrivals)
+        amendments.carry_along(connection, this.id, arrivals, entries)
+        summary = Summary.from_json(job.report["summary"])
+        for version in arrivals:
+            summary.add(version.verdict)
+        unidentified = job.report["unidentified"] + sum(not v.verdict.id for v in arrivals)
+        report = job.report | {"summary": summary.to_json(), "unidentified": unidentified}
+        counts = {"succeeded": summary.accepted, "failed": summary.rejected}
+        update_job(connection, job.id, report=report, **counts)
+
+    def convert_again(self, this: Pass, *conditions: sa.ColumnElement[bool]) -> int:
+        """Run the stored sources of these records through the record function. Returns how many."""
+        folder = self.run.folder / this.id
+        chunks, total = self.spool_stored(folder, records.c.version, *conditions)
+        self.take_in(this, chunks, total, partial(judge_stored, folder, self.options))
+        return total
+
+    def spool_stored(
+        self, folder: Path, version: sa.ColumnElement[int], *conditions: sa.ColumnElement[bool]
+    ) -> tuple[int, int]:
+        """Copy the sources aside first, since a record may be about to take another's key."""
+        query = (
+            sa.select(records.c.id, versions.c.source)
+            .join(versions, is_version(records.c.id, version))
+            .where(records.c.set_id == self.set_id, PRESENT, *conditions)
+        )
+
+        def items() -> Iterator[bytes]:
+            for row in self.in_pages(query):
+                yield with_origin(row.id, packed_source_in(row))
+
+        return self.run.step("spool", lambda: write_chunks(folder, items()))
+
+    def in_pages(self, query: sa.Select[Any]) -> Iterator[sa.Row[Any]]:
+        """The rows of a query whose first column is the record's id, in short transactions."""
+        after = 0
+        while True:
+            page = query.where(records.c.id > after).order_by(records.c.id).limit(CHUNK_RECORDS)
+            with self.run.runtime.database.read() as connection:
+                rows = connection.execute(page).all()
+            if not rows:
+                return
+            yield from rows
+            after = rows[-1][0]
+
+    def withdraw(self, *conditions: sa.ColumnElement[bool]) -> None:
+        def one_chunk(after: int, connection: sa.Connection) -> int | None:
+            ledger = self.ledger(connection)
+            entries = ledger.load(
+                PRESENT, records.c.id > after, *conditions, limit=_WITHDRAWALS_AT_ONCE
+            )
+            for entry in entries:
+                ledger.delete(entry)
+            ledger.flush()
+            report = get_job(connection, self.run.job.id).report
+            withdrawn = report.get("withdrawn", 0) + sum(not entry.stray for entry in entries)
+            update_job(connection, self.run.job.id, report=report | {"withdrawn": withdrawn})
+            return entries[-1].id if len(entries) == _WITHDRAWALS_AT_ONCE else None
+
+        after: int | None = 0
+        while after is not None:
+            after = self.run.step_in_transaction("withdraw", partial(one_chunk, after))
+
+    def report(self, **facts: object) -> dict[str, Any]:
+        """Add to the job's report, and return all of it."""
+
+        def add(connection: sa.Connection) -> dict[str, Any]:
+            report = get_job(connection, self.run.job.id).report | facts
+            update_job(connection, self.run.job.id, report=report)
+            return report
+
+        return self.run.step_in_transaction("report", add)

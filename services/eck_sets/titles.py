@@ -1,0 +1,56 @@
+"""Finds the records of a set that repeat an earlier record's title."""
+
+from hashlib import blake2b
+
+import sqlalchemy as sa
+
+from eck_profiles.collection import compared_titles, repeated_title
+from eck_profiles.verdict import Verdict
+from eck_sets.ledger import Entry, Ledger, RecordState
+from eck_sets.tables import records, titles
+
+
+def _digests(verdict: Verdict) -> dict[int, str]:
+    return {
+        int.from_bytes(blake2b(compared.encode(), digest_size=8).digest(), signed=True): title
+        for compared, title in compared_titles(verdict).items()
+    }
+
+
+class Titles:
+    """Only the record that used a title first holds it, so a common title costs one row."""
+
+    def __init__(self, ledger: Ledger, verdicts: list[Verdict]) -> None:
+        self._ledger = ledger
+        self._claims: dict[Entry, list[int]] = {}
+        wanted = {digest for verdict in verdicts for digest in _digests(verdict)}
+        holders = (
+            sa.select(titles.c.digest, records.c.key)
+            .join(records, records.c.id == titles.c.record_id)
+            .where(titles.c.set_id == ledger.set_id, titles.c.digest.in_(wanted))
+            .where(records.c.state != RecordState.DELETED)
+            .order_by(titles.c.record_id.desc())
+        )
+        self._holders: dict[int, str] = dict(ledger.connection.execute(holders).all())
+
+    def check(self, entry: Entry, verdict: Verdict) -> None:
+        if entry.stray:
+            return
+        self._claims[entry] = []
+        for digest, title in _digests(verdict).items():
+            if (holder := self._holders.setdefault(digest, entry.key)) == entry.key:
+                self._claims[entry].append(digest)
+            else:
+                verdict.findings.append(repeated_title(verdict, title, holder))
+
+    def flush(self) -> None:
+        """After the ledger's own flush, which gives new entries their ids."""
+        connection, set_id = self._ledger.connection, self._ledger.set_id
+        checked = [entry.id for entry in self._claims]
+        connection.execute(titles.delete().where(titles.c.record_id.in_(checked)))
+        if rows := [
+            {"record_id": entry.id, "digest": digest, "set_id": set_id}
+            for entry, digests in self._claims.items()
+            for digest in digests
+        ]:
+            connection.execute(titles.insert(), rows)

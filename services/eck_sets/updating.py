@@ -1,0 +1,114 @@
+"""The jobs that change a set's working side: an update, and converting its records again."""
+
+import shutil
+from functools import partial
+from typing import Any
+
+import sqlalchemy as sa
+
+from eck_profiles.options import RecordOptions
+from eck_profiles.spool import spool_uploads
+from eck_sets.judging import judge_stored, judge_uploaded
+from eck_sets.ledger import RecordState
+from eck_sets.passes import SetRun
+from eck_sets.sets import get_set, guard_identifiers, update_set
+from eck_sets.tables import amendments, records
+from eck_sets.versions import DELETION, Version
+from eck_shared.job_run import JobRun
+from eck_shared.jobs import Job
+
+_IDS_AT_ONCE = 1000
+
+
+def update(run: JobRun) -> None:
+    """Apply new options to what is stored, take the files in, then make the deletions."""
+    params = run.job.params
+    work = with_new_options(run)
+    upload = work.new_pass("upload")
+    if files := params.get("files"):
+        chunks, total = run.step_in_pool("split", spool_uploads, run.folder, files, work.options)
+        work.take_in(upload, chunks, total, partial(judge_uploaded, run.folder, work.options))
+    ids = params.get("delete", [])
+    for start in range(0, len(ids), _IDS_AT_ONCE):
+        named = records.c.key.in_(ids[start : start + _IDS_AT_ONCE])
+        work.withdraw(named, records.c.arrived_in != upload.id)
+    if params.get("delete_all"):
+        # A record that could not be read or named may be one of those that seem to be missing.
+        if files and work.report()["unidentified"]:
+            work.report(withheld=True)
+        else:
+            work.withdraw(records.c.named_in != upload.id)
+    tidy(run)
+
+
+def revalidate(run: JobRun) -> None:
+    work = with_new_options(run)
+    rejected = [] if run.job.params["all"] else [records.c.state == RecordState.ERROR]
+    work.convert_again(work.new_pass("again", own_records=True), *rejected)
+    tidy(run)
+
+
+def amend(run: JobRun) -> None:
+    """Convert again the records whose amendments were added or undone in this job's name."""
+    work = with_new_options(run)
+    touched = sa.select(amendments.c.record_id).filter_by(job_id=run.job.id)
+    work.convert_again(work.new_pass("amend", own_records=True), records.c.id.in_(touched))
+    tidy(run)
+
+
+def tidy(run: JobRun) -> None:
+    """The records are stored. A job that fails keeps its files, so that it can be tried again."""
+    run.step("tidy", shutil.rmtree, run.folder, ignore_errors=True)
+
+
+def with_new_options(run: JobRun) -> SetRun:
+    """Bring the set under the options that the job carries, if they differ from its own."""
+    set_id, stored, typed = run.step_in_transaction("options", partial(_options, run.job))
+    before = RecordOptions.from_json(stored)
+    work = SetRun(run, set_id, RecordOptions.from_json(typed))
+    if work.options != before:
+        _convert_all_again(work, before)
+    run.step_in_transaction("settle", lambda db: update_set(db, set_id, options=typed))
+    return work
+
+
+def _options(job: Job, connection: sa.Connection) -> tuple[int, dict[str, Any], dict[str, Any]]:
+    record_set = get_set(connection, job.provider, job.set_code)
+    options = record_set.options_with(job.params.get("options", ()))
+    if not job.params.get("confirmed"):
+        guard_identifiers(connection, record_set, options)
+    return record_set.id, record_set.record_options.to_json(), options.to_json()
+
+
+def _convert_all_again(work: SetRun, before: RecordOptions) -> None:
+    new_keys = work.options.id_from != before.id_from
+    again = work.new_pass("options", own_records=True, starts_afresh=new_keys)
+    converted = work.convert_again(again)
+    work.withdraw(records.c.arrived_in != again.id)  # the keys that records had before
+    if set(work.options.hide) - set(before.hide):
+        _hide_in_live_versions(work)
+    work.report(converted_again=converted)
+
+
+def _hide_in_live_versions(work: SetRun) -> None:
+    """A rejected record's older version stays published, so that must lose the field too."""
+
+    def keep(connection: sa.Connection, _job: Job, arrivals: list[Version]) -> None:
+        ledger = work.ledger(connection)
+        loaded = ledger.load(records.c.id.in_([version.origin for version in arrivals]))
+        entries = {entry.id: entry for entry in loaded}
+        for version in arrivals:
+            entry = entries[version.origin]
+            if version.output_digest:
+                number = ledger.add_version(entry, version.columns())
+                ledger.schedule(entry, number, version.output_digest)
+            else:
+                entry.next_version, entry.next_digest = ledger.add_version(entry, DELETION), None
+        ledger.flush()
+
+    name = work.new_pass("live").id
+    folder = work.run.folder / name
+    stale = (records.c.state == RecordState.ERROR, records.c.live_digest.is_not(None))
+    chunks, _ = work.spool_stored(folder, records.c.live_version, *stale)
+    judge = partial(judge_stored, folder, work.options)
+    work.run.each_chunk(name, chunks, judge, keep, partial(work.amended, name))

@@ -1,0 +1,108 @@
+"""The Transformation service's routes."""
+
+import asyncio
+
+from aiohttp import web
+from aiohttp.typedefs import Handler
+
+from eck_profiles.options import RecordOptions
+from eck_profiles.pipeline import READERS, TARGETS
+from eck_shared import clock
+from eck_shared.batches import Batches, is_batch
+from eck_shared.errors import EckError, NotFoundError, UnprocessableError
+from eck_shared.params import Params
+from eck_shared.service import Service
+from eck_shared.uploads import Upload, receive
+from eck_shared.web import BASE_HEADER, RUNTIME
+from eck_transformation import converting
+
+MODULE = "DataTransformation"
+BATCH = f"/{MODULE}/{{provider}}/{{set}}"
+_JAVA_CLIENT_BASE = "/ECKCore2"
+_PATIENCE_SECONDS = 20  # the Java client asks again only every ten seconds
+
+routes = web.RouteTableDef()
+batches = Batches(MODULE, by_request_id=True)
+
+
+@routes.post(BATCH + "/{action:(?i:transform)}")
+async def transform(request: web.Request) -> web.StreamResponse:
+    """Convert records: XML at once, a zip as a batch. Takes the record options."""
+    async with receive(request) as upload:
+        _check_parts(upload)
+        options, target = RecordOptions().updated(upload.params), _target(upload.params)
+        # That client takes any answer but 200 with a request id for a failure.
+        wants_id = request.headers[BASE_HEADER] == _JAVA_CLIENT_BASE
+        if not wants_id and not is_batch(upload):
+            return await _at_once(request, upload, options, target)
+        params = {"options": options.to_json(), "target": target, "zip": upload.has_zip()}
+        job = await batches.submit(request, upload, "Transform", params)
+    if wants_id:
+        return batches.accepted(
+            request, await batches.finished(request, job, _PATIENCE_SECONDS), 200
+        )
+    return batches.accepted(request, job)
+
+
+def _check_parts(upload: Upload) -> None:
+    if {"record", "records"} <= {file.part.lower() for file in upload.files}:
+        raise NotFoundError("two-inputs", "Send the part `record` or `records`, not both.")
+    if not upload.size:
+        raise UnprocessableError("empty-upload", "The upload is empty. Send `record` or `records`.")
+
+
+def _target(params: Params) -> str:
+    """The source's format is told by its content, but one that cannot be read is refused."""
+    for name, known in (("sourceFormat", READERS), ("targetFormat", TARGETS)):
+        if (given := params.get(name)) and given.strip().lower() not in known:
+            message = f"{name} must be one of {', '.join(known).upper()}, not {given!r}."
+            raise UnprocessableError("format-not-supported", message)
+    return params.choice("targetFormat", *TARGETS)
+
+
+async def _at_once(
+    request: web.Request, upload: Upload, options: RecordOptions, target: str
+) -> web.Response:
+    runtime, started, counts = request.app[RUNTIME], clock.now(), (0, 1)
+    try:
+        result = await runtime.quick_pool.run(
+            converting.convert_now, upload.folder, upload.names, options, target
+        )
+        counts = result.succeeded, result.failed
+    finally:
+        runtime.work_log.report(
+            MODULE, "Transform", request.match_info["provider"], started, *counts
+        )
+    body = await asyncio.to_thread((upload.folder / result.files[converting.XML]).read_bytes)
+    headers = {"X-Records-Rejected": str(result.failed)}
+    return web.Response(body=body, content_type=converting.XML, headers=headers)
+
+
+@routes.get(BATCH + "/{action:(?i:list)}")
+async def list_formats(_request: web.Request) -> web.Response:
+    """The pairs of formats that can be converted."""
+    pairs = [{"Source": s.upper(), "target": t.upper()} for s in READERS for t in TARGETS]
+    return web.json_response({"Supported Formats": pairs})
+
+
+@web.middleware
+async def errors_as_strings(request: web.Request, handler: Handler) -> web.StreamResponse:
+    """This module's clients expect an error to be a bare JSON string."""
+    if not request.path.startswith(f"/{MODULE}"):
+        return await handler(request)
+    try:
+        return await handler(request)
+    except EckError as error:
+        return web.json_response(error.message, status=error.status)
+    except web.HTTPNotFound:
+        if request.rel_url.raw_path.count("/") == BATCH.count("/") + 1:
+            return web.json_response("There is no such action.", status=404)
+        return web.json_response(f"The path must be {BATCH}/{{action}}.", status=422)
+
+
+SERVICE = Service(
+    routes=[routes, batches.routes()],
+    actions={MODULE: {"Transform": converting.transform}},
+    middlewares=[errors_as_strings],
+    contexts=[batches.expiry],
+)

@@ -1,0 +1,103 @@
+"""One database, SQLite or PostgreSQL, behind two kinds of transaction."""
+
+import json
+import sqlite3
+import threading
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, closing, contextmanager, nullcontext
+from datetime import UTC, datetime
+from functools import partial
+from typing import Any
+
+import sqlalchemy as sa
+from sqlalchemy.dialects import postgresql, sqlite
+
+from eck_shared import clock
+from eck_shared.errors import BadInputError
+from eck_shared.settings import Settings
+
+# SQLite numbers rows by itself only in a column that is declared INTEGER.
+Id = sa.BigInteger().with_variant(sa.Integer(), "sqlite")
+_BUSY_SECONDS = 60
+
+
+class Moment(sa.TypeDecorator[datetime]):
+    """A UTC time that comes back with its zone from both databases."""
+
+    impl = sa.DateTime
+    cache_ok = True
+
+    def process_bind_param(self, value: datetime | None, dialect: sa.Dialect) -> datetime | None:
+        return value and value.astimezone(UTC).replace(tzinfo=None)
+
+    def process_result_value(self, value: datetime | None, dialect: sa.Dialect) -> datetime | None:
+        return value and value.replace(tzinfo=UTC)
+
+
+class Database:
+    def __init__(self, settings: Settings) -> None:
+        settings.data.mkdir(mode=0o700, parents=True, exist_ok=True)
+        self.url = settings.database_url
+        self.is_sqlite = self.url.startswith("sqlite")
+        if not self.is_sqlite and not self.url.startswith("postgresql"):
+            raise BadInputError("bad-setting", "--database takes a sqlite:// or postgresql:// URL.")
+        self._engine = sa.create_engine(
+            self.url,
+            pool_size=8,
+            max_overflow=32,
+            pool_pre_ping=not self.is_sqlite,
+            hide_parameters=True,
+            json_serializer=partial(json.dumps, separators=(",", ":")),
+            connect_args={"timeout": _BUSY_SECONDS} if self.is_sqlite else {},
+        )
+        # SQLite's own writers poll for the lock, and a busy job could starve a request.
+        self._turn: AbstractContextManager[Any] = (
+            threading.Lock() if self.is_sqlite else nullcontext()
+        )
+        if self.is_sqlite:
+            sa.event.listen(self._engine, "connect", _prepare_sqlite)
+        try:
+            self._engine.connect().close()
+        except sa.exc.DBAPIError as error:
+            message = f"Cannot open the database {self._engine.url}: {error.orig}"
+            raise BadInputError("no-database", message) from error
+
+    @contextmanager
+    def read(self) -> Iterator[sa.Connection]:
+        """A snapshot: every query in it sees the same state."""
+        with self._engine.connect() as connection:
+            if self.is_sqlite:
+                connection.exec_driver_sql("BEGIN")
+            else:
+                connection.execution_options(isolation_level="REPEATABLE READ")
+            yield connection
+
+    @contextmanager
+    def write(self) -> Iterator[sa.Connection]:
+        with self._turn, self._engine.begin() as connection:
+            if self.is_sqlite:
+                connection.exec_driver_sql("BEGIN IMMEDIATE")
+            yield connection
+
+    def close(self) -> None:
+        self._engine.dispose()
+
+
+def _prepare_sqlite(connection: sqlite3.Connection, _record: object) -> None:
+    connection.isolation_level = None  # `read` and `write` begin transactions themselves
+    with closing(connection.cursor()) as cursor:
+        for pragma in ("page_size=16384", "journal_mode=WAL", "foreign_keys=ON"):
+            cursor.execute(f"PRAGMA {pragma}")
+
+
+def upsert(connection: sa.Connection, table: sa.Table) -> sqlite.Insert | postgresql.Insert:
+    """An INSERT that takes `on_conflict_do_update` and `on_conflict_do_nothing`."""
+    return sqlite.insert(table) if connection.dialect.name == "sqlite" else postgresql.insert(table)
+
+
+def database_time(connection: sa.Connection) -> datetime:
+    """The one clock that all machines of an installation share."""
+    if connection.dialect.name == "sqlite":
+        return clock.now()
+    moment: datetime = connection.execute(sa.select(sa.func.clock_timestamp())).scalar_one()
+    return moment.astimezone(UTC)

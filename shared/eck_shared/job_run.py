@@ -1,0 +1,110 @@
+"""What a running job works with: durable steps, and chunks spread over the process pool."""
+
+from collections.abc import Callable
+from concurrent.futures import Future
+from dataclasses import dataclass
+from pathlib import Path
+from typing import ParamSpec, TypeVar
+
+import sqlalchemy as sa
+from dbos import DBOS, StepOptions
+
+from eck_shared import logs
+from eck_shared.errors import EckError
+from eck_shared.jobs import Job, get_job, update_job
+from eck_shared.runtime import Runtime
+
+P = ParamSpec("P")
+T = TypeVar("T")
+
+
+class Interrupted(BaseException):
+    """The process is stopping. Not being an Exception, this leaves the job to be resumed."""
+
+
+@dataclass(frozen=True)
+class JobRun:
+    """After a crash an action runs again from its first line, and finished steps are skipped.
+
+    So an action does all its reading and writing in steps, takes the same steps in the same
+    order each time (`DBOS.patch` is the way to change them), and keeps their results plain.
+    """
+
+    job: Job
+    runtime: Runtime
+
+    @property
+    def folder(self) -> Path:
+        return self.runtime.job_folder(self.job.id)
+
+    def step(self, name: str, work: Callable[P, T], *args: P.args, **kwargs: P.kwargs) -> T:
+        """Do idempotent work, and try again after a fault that may pass."""
+
+        def attempt() -> T:
+            logs.request_id.set(self.job.request_id)
+            self._leave_if_stopping()
+            try:
+                return work(*args, **kwargs)
+            except Exception:
+                self._leave_if_stopping()
+                raise
+
+        options = StepOptions(
+            name=name,
+            retries_allowed=True,
+            max_attempts=6,
+            should_retry=lambda error: not isinstance(error, EckError),
+        )
+        return DBOS.run_step(options, attempt)
+
+    def step_in_pool(self, name: str, work: Callable[P, T], *args: P.args, **kwargs: P.kwargs) -> T:
+        return self.step(name, lambda: self.runtime.pool.submit(work, *args, **kwargs).result())
+
+    def step_in_transaction(self, name: str, work: Callable[[sa.Connection], T]) -> T:
+        def in_transaction() -> T:
+            with self.runtime.database.write() as connection:
+                return work(connection)
+
+        return self.step(name, in_transaction)
+
+    def note(self, name: str, **values: object) -> None:
+        """Set columns of the job's own row, such as `total` or `report`."""
+        self.step_in_transaction(name, lambda db: update_job(db, self.job.id, **values))
+
+    def each_chunk(
+        self,
+        name: str,
+        count: int,
+        work: Callable[[int], T],
+        keep: Callable[[sa.Connection, Job, T], None],
+        refine: Callable[[int, T], T] = lambda _index, result: result,
+    ) -> None:
+        """Do `work(index)` in the pool, several at a time, and `keep` each result exactly once.
+
+        Results are kept in order. `refine` sees each first, in this process, outside the
+        transaction.
+        """
+        pool, ahead = self.runtime.pool, dict[int, Future[T]]()
+
+        def one_chunk(index: int) -> None:
+            for coming in range(index, min(count, index + pool.size + 1)):
+                if coming not in ahead:
+                    ahead[coming] = pool.submit(work, coming)
+            try:
+                result = refine(index, ahead.pop(index).result())
+            except Exception:
+                ahead.clear()  # a dead worker takes all pending results with it
+                raise
+            with self.runtime.database.write() as connection:
+                job = get_job(connection, self.job.id)
+                # A crash between this commit and the step's own record brings us here twice.
+                if job.checkpoint != f"{name}:{index}":
+                    keep(connection, job, result)
+                    update_job(connection, job.id, checkpoint=f"{name}:{index}")
+
+        for index in range(count):
+            self.step(name, one_chunk, index)
+
+    def _leave_if_stopping(self) -> None:
+        if self.runtime.stopping.is_set():
+            raise Interrupted

@@ -1,0 +1,128 @@
+"""The record of each piece of queued work: what was asked, how far it is, how it ended."""
+
+import secrets
+from dataclasses import dataclass
+from datetime import datetime
+from enum import StrEnum
+from typing import Any
+
+import sqlalchemy as sa
+
+from eck_shared import clock, logs
+from eck_shared.errors import NotFoundError
+from eck_shared.tables import jobs
+
+
+class State(StrEnum):
+    QUEUED = "queued"
+    RUNNING = "in progress"
+    COMPLETE = "complete"
+    FAILED = "failed"
+
+
+UNFINISHED = (State.QUEUED, State.RUNNING)
+
+
+@dataclass(frozen=True)
+class Job:
+    number: int
+    id: str
+    module: str
+    provider: str
+    set_code: str
+    action: str
+    params: dict[str, Any]
+    request_id: str
+    state: str
+    attempt: int
+    checkpoint: str | None
+    total: int | None
+    succeeded: int
+    failed: int
+    report: dict[str, Any]
+    error: str | None
+    queued: datetime
+    started: datetime | None
+    finished: datetime | None
+
+    @property
+    def done(self) -> int:
+        return self.succeeded + self.failed
+
+    @property
+    def duration_ms(self) -> int:
+        if not (self.started and self.finished):
+            return 0
+        return round((self.finished - self.started).total_seconds() * 1000)
+
+    def to_json(self) -> dict[str, Any]:
+        """Keys without a value are left out: the Java client fails on an unknown null."""
+        times = {"queued": self.queued, "started": self.started, "finished": self.finished}
+        answer = {
+            "id": self.id,
+            "module": self.module,
+            "provider": self.provider,
+            "set": self.set_code,
+            "action": self.action,
+            "status": self.state,
+            "total": self.total,
+            "done": self.done,
+            "succeeded": self.succeeded,
+            "failed": self.failed,
+            "error": self.error,
+        } | {name: moment and clock.stamp(moment) for name, moment in times.items()}
+        return {name: value for name, value in answer.items() if value is not None}
+
+
+def new_job_id() -> str:
+    return secrets.token_hex(12)
+
+
+def add_job(
+    connection: sa.Connection,
+    module: str,
+    provider: str,
+    set_code: str,
+    action: str,
+    params: dict[str, Any],
+    job_id: str | None = None,
+) -> Job:
+    """Once this is committed the job will run, even if `Runner.enqueue` is never reached."""
+    added = jobs.insert().values(
+        id=job_id or new_job_id(),
+        module=module,
+        provider=provider,
+        set_code=set_code,
+        action=action,
+        params=params,
+        request_id=logs.request_id.get(),
+        state=State.QUEUED,
+        attempt=1,
+        succeeded=0,
+        failed=0,
+        report={},
+        queued=clock.now(),
+    )
+    return Job(*connection.execute(added.returning(jobs)).one())
+
+
+def find_jobs(
+    connection: sa.Connection,
+    *conditions: sa.ColumnElement[bool],
+    limit: int | None = None,
+    **equal: object,
+) -> list[Job]:
+    """Newest first."""
+    query = sa.select(jobs).filter_by(**equal).where(*conditions)
+    rows = connection.execute(query.order_by(jobs.c.number.desc()).limit(limit))
+    return [Job(*row) for row in rows]
+
+
+def get_job(connection: sa.Connection, job_id: str, **equal: object) -> Job:
+    if found := find_jobs(connection, limit=1, id=job_id, **equal):
+        return found[0]
+    raise NotFoundError("no-such-job", f"There is no job {job_id!r}.")
+
+
+def update_job(connection: sa.Connection, job_id: str, **values: object) -> None:
+    connection.execute(jobs.update().where(jobs.c.id == job_id).values(values))

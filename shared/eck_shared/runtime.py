@@ -1,0 +1,46 @@
+"""What the services of one process share."""
+
+import threading
+from collections.abc import Callable
+from pathlib import Path
+
+from eck_client import AsyncClient, Client
+from eck_shared.database import Database
+from eck_shared.directory import Directory
+from eck_shared.jobs import Job
+from eck_shared.pool import Pool
+from eck_shared.settings import Settings
+from eck_shared.work_log import WorkLog
+
+
+class Runtime:
+    """Needs a migrated database."""
+
+    enqueue: Callable[[Job], None]  # set by the runner, when it starts
+
+    def __init__(self, settings: Settings, database: Database) -> None:
+        self.settings = settings
+        self.database = database
+        self.directory = Directory(settings, database)
+        self.pool = Pool(settings.workers)
+        # A caller who waits for one record must not queue behind a batch.
+        self.quick_pool = Pool(max(1, settings.workers // 2))
+        self.work_log = WorkLog(lambda: self.gateway(retries=0))
+        self.stopping = threading.Event()
+
+    def job_folder(self, job_id: str) -> Path:
+        return self.settings.data.resolve() / "jobs" / job_id
+
+    def gateway(self, retries: int = 3) -> Client:
+        """The other services, as the operator sees them. For jobs; close it after use."""
+        url = self.directory.address("gateway")
+        return Client(url, self.directory.secret("service-key"), retries=retries)
+
+    def async_gateway(self, retries: int = 0) -> AsyncClient:
+        url = self.directory.address("gateway")
+        return AsyncClient(url, self.directory.secret("service-key"), retries=retries)
+
+    def close(self) -> None:
+        self.stopping.set()
+        self.pool.close()
+        self.quick_pool.close()

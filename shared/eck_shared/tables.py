@@ -1,0 +1,50 @@
+"""The tables that the gateway and all services share."""
+
+import sqlalchemy as sa
+
+from eck_shared.database import Id, Moment
+
+metadata = sa.MetaData()
+
+# Facts about this installation, such as its internal secret and where each service listens.
+installation = sa.Table(
+    "installation",
+    metadata,
+    sa.Column("name", sa.Text, primary_key=True),
+    sa.Column("value", sa.Text, nullable=False),
+)
+
+providers = sa.Table(
+    "providers",
+    metadata,
+    sa.Column("code", sa.Text, primary_key=True),
+    sa.Column("name", sa.Text, nullable=False),
+    sa.Column("created", Moment, nullable=False),
+)
+
+jobs = sa.Table(
+    "jobs",
+    metadata,
+    sa.Column("number", Id, primary_key=True),  # order of arrival
+    sa.Column("id", sa.Text, nullable=False, unique=True),
+    sa.Column("module", sa.Text, nullable=False),
+    sa.Column("provider", sa.Text, nullable=False),
+    sa.Column("set_code", sa.Text, nullable=False),
+    sa.Column("action", sa.Text, nullable=False),
+    sa.Column("params", sa.JSON, nullable=False),
+    sa.Column("request_id", sa.Text, nullable=False),
+    sa.Column("state", sa.Text, nullable=False),
+    sa.Column("attempt", sa.Integer, nullable=False),
+    sa.Column("checkpoint", sa.Text),  # the last chunk that was kept
+    sa.Column("total", sa.Integer),
+    sa.Column("succeeded", sa.Integer, nullable=False),
+    sa.Column("failed", sa.Integer, nullable=False),
+    sa.Column("report", sa.JSON, nullable=False),
+    sa.Column("error", sa.Text),
+    sa.Column("queued", Moment, nullable=False),
+    sa.Column("started", Moment),
+    sa.Column("finished", Moment),
+    sa.Index("jobs_by_set", "provider", "module", "set_code", "number"),
+    sa.Index("jobs_by_state", "state", "number"),
+    sqlite_autoincrement=True,
+)
