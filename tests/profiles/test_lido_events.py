@@ -173,3 +173,14 @@ def test_a_makings_culture_period_method_and_description_are_kept():
     names = ("dc:subject", "dcterms:temporal", "dc:format", "dc:description", "dc:contributor")
     found = [texts(outcome, name) for name in names]
     assert found == [["Dutch"], ["Baroque"], ["series"], ["Fired twice."], []]
+
+
+@pytest.mark.parametrize(
+    ("shown", "expected"),
+    [("Tulip Pottery", "Tulip Pottery (potter)"), ("Thrown at Tulip Pottery",) * 2],
+)
+def test_a_display_text_that_is_only_the_name_gets_the_role(shown, expected):
+    potter = actor(role="<roleActor><term>potter</term></roleActor>").replace(
+        "<eventActor>", f"<eventActor><displayActorInRole>{shown}</displayActorInRole>"
+    )
+    assert texts(convert(events=event("production", potter)), "dc:creator") == [expected]

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from eck_profiles.draft import Entity, in_language, literal
+from eck_profiles.draft import Entity, in_language, joined, literal
 from eck_profiles.edm.model import Value
 from eck_profiles.lido import entities, identification, terms
 from eck_profiles.lido.dating import add_date, dating
@@ -68,7 +68,7 @@ def _tell(walk: Walk, account: _Account, line: int) -> None:
     lang = walk.lang
     name = in_language(account.names, lang)
     details = [] if plain(name) in terms.EVENTS else [name]  # a name may only repeat the type
-    details.append(in_language(account.shown, lang))
+    details.append(in_language(joined(account.shown, "; "), lang))
     if account.kind not in _ORIGINS:
         details += account.details
     told: list[str] = []
@@ -106,10 +106,7 @@ def _actor(walk: Walk, element: Element, account: _Account) -> None:
                 if role and role not in roles:
                     roles.append(role)
     role = ", ".join(roles)
-    texts = shown or [
-        literal(f"{name.text} ({role})", name.lang, name.line) if role else name
-        for name in agent.labels
-    ]
+    texts = [_with_role(name, role, agent) for name in shown or agent.labels]
     account.details.append(in_language(texts, walk.lang))
     name = _ACTORS.get(account.kind)
     if name and not (roles and terms.OWNER.issuperset(map(plain, roles))):
@@ -121,6 +118,15 @@ def _actor(walk: Walk, element: Element, account: _Account) -> None:
             account.shown += texts
         name = "edm:hasMet"
     walk.add_all(name, walk.references(agent))
+
+
+def _with_role(name: Value, role: str, agent: Entity) -> Value:
+    """A display text that is more than the name is the museum's own way to give the role."""
+    if not role or role.casefold() in name.text.casefold():
+        return name
+    if agent.labels and all(name.text != label.text for label in agent.labels):
+        return name
+    return literal(f"{name.text} ({role})", name.lang, name.line)
 
 
 def _date(walk: Walk, element: Element, account: _Account) -> None:

@@ -138,7 +138,7 @@ def _describe(walk: Walk, file: File, found: ResourceSet) -> None:
     if file.mime_type:
         properties["dc:format"] = [literal(file.mime_type)]
     walk.edm.related.append(resource)
-    if file.use is not Use.THUMBNAIL:
+    if file.use is not Use.THUMBNAIL or not found.views:
         properties |= {name: values[:] for name, values in found.properties.items() if values}
         _add_iiif(walk, resource, found)
 
