@@ -1,8 +1,11 @@
 import os
+import secrets
 from pathlib import Path
 
 import pytest
 from hypothesis import settings
+
+from support.server import Server
 
 # Real records are full of real URLs; no test may follow one.
 os.environ["ECK_OFFLINE"] = "1"
@@ -18,3 +21,30 @@ def corpus():
     if not folder:
         pytest.skip("set ECK_CORPUS to test against real records and the official schemas")
     return Path(folder).resolve()
+
+
+@pytest.fixture(scope="session")
+def server(tmp_path_factory):
+    """One ECK without keys for all tests, which keep apart by each using its own `provider`."""
+    shared = Server(tmp_path_factory.mktemp("eck"), oai_page_size=5, allow_hosts="127.0.0.1")
+    yield shared.start()
+    shared.stop()
+
+
+@pytest.fixture
+def provider():
+    return f"p{secrets.token_hex(5)}"
+
+
+@pytest.fixture
+def start_server(tmp_path):
+    """Starts an ECK of the test's own. That takes seconds, so prefer `server`."""
+    started = []
+
+    def start(*arguments, **settings):
+        started.append(Server(tmp_path / f"eck-{len(started)}", *arguments, **settings))
+        return started[-1].start()
+
+    yield start
+    for each in started:
+        each.stop()

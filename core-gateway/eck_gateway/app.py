@@ -22,6 +22,8 @@ log = logging.getLogger("eck.gateway")
 PROXY = web.AppKey("proxy", Proxy)
 routes = web.RouteTableDef()
 
+_ROUTINE = ("/health", "/metrics", "/api/v1/jobs/", "/Statistics/")  # these would drown the log
+
 
 def create_app(runtime: Runtime) -> web.Application:
     app = web.Application(middlewares=[_logged, errors_as_problems])
@@ -49,7 +51,9 @@ async def _logged(request: web.Request, handler: Handler) -> web.StreamResponse:
     logs.request_id.set(given if re.fullmatch(r"[\w-]{1,64}", given) else secrets.token_hex(6))
     response = await handler(request)
     # Never the query string: the contract carries passwords and API keys there.
-    log.info("%s %s %d", request.method, request.rel_url.raw_path, response.status)
+    path = request.rel_url.raw_path
+    if response.status >= 400 or not path.startswith(_ROUTINE):
+        log.info("%s %s %d", request.method, path, response.status)
     return response
 
 

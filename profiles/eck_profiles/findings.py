@@ -34,7 +34,7 @@ class Finding(NamedTuple):
 
     @classmethod
     def from_json(cls, data: dict[str, Any]) -> Self:
-        return cls(**data | {"level": Level(data["level"])})
+        return cls(**data)._replace(level=Level(data["level"]))
 
 
 @dataclass(frozen=True, slots=True)

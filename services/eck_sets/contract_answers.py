@@ -12,6 +12,7 @@ from eck_sets.sets import MODULE, RecordSet, get_set, tallies_of
 from eck_sets.tables import commits
 from eck_sets.versions import verdict_in
 from eck_shared import clock
+from eck_shared.database import Row
 from eck_shared.jobs import UNFINISHED, Job, State, find_jobs
 from eck_shared.tables import jobs
 
@@ -105,24 +106,24 @@ def statistics(connection: sa.Connection, record_set: RecordSet) -> dict[str, An
     }
 
 
-def _identity(row: sa.Row[Any]) -> dict[str, Any]:
+def _identity(row: Row) -> dict[str, Any]:
     updated = clock.stamp(row.updated)
     return {"cmsId": row.key, "persistentId": row.persistent_id, "lastUpdated": updated}
 
 
-def working_item(row: sa.Row[Any]) -> dict[str, Any]:
+def working_item(row: Row) -> dict[str, Any]:
     verdict = "Error" if row.state == RecordState.ERROR else "OK"
     deleted = row.state == RecordState.DELETED
     return _identity(row) | {"deleted": deleted, "validationStatus": verdict}
 
 
-def live_item(row: sa.Row[Any]) -> dict[str, Any]:
+def live_item(row: Row) -> dict[str, Any]:
     return _identity(row) | {"deleted": row.live_digest is None, "validationStatus": "OK"}
 
 
-def errors_item(row: sa.Row[Any]) -> dict[str, Any]:
+def errors_item(row: Row) -> dict[str, Any]:
     verdict = verdict_in(row)
-    item = _identity(row) | {"file": verdict.file, "errors": []}
+    item: dict[str, Any] = _identity(row) | {"file": verdict.file, "errors": []}
     for finding in verdict.findings:
         details = {name: value for name, value in finding.to_json().items() if value is not None}
         text = f"{plugin_of(finding)} : {finding.message} {finding.fix}"

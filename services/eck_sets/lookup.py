@@ -1,7 +1,6 @@
 """Reads records from a set's working side."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import sqlalchemy as sa
 
@@ -9,9 +8,10 @@ from eck_sets.ledger import SHOWN, RecordState
 from eck_sets.sets import RecordSet
 from eck_sets.tables import records, versions
 from eck_sets.versions import is_version
+from eck_shared.database import Row
 from eck_shared.errors import NotFoundError
 
-Rows = Sequence[sa.Row[Any]]
+Rows = Sequence[Row]
 
 
 def record_page(
@@ -37,7 +37,7 @@ def get_record(
     key: str,
     blobs: Sequence[str] = (),
     deleted_too: bool = False,
-) -> sa.Row[Any]:
+) -> Row:
     query = sa.select(records, *(versions.c[name] for name in blobs))
     query = query.join(versions, is_version(records.c.id, records.c.version))
     row = connection.execute(

@@ -17,6 +17,7 @@ from eck_sets.judging import judge_amended, judge_stored, with_origin
 from eck_sets.ledger import Ledger, RecordState
 from eck_sets.tables import records, versions
 from eck_sets.versions import Version, is_version, packed_source_in
+from eck_shared.database import Query, Row
 from eck_shared.job_run import JobRun
 from eck_shared.jobs import Job, get_job, update_job
 
@@ -98,7 +99,7 @@ class SetRun:
 
         return self.run.step("spool", lambda: write_chunks(folder, items()))
 
-    def in_pages(self, query: sa.Select[Any]) -> Iterator[sa.Row[Any]]:
+    def in_pages(self, query: Query) -> Iterator[Row]:
         """The rows of a query whose first column is the record's id, in short transactions."""
         after = 0
         while True:

@@ -25,7 +25,7 @@ async def open_set(request: web.Request, description: str | None = None) -> Reco
 def option_changes(
     connection: sa.Connection, record_set: RecordSet, params: Params
 ) -> dict[str, Any]:
-    """The request's record options as a job's parameters, checked now so that it hears of faults."""
+    """The request's record options as a job's parameters, checked while the caller listens."""
     typed = [(name, value) for name, value in params if option_named(name)]
     options, confirmed = record_set.options_with(typed), params.flag("confirm")
     if not confirmed:

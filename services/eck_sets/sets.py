@@ -45,7 +45,7 @@ class RecordSet:
         )
 
 
-def find_sets(connection: sa.Connection, **equal: object) -> list[RecordSet]:
+def find_sets(connection: sa.Connection, /, **equal: object) -> list[RecordSet]:
     query = sa.select(sets).filter_by(**equal).order_by(sets.c.provider, sets.c.code)
     return [RecordSet(*row) for row in connection.execute(query)]
 

@@ -11,6 +11,7 @@ import sqlalchemy as sa
 from aiohttp import web
 
 from eck_sets.lookup import Rows, record_page
+from eck_shared.database import Row
 from eck_shared.web import reading
 
 
@@ -24,7 +25,7 @@ async def pages(
 
 
 async def json_array(
-    request: web.Request, source: AsyncIterator[Rows], shape: Callable[[sa.Row[Any]], object]
+    request: web.Request, source: AsyncIterator[Rows], shape: Callable[[Row], object]
 ) -> web.StreamResponse:
     def items(rows: Rows) -> bytes:
         return json.dumps([shape(row) for row in rows])[1:-1].encode()

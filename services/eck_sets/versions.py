@@ -13,6 +13,7 @@ from eck_profiles.source import SourceRecord
 from eck_profiles.spool import pack_source, pack_verdict, unpack_source, unpack_verdict
 from eck_profiles.verdict import Verdict
 from eck_sets.tables import versions
+from eck_shared.database import Row
 
 
 class _Codec(threading.local):
@@ -58,7 +59,7 @@ class Version:
         return version
 
     @classmethod
-    def from_row(cls, row: sa.Row[Any]) -> Self:
+    def from_row(cls, row: Row) -> Self:
         version = cls(verdict_in(row), row.source, row.edm, row.oai_dc, row.lido, row.lido_tail)
         if row.edm:
             version.output_digest = digest_of(*(output_in(row, t) or b"" for t in TARGETS))
@@ -85,7 +86,7 @@ def output_columns(target: str) -> list[sa.Column[Any]]:
     return [versions.c[name] for name in names]
 
 
-def output_in(row: sa.Row[Any], target: str) -> bytes | None:
+def output_in(row: Row, target: str) -> bytes | None:
     stored: bytes | None = getattr(row, target)
     if stored is None:
         return None
@@ -94,15 +95,15 @@ def output_in(row: sa.Row[Any], target: str) -> bytes | None:
     return _codec.decompress(stored)
 
 
-def packed_source_in(row: sa.Row[Any] | Version) -> bytes:
+def packed_source_in(row: Row | Version) -> bytes:
     return _codec.decompress(row.source)
 
 
-def source_in(row: sa.Row[Any] | Version) -> SourceRecord:
+def source_in(row: Row | Version) -> SourceRecord:
     return unpack_source(packed_source_in(row))
 
 
-def verdict_in(row: sa.Row[Any]) -> Verdict:
+def verdict_in(row: Row) -> Verdict:
     return unpack_verdict(_codec.decompress(row.verdict))
 
 

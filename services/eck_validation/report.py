@@ -75,7 +75,8 @@ class JsonReport:
         )
 
     def add(self, verdict: Verdict) -> None:
-        record = _capitalised(_about_record(verdict)) | {level.title(): [] for level in Level}
+        record = _capitalised(_about_record(verdict))
+        record.update({level.title(): [] for level in Level})
         for finding in verdict.findings:
             entry = _capitalised(_about_finding(finding)) | {"Value": finding.message}
             record[finding.level.title()].append(entry)

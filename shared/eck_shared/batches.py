@@ -112,7 +112,7 @@ class Batches:
         for job_id in ids:
             shutil.rmtree(runtime.job_folder(job_id), ignore_errors=True)
 
-    def _find(self, connection: sa.Connection, limit: int | None = 1, **equal: str) -> list[Job]:
+    def _find(self, connection: sa.Connection, /, limit: int | None = 1, **equal: str) -> list[Job]:
         return find_jobs(connection, limit=limit, module=self.module, **equal)
 
     async def _named(self, request: web.Request) -> tuple[Job | None, str | None]:

@@ -20,6 +20,9 @@ from eck_shared.settings import Settings
 Id = sa.BigInteger().with_variant(sa.Integer(), "sqlite")
 _BUSY_SECONDS = 60
 
+Row = sa.Row[*tuple[Any, ...]]
+Query = sa.Select[*tuple[Any, ...]]
+
 
 class Moment(sa.TypeDecorator[datetime]):
     """A UTC time that comes back with its zone from both databases."""

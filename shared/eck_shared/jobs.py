@@ -103,7 +103,7 @@ def add_job(
         report={},
         queued=clock.now(),
     )
-    return Job(*connection.execute(added.returning(jobs)).one())
+    return Job(**connection.execute(added.returning(jobs)).mappings().one())
 
 
 def find_jobs(
@@ -118,7 +118,7 @@ def find_jobs(
     return [Job(*row) for row in rows]
 
 
-def get_job(connection: sa.Connection, job_id: str, **equal: object) -> Job:
+def get_job(connection: sa.Connection, /, job_id: str, **equal: object) -> Job:
     if found := find_jobs(connection, limit=1, id=job_id, **equal):
         return found[0]
     raise NotFoundError("no-such-job", f"There is no job {job_id!r}.")

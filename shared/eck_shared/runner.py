@@ -8,7 +8,7 @@ from typing import Any
 
 import sqlalchemy as sa
 from dbos import DBOS, SetEnqueueOptions, SetWorkflowID
-from dbos.error import DBOSMaxStepRetriesExceeded
+from dbos import error as dbos_error
 
 from eck_shared import clock, logs
 from eck_shared.errors import EckError
@@ -85,7 +85,9 @@ class Runner:
             run.note("start", state=State.RUNNING, started=clock.now())
             self._actions[job.module][job.action](run)
         except Exception as error:
-            cause = error.errors[-1] if isinstance(error, DBOSMaxStepRetriesExceeded) else error
+            cause = error
+            if isinstance(error, dbos_error.DBOSMaxStepRetriesExceeded):
+                cause = error.errors[-1]
             expected = isinstance(cause, EckError)
             log.error("job %s failed: %s", job.id, cause, exc_info=None if expected else cause)
             reason = str(cause) if expected else f"{type(cause).__name__}: {cause}"

@@ -48,3 +48,15 @@ jobs = sa.Table(
     sa.Index("jobs_by_state", "state", "number"),
     sqlite_autoincrement=True,
 )
+
+# What providers save by name: validation profiles, templates, mappings. Every version is kept.
+documents = sa.Table(
+    "documents",
+    metadata,
+    sa.Column("provider", sa.Text, primary_key=True),
+    sa.Column("kind", sa.Text, primary_key=True),
+    sa.Column("name", sa.Text, primary_key=True),
+    sa.Column("version", sa.Integer, primary_key=True, autoincrement=False),
+    sa.Column("created", Moment, nullable=False),
+    sa.Column("content", sa.LargeBinary),  # None marks a deletion
+)

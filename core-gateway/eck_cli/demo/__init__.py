@@ -15,7 +15,9 @@ def demo_export() -> bytes:
     here = files(__name__)
     objects = tomllib.loads((here / "objects.toml").read_text(encoding="utf-8"))["object"]
     text = (here / "lido.xml.j2").read_text(encoding="utf-8")
-    template = jinja2.Template(text, autoescape=True, trim_blocks=True, lstrip_blocks=True)
+    template: jinja2.Template = jinja2.Template(
+        text, autoescape=True, trim_blocks=True, lstrip_blocks=True
+    )
     return template.render(objects=objects).encode()
 
 

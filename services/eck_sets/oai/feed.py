@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from datetime import datetime
 from functools import cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import sqlalchemy as sa
 
@@ -11,6 +11,7 @@ from eck_sets.oai.identifiers import Identifier
 from eck_sets.sets import RecordSet
 from eck_sets.tables import commits, feed, live_at, records, sets, versions
 from eck_sets.versions import is_version, output_columns, output_in
+from eck_shared.database import Query, Row
 
 _COMMITS_AT_ONCE = 200
 
@@ -68,7 +69,7 @@ def list_items(
             return
 
 
-def _commits_from(connection: sa.Connection, scope: Scope, sequence: int) -> Iterator[sa.Row[Any]]:
+def _commits_from(connection: sa.Connection, scope: Scope, sequence: int) -> Iterator[Row]:
     query = sa.select(commits.c.id, commits.c.set_id, commits.c.sequence, commits.c.datestamp)
     query = query.where(*scope.commits()).order_by(commits.c.sequence).limit(_COMMITS_AT_ONCE)
     while rows := connection.execute(query.where(commits.c.sequence >= sequence)).all():
@@ -76,7 +77,7 @@ def _commits_from(connection: sa.Connection, scope: Scope, sequence: int) -> Ite
         sequence = rows[-1].sequence + 1
 
 
-def _with_output(query: sa.Select[Any], target: str | None) -> sa.Select[Any]:
+def _with_output(query: Query, target: str | None) -> Query:
     if target is None:
         return query
     joined = query.join(versions, is_version(feed.c.record_id, feed.c.version))
@@ -84,7 +85,7 @@ def _with_output(query: sa.Select[Any], target: str | None) -> sa.Select[Any]:
 
 
 @cache
-def _rows_of_commit(target: str | None) -> sa.Select[Any]:
+def _rows_of_commit(target: str | None) -> Query:
     query = (
         sa.select(feed.c.record_id, feed.c.deleted, records.c.key)
         .select_from(feed.join(records, records.c.id == feed.c.record_id))
@@ -97,7 +98,7 @@ def _rows_of_commit(target: str | None) -> sa.Select[Any]:
 
 
 @cache
-def _row_of_record(target: str | None) -> sa.Select[Any]:
+def _row_of_record(target: str | None) -> Query:
     joined = (
         sets.join(records, records.c.set_id == sets.c.id)
         .join(feed, feed.c.record_id == records.c.id)

@@ -80,9 +80,8 @@ class _Repository:
         if token := arguments.get("resumptionToken"):
             query = read_token(token)
         else:
-            query = ListQuery(
-                arguments["metadataPrefix"], *map(arguments.get, ("set", "from", "until"))
-            )
+            spec, start, end = map(arguments.get, ("set", "from", "until"))
+            query = ListQuery(arguments["metadataPrefix"], spec, start, end)
         return self._list(query, with_metadata=arguments["verb"] == "ListRecords")
 
     def _identify(self) -> list[bytes]:
