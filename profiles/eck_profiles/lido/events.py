@@ -122,11 +122,9 @@ def _actor(walk: Walk, element: Element, account: _Account) -> None:
 
 def _with_role(name: Value, role: str, agent: Entity) -> Value:
     """A display text that is more than the name is the museum's own way to give the role."""
-    if not role or role.casefold() in name.text.casefold():
-        return name
-    if agent.labels and all(name.text != label.text for label in agent.labels):
-        return name
-    return literal(f"{name.text} ({role})", name.lang, name.line)
+    if role and any(name.text == label.text for label in agent.labels or [name]):
+        return literal(f"{name.text} ({role})", name.lang, name.line)
+    return name
 
 
 def _date(walk: Walk, element: Element, account: _Account) -> None:

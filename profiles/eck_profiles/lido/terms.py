@@ -78,8 +78,8 @@ class Event(Enum):
 
 EVENTS = table(
     {
-        Event.MAKING: """lido00007, lido00012, lido00224, lido00025, lido00028, lido00031, lido00484,
-            lido00486, lido01089, lido01096, lido01127, e12, e65, 300054713,
+        Event.MAKING: """lido00007, lido00012, lido00224, lido00025, lido00028, lido00031,
+            lido00484, lido00486, lido01089, lido01096, lido01127, e12, e65, 300054713,
             production, creation, designing, design, draft, manufacture, making, made, created,
             execution, completion, printing,
             herstellung, hergestellt, entstehung, entwurf, ausführung, vollendung, gezeichnet,
