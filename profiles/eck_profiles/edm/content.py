@@ -59,6 +59,7 @@ _SCHEME = re.compile(r"\s*[A-Za-z][A-Za-z0-9+.-]+:")
 def check_content(edm: EdmRecord, locate: Locator, findings: list[Finding]) -> None:
     """Add warnings. What is malformed outright is an error, and is left to `check_shape`."""
     resources = (edm.cho, edm.aggregation, *edm.related)
+    described = {resource.about for resource in resources}
     tags: set[str | None] = {None}
     for resource in resources:
         for name, values in resource.properties.items():
@@ -67,7 +68,7 @@ def check_content(edm: EdmRecord, locate: Locator, findings: list[Finding]) -> N
                 fault = None
                 if value.is_reference:
                     if not value.text.startswith(("http://", "https://")):
-                        fault = _link_fault(name, value.text, resources)
+                        fault = _link_fault(name, value.text, described)
                 elif check:
                     fault = check(value.text)
                 if value.lang not in tags:  # a tag is set once for many values: report it once
@@ -88,12 +89,12 @@ def _other_object(edm: EdmRecord, locate: Locator) -> Iterator[Finding]:
             yield OTHER_OBJECT(at=place_of(locate, edm.aggregation, "edm:aggregatedCHO", value))
 
 
-def _link_fault(name: str, uri: str, resources: tuple[Resource, ...]) -> Finding | None:
+def _link_fault(name: str, uri: str, described: set[str]) -> Finding | None:
     if name in ("edm:aggregatedCHO", "edm:rights") or not uri:
         return None
     if name in LINK_PROPERTIES:
         return NOT_A_WEB_ADDRESS() if is_any_uri(uri) and not is_web_address(uri.strip()) else None
-    if uri in [resource.about for resource in resources] or _SCHEME.match(uri):
+    if uri in described or _SCHEME.match(uri):
         return None
     return LEADS_NOWHERE(f"The link in {name} leads nowhere.") if is_any_uri(uri) else None
 
