@@ -1,5 +1,6 @@
 """A plain OAI-PMH harvester."""
 
+from functools import cache
 from typing import NamedTuple
 
 from lxml import etree
@@ -76,3 +77,33 @@ def harvest(server, provider, **arguments):
 def live(server, provider, **arguments):
     """The items that are not tombstones, by key."""
     return {item.key: item for item in harvest(server, provider, **arguments) if not item.deleted}
+
+
+class _LocalCopies(etree.Resolver):
+    def __init__(self, folder):
+        self._folder = folder
+
+    def resolve(self, url, _public_id, context):
+        local = self._folder / url.rpartition("/")[2]
+        return self.resolve_filename(str(local), context) if url.startswith("http") else None
+
+
+@cache
+def _schema(schemas, payload_namespace):
+    parser = etree.XMLParser(no_network=True)
+    parser.resolvers.add(_LocalCopies(schemas / "oai"))
+    own = {NS["rdf"]: "edm/EDM.xsd", "http://www.lido-schema.org": "lido/lido-v1.1.relative.xsd"}
+    if payload_namespace not in own:
+        return etree.XMLSchema(etree.parse(schemas / "oai/oai-all.xsd", parser))
+    imports = {NS["oai"]: "oai/OAI-PMH.xsd", payload_namespace: own[payload_namespace]}
+    text = "".join(
+        f'<import namespace="{k}" schemaLocation="{schemas / v}"/>' for k, v in imports.items()
+    )
+    text = f'<schema xmlns="http://www.w3.org/2001/XMLSchema">{text}</schema>'
+    return etree.XMLSchema(etree.fromstring(text, parser))
+
+
+def assert_valid(corpus, page):
+    """The page and its payloads pass the official schemas."""
+    payload_namespace = page.xpath("namespace-uri(//oai:metadata/*)", namespaces=NS)
+    _schema(corpus / "data" / "schemas", payload_namespace).assertValid(page)
