@@ -20,6 +20,7 @@ _OPTIONS = (
     ("media-base", "URL", "Where the media is that records give only by file name."),
     ("aggregator", "NAME", "The edm:provider; by default the data provider."),
     ("base-uri", "URI", "The stem of each record's rdf:about."),
+    ("pid", "INSTITUTION", "Make a PID for records without one, from this URL, ISIL or MuseumID."),
     ("lenient", None, "Make faults against the source's schema warnings."),
     ("hide", "PATH", "A source element that must never be published. Repeatable."),
 )

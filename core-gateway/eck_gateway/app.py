@@ -9,7 +9,7 @@ from collections.abc import AsyncIterator
 from aiohttp import web
 from aiohttp.typedefs import Handler
 
-from eck_gateway import providers_api
+from eck_gateway import metrics, providers_api
 from eck_gateway.access import DOORKEEPER, Doorkeeper
 from eck_gateway.modules import BASES, SERVICES, Access, find_route
 from eck_gateway.proxy import Proxy
@@ -26,12 +26,12 @@ _ROUTINE = ("/health", "/metrics", "/api/v1/jobs/", "/Statistics/")  # these wou
 
 
 def create_app(runtime: Runtime) -> web.Application:
-    app = web.Application(middlewares=[_logged, errors_as_problems])
+    app = web.Application(middlewares=[_logged, metrics.measured, errors_as_problems])
     app[RUNTIME] = runtime
     app[DOORKEEPER] = Doorkeeper(runtime)
     app.cleanup_ctx.append(_proxy)
     app.on_response_prepare.append(_add_headers)
-    for route in (*routes, *providers_api.routes):
+    for route in (*routes, *metrics.routes, *providers_api.routes):
         assert isinstance(route, web.RouteDef)
         for base in ("", *BASES):
             app.add_routes([web.route(route.method, base + route.path, route.handler)])

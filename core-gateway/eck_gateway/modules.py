@@ -9,6 +9,8 @@ from eck_shared.errors import BadInputError, NotFoundError
 # Each is the package `eck_NAME`.
 SERVICES = (
     "sets",
+    "pid",
+    "statistics",
     "transformation",
     "validation",
 )
@@ -39,6 +41,8 @@ MODULES = (
     Module(
         "/Validation", "validation", Access.PROVIDER, ("/Validation2", "/Validate", "/Validate2")
     ),
+    Module("/PIDGenerate", "pid", Access.CALLER, ("/PIDGeneration", "/pid")),
+    Module("/Statistics", "statistics", Access.CALLER, ("/Statistic", "/ECKStatistics")),
     Module("/DataTransformation", "transformation", Access.PROVIDER, ("/DataMapping",)),
 )
 

@@ -3,6 +3,7 @@
 import re
 from functools import lru_cache
 
+from eck_profiles import pid
 from eck_profiles.draft import literal, reference
 from eck_profiles.edm import rights
 from eck_profiles.edm.model import EdmRecord, Resource
@@ -40,6 +41,13 @@ def complete(edm: EdmRecord, key: str | None, options: RecordOptions) -> None:
     edm.aggregation.about = f"{about}/aggregation"
     edm.aggregation.properties["edm:aggregatedCHO"] = [reference(about)]
     _default_provider(edm.aggregation)
+
+
+def give_pid(edm: EdmRecord, key: str, institution: str) -> str:
+    """From the key, since an inventory number may be missing, shared or changed."""
+    made = pid.generate(pid.Parts(institution, "object", key))
+    edm.cho.properties["edm:pid"] = [literal(made)]
+    return made
 
 
 def mapped_rights(statement: str, options: RecordOptions) -> str | None:

@@ -24,6 +24,7 @@ class RecordOptions:
     media_base: str | None = None
     aggregator: str | None = None
     base_uri: str | None = None
+    pid: str | None = None
     lenient: bool = False
     hide: tuple[str, ...] = ()
 

@@ -140,6 +140,8 @@ def _prepare(edm: EdmRecord, verdict: Verdict, options: RecordOptions, amend: Am
     defaults.apply_options(edm, verdict.id, options)
     if verdict.format != "edm":  # other people's EDM is judged as it is
         defaults.complete(edm, verdict.id, options)
+    if options.pid and verdict.id and not (verdict.persistent_id or edm.cho.states("edm:pid")):
+        verdict.persistent_id = defaults.give_pid(edm, verdict.id, options.pid)
     if amend:
         amend(edm, verdict.id)
 

@@ -15,6 +15,7 @@ from aiohttp import web
 from eck_shared import clock
 from eck_shared.errors import ConflictError, EckError, NotFoundError, UnprocessableError
 from eck_shared.jobs import UNFINISHED, Job, State, add_job, find_jobs
+from eck_shared.module_actions import statistics_route
 from eck_shared.providers import checked_code
 from eck_shared.runtime import Runtime
 from eck_shared.safexml import XML_DECLARATION, escape_attribute
@@ -51,6 +52,7 @@ class Batches:
             web.route("*", batch + "/{action:(?i:status)}", self._status),
             web.route("*", batch + "/{action:(?i:fetch|result)}", self._result),
             web.delete(batch, self._delete),
+            statistics_route(self.module),
         ]
 
     async def submit(

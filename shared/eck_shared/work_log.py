@@ -14,6 +14,14 @@ from eck_shared.errors import EckError
 
 log = logging.getLogger("eck.statistics")
 
+# An action's name is its group, unless clients know its work under other names.
+_GROUPS = {
+    ("DataTransformation", "Transform"): ("DataTransformation",),
+    ("SetManager", "Update"): ("Update", "Validate"),
+    ("SetManager", "ReValidate"): ("Validate",),
+    ("SetManager", "Republish"): ("Commit",),
+}
+
 
 class Work(NamedTuple):
     module: str
@@ -41,10 +49,11 @@ class WorkLog:
         failed: int,
     ) -> None:
         """Report work that ends now. Never waits."""
-        duration_ms = round((clock.now() - started).total_seconds() * 1000)
+        duration_ms = max(0, round((clock.now() - started).total_seconds() * 1000))
         with suppress(queue.Full):
-            work = Work(module, group, provider, started, duration_ms, succeeded, failed)
-            self._waiting.put_nowait(work)
+            for name in _GROUPS.get((module, group), (group,)):
+                work = Work(module, name, provider, started, duration_ms, succeeded, failed)
+                self._waiting.put_nowait(work)
 
     def _send_for_ever(self) -> None:
         while True:

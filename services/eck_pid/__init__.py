@@ -1,0 +1,1 @@
+"""The PID service: makes persistent identifiers, and takes them apart."""

@@ -1,0 +1,1 @@
+"""The Statistics service: how much work each module did, and how fast."""

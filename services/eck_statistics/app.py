@@ -1,0 +1,84 @@
+"""The Statistics service's routes."""
+
+import sqlalchemy as sa
+from aiohttp import web
+
+from eck_shared.errors import BadInputError, ForbiddenError
+from eck_shared.jobs import find_jobs
+from eck_shared.module_actions import neither_batches_nor_statistics
+from eck_shared.params import Params
+from eck_shared.service import Service
+from eck_shared.uploads import receive
+from eck_shared.web import OPERATOR, caller, reading, require_operator, require_provider, writing
+from eck_statistics import queries, storing
+
+MODULE = "Statistics"
+DEFAULT_GROUP = "DEFAULT"
+
+_OWN_MODULES = frozenset(
+    "aggregator datamapping datatransformation definition europeana pidgenerate pidgeneration "  # noqa: SIM905
+    "preview setmanager statistics validation validation2".split()
+)
+_UPDATE, _QUERY = "{action:(?i:update)}", "{action:(?i:query)}"
+
+
+def _provider(request: web.Request, params: Params) -> str | None:
+    """Whose figures are meant: the caller's own, or those of whom the operator names."""
+    who, named = caller(request), params.get("provider")
+    if who == OPERATOR:
+        return named
+    require_provider(who, named or who or "")
+    return who
+
+
+def _is_ecks_own(connection: sa.Connection, module: str, provider: str) -> bool:
+    return module.strip().lower() in _OWN_MODULES or bool(
+        find_jobs(connection, limit=1, provider=provider, module=module)
+    )
+
+
+async def update(request: web.Request) -> web.Response:
+    """Store the figures of one run."""
+    async with receive(request) as upload:
+        params = upload.params
+    module, group = request.match_info["module"], request.match_info.get("group", DEFAULT_GROUP)
+    provider, from_operator = _provider(request, params) or "", caller(request) == OPERATOR
+    if not from_operator and await reading(request, _is_ecks_own, module, provider):
+        message = f"Only ECK reports as the module {module!r}. Use your own system's name."
+        raise ForbiddenError("own-module", message)
+    try:
+        run = storing.read_run(module, group, provider, params)
+    except BadInputError as error:
+        return web.Response(status=400, text=error.message)
+    await writing(request, storing.store, run, from_operator)
+    return web.json_response({"stored": True}, status=202)
+
+
+async def query(request: web.Request) -> web.Response:
+    """Figures as `status`, `statusByDay`, `items` or `slowest`; a module or group may be `*`."""
+    named, params = request.match_info, Params(request.query.items())
+    group, kind = named.get("group", DEFAULT_GROUP), named.get("type", "status")
+    question = queries.Question(named["module"], group, _provider(request, params), kind, params)
+    return web.json_response(await reading(request, queries.answer, question))
+
+
+async def totals(request: web.Request) -> web.Response:
+    """All the work that ECK and its operator ever reported, by module and group."""
+    require_operator(request)
+    return web.json_response(await reading(request, queries.all_totals))
+
+
+routes = [
+    web.get("/Statistics/totals", totals),
+    web.get(f"/Statistics/{_QUERY}/{{module}}", query),
+    web.get(f"/Statistics/{_QUERY}/{{module}}/{{type}}", query),
+    web.get(f"/Statistics/{{module}}/{{group}}/{_QUERY}", query),
+    web.get(f"/Statistics/{{module}}/{{group}}/{_QUERY}/{{type}}", query),
+    *(
+        web.route(method, f"/Statistics/{path}", update)
+        for path in (f"{_UPDATE}/{{module}}", f"{{module}}/{{group}}/{_UPDATE}")
+        for method in ("GET", "POST")
+    ),
+]
+
+SERVICE = Service(routes=[routes, neither_batches_nor_statistics(MODULE)])
