@@ -11,18 +11,12 @@ from typing import NamedTuple
 
 from eck_profiles import pipeline
 from eck_profiles.edm.media import MediaFacts
-from eck_profiles.findings import Level, Place, cause
+from eck_profiles.findings import Place
 from eck_profiles.options import RecordOptions
+from eck_profiles.run_causes import NOT_OFFERED
 from eck_profiles.source import SourceRecord
 from eck_profiles.verdict import Verdict
 from eck_shared.errors import EckError
-
-NOT_OFFERED = cause(
-    "target-unavailable",
-    Level.ERROR,
-    "The record cannot be written in the format that was asked for.",
-    "Choose another format with --to.",
-)
 
 _CHUNK_RECORDS = 200
 _CHUNK_BYTES = 4_000_000

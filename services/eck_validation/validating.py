@@ -10,7 +10,6 @@ from pathlib import Path
 from eck_profiles import batch
 from eck_profiles.batch import Files, Judged
 from eck_profiles.options import RecordOptions
-from eck_profiles.pipeline import process
 from eck_profiles.reports import Report, start_report
 from eck_profiles.source import SourceRecord
 from eck_profiles.spool import spool_uploads
@@ -18,6 +17,11 @@ from eck_profiles.summary import Summary
 from eck_shared.batch_run import Result, run_batch
 from eck_shared.batches import ZIP
 from eck_shared.job_run import JobRun
+from eck_shared.outbound import OutboundPolicy
+from eck_shared.runtime import Runtime
+from eck_validation import shelf
+from eck_validation.checking import verdicts
+from eck_validation.profiles import Profile, read_profile
 from eck_validation.report import JsonReport, XmlReport
 
 XML, JSON = "application/xml", "application/json"
@@ -31,9 +35,11 @@ class Validation:
     folder: Path
     files: Files
     options: RecordOptions
+    profile: Profile
+    policy: OutboundPolicy
 
     def judge(self, sources: Iterable[SourceRecord]) -> Iterator[Judged]:
-        return ((process(source, self.options).verdict, b"") for source in sources)
+        return ((each, b"") for each in verdicts(sources, self.profile, self.options, self.policy))
 
     def at_once(self, content_type: str) -> Result:
         judged = batch.judged_now(self.folder, self.files, self.options, self.judge)
@@ -70,10 +76,18 @@ class Validation:
         return start_report(kind, file, f"{self.provider}/{self.name}")
 
 
+def policy_of(runtime: Runtime) -> OutboundPolicy:
+    return OutboundPolicy(runtime.settings.allow_hosts, runtime.settings.offline)
+
+
 def validate(run: JobRun) -> None:
     job = run.job
     options = RecordOptions.from_json(job.params["options"])
-    validation = Validation(job.provider, job.set_code, run.folder, job.params["files"], options)
+    name, files = job.params["profile"], job.params["files"]
+    with run.runtime.database.read() as connection:  # no step, since a version never changes
+        content = shelf.content_of(connection, job.provider, name, job.params["version"])
+    profile, policy = read_profile(name, content), policy_of(run.runtime)
+    validation = Validation(job.provider, job.set_code, run.folder, files, options, profile, policy)
     run_batch(
         run,
         partial(spool_uploads, run.folder, validation.files, options),

@@ -1,0 +1,34 @@
+"""Findings that come of how a record was checked or converted: its profile, its target."""
+
+from eck_profiles.findings import Level, cause
+
+NOT_OFFERED = cause(
+    "target-unavailable",
+    Level.ERROR,
+    "The record cannot be written in the format that was asked for.",
+    "Choose another format with --to.",
+)
+PROFILE_SCHEMA = cause(
+    "profile-schema",
+    Level.ERROR,
+    "The record does not follow the XML Schema of the validation profile.",
+    "Change the record as the message says, or choose another profile.",
+)
+PROFILE_RULE = cause(
+    "profile-rule",
+    Level.ERROR,
+    "The record breaks a Schematron rule of the validation profile.",
+    "Change the record as the message says, or choose another profile.",
+)
+PROFILE_FAILED = cause(
+    "profile-failed",
+    Level.ERROR,
+    "The validation profile could not be run on the record.",
+    "Correct the profile as the message says, and upload it again.",
+)
+LINK_NOT_CHECKED = cause(
+    "media-not-checked",
+    Level.NOTE,
+    "A link was not checked, since ECK may not contact its address.",
+    "Link to a public address, or ask the operator to list the host in ECK_ALLOW_HOSTS.",
+)
