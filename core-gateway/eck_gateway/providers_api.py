@@ -8,6 +8,7 @@ from marshmallow import Schema, fields
 from eck_gateway import credentials
 from eck_gateway.access import DOORKEEPER
 from eck_gateway.modules import Access
+from eck_shared.openapi import documented
 from eck_shared.params import checked_text
 from eck_shared.web import OPERATOR, read_json, reading, writing
 
@@ -41,6 +42,7 @@ async def get_providers(request: web.Request) -> web.Response:
 
 
 @routes.post("/api/v1/providers")
+@documented(body=ProviderSchema)
 async def post_provider(request: web.Request) -> web.Response:
     """Add a provider, or rename one."""
     await _operator_segments(request)

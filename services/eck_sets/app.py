@@ -1,18 +1,22 @@
 """The Set Manager as a service."""
 
-from eck_sets import committing, contract, updating
-from eck_sets.api import jobs, sets
+from eck_sets import committing, contract, restoring, updating
+from eck_sets.api import amendments, commits, jobs, records, selections, sets
 from eck_sets.oai import web as oai
 from eck_sets.sets import MODULE
 from eck_shared.service import Service
 
 SERVICE = Service(
-    routes=[contract.routes, oai.routes, sets.routes, jobs.routes],
+    routes=[
+        part.routes
+        for part in (contract, oai, sets, records, amendments, commits, selections, jobs)
+    ],
     actions={
         MODULE: {
             "Update": updating.update,
             "ReValidate": updating.revalidate,
             "Amend": updating.amend,
+            "Restore": restoring.restore,
             "Commit": committing.commit,
             "Republish": committing.republish,
         }

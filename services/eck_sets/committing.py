@@ -1,11 +1,13 @@
 """Commits: stage the changes in chunks, then publish them all in one short transaction."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 
 import sqlalchemy as sa
 
 from eck_sets.ledger import Ledger, RecordState
+from eck_sets.selections import selected
 from eck_sets.sets import RecordSet, get_set, tallies_of, update_set
 from eck_sets.tables import commits, feed, live_at, records
 from eck_shared.database import database_time, upsert
@@ -20,19 +22,20 @@ _PUBLISHING_LOCK = int.from_bytes(b"commit")
 
 def commit(run: JobRun) -> None:
     """Publish the accepted records and the deletions of the working side."""
-    commit_id = run.step_in_transaction("open", partial(_open, run.job))
-    after: int | None = 0
-    while after is not None:
-        after = run.step_in_transaction("stage", partial(_stage_changes, run.job, commit_id, after))
-    _close(run, commit_id)
+    _make_commit(run, _stage_changes)
 
 
 def republish(run: JobRun) -> None:
     """Give every live record a new datestamp, so that harvesters fetch a newly offered format."""
+    _make_commit(run, _stage_again)
+
+
+def _make_commit(run: JobRun, stage: Callable[[Job, int, int, sa.Connection], int | None]) -> None:
     commit_id = run.step_in_transaction("open", partial(_open, run.job))
+    run = replace(run, can_be_cancelled=False)  # half a commit is of no use to anyone
     after: int | None = 0
     while after is not None:
-        after = run.step_in_transaction("stage", partial(_stage_again, run.job, commit_id, after))
+        after = run.step_in_transaction("stage", partial(stage, run.job, commit_id, after))
     _close(run, commit_id)
 
 
@@ -53,7 +56,8 @@ def _open(job: Job, connection: sa.Connection) -> int:
 def _stage_changes(job: Job, commit_id: int, after: int, connection: sa.Connection) -> int | None:
     """Stage the next chunk. Returns the last record's id, or None when there is no more."""
     ledger = Ledger(connection, _set_of(connection, job).id, job.id)
-    entries = ledger.load(records.c.next_version.is_not(None), records.c.id > after, limit=_CHUNK)
+    chosen = (records.c.next_version.is_not(None), selected(connection, job.params.get("query")))
+    entries = ledger.load(*chosen, records.c.id > after, limit=_CHUNK)
     rows = []
     for entry in entries:
         if entry.next_digest or entry.live_digest:  # what was never live needs no tombstone

@@ -4,7 +4,7 @@ import asyncio
 import re
 from collections.abc import Awaitable, Callable, Iterator
 from dataclasses import dataclass
-from functools import partial
+from functools import partial, wraps
 
 import sqlalchemy as sa
 from aiohttp import web
@@ -12,14 +12,18 @@ from aiohttp import web
 from eck_profiles.file_names import FileNames
 from eck_sets import contract_answers as answers
 from eck_sets import streaming
+from eck_sets.editing import EDIT_PARAMS, edit
 from eck_sets.ledger import RecordState
 from eck_sets.lookup import Rows, get_record
+from eck_sets.previewing import preview
 from eck_sets.queueing import accepted, add_commit, add_set_job, open_set, option_changes
+from eck_sets.selections import asked_for
 from eck_sets.sets import RecordSet
 from eck_sets.tables import records
 from eck_sets.versions import source_in
-from eck_shared.errors import BadInputError, NotFoundError
+from eck_shared.errors import BadInputError, NotFoundError, NotSupportedError
 from eck_shared.jobs import Job
+from eck_shared.openapi import documented
 from eck_shared.params import Params
 from eck_shared.safexml import XML_DECLARATION
 from eck_shared.uploads import Upload, receive
@@ -27,6 +31,8 @@ from eck_shared.web import reading, writing
 
 routes = web.RouteTableDef()
 
+_SET = "/SetManager/Set/{provider}/{set}"
+_CHANGES = ("delete", "deleteId", "deleteAll", "confirm")
 _HISTORY_ITEMS = 20
 _LIST_FILTERS = {
     "all": sa.true(),
@@ -51,35 +57,55 @@ class Call:
     record_id: str | None
 
 
-@routes.route("*", "/SetManager/Set/{provider}/{set}/{action}")
-@routes.route("*", "/SetManager/Set/{provider}/{set}/{action}/{record:.*}")
-async def act_on_set(request: web.Request) -> web.StreamResponse:
-    """Run an action of the contract on a set, which is made if it is missing."""
-    name = request.match_info["action"]
-    action = ACTIONS.get(name.lower())
-    if action is None:
-        message = f"The Set Manager has no action {name!r}. It has {', '.join(ACTIONS)}."
-        raise NotFoundError("no-such-action", message)
-    async with receive(request) as upload:
-        params = upload.params
-        record_set = await open_set(request, params.get("setDescription"))
-        record_id = request.match_info.get("record") or params.get("recordId")
-        return await action(Call(request, record_set, upload, params, record_id))
+Action = Callable[[Call], Awaitable[web.StreamResponse]]
+_ACTION_NAMES: list[str] = []
 
 
+def action(
+    name: str, *params: str, by_id: bool = False, upload: bool = False
+) -> Callable[[Action], Action]:
+    """Route an action of the contract. Any action makes its set, if that is missing."""
+
+    def register(act: Action) -> Action:
+        @documented(*params, *["recordId"] * by_id, "setDescription", upload=upload)
+        @wraps(act)
+        async def handler(request: web.Request) -> web.StreamResponse:
+            async with receive(request) as received:
+                given = received.params
+                record_set = await open_set(request, given.get("setDescription"))
+                record_id = request.match_info.get("record") or given.get("recordId")
+                return await act(Call(request, record_set, received, given, record_id))
+
+        path = f"{_SET}/{{action:(?i:{name})}}"
+        routes.route("*", path)(handler)
+        routes.route("*", path + ("/{record:.*}" if by_id else "/"))(handler)
+        _ACTION_NAMES.append(name)
+        return act
+
+    return register
+
+
+@action("update", *_CHANGES, upload=True)
 async def _update(call: Call) -> web.StreamResponse:
+    """Queue records, deletions and record options for the working side."""
     return await _change(call, commit=False)
 
 
+@action("commit", *_CHANGES, "selection", "query", upload=True)
 async def _commit(call: Call) -> web.StreamResponse:
+    """As `update`, and then publish the accepted records and the deletions."""
     return await _change(call, commit=True)
 
 
+@action("delete", "delete", "deleteId", by_id=True)
 async def _delete(call: Call) -> web.StreamResponse:
+    """Queue the deletion of records."""
     return await _change(call, commit=False, delete=[call.record_id] if call.record_id else [])
 
 
+@action("deleteAll")
 async def _delete_all(call: Call) -> web.StreamResponse:
+    """Queue the deletion of every record."""
     return await _change(call, commit=False, delete_all=True)
 
 
@@ -103,7 +129,8 @@ async def _change(
         elif not commit:
             message = "The request is empty. Send records, ids to delete, or record options."
             raise BadInputError("empty-upload", message)
-        return add_commit(connection, call.record_set, queued) if commit else queued
+        query = asked_for(connection, call.record_set.id, call.params)
+        return add_commit(connection, call.record_set, queued, query) if commit else queued
 
     queued = await writing(call.request, plan)
     upload.kept = True
@@ -117,18 +144,24 @@ def _ids_to_delete(params: Params) -> Iterator[str]:
     yield from filter(None, params.all("deleteId"))
 
 
+@action("status", "historyItems")
 async def _status(call: Call) -> web.StreamResponse:
+    """Both sides of the set, its queue and its history."""
     items = call.params.integer("historyItems", 0)
     handle = call.record_set.provider, call.record_set.code
     items = items if items > 0 else _HISTORY_ITEMS
     return web.json_response(await reading(call.request, answers.status, *handle, items))
 
 
+@action("statistics")
 async def _statistics(call: Call) -> web.StreamResponse:
+    """How many records are live, pending and rejected."""
     return web.json_response(await reading(call.request, answers.statistics, call.record_set))
 
 
+@action("list", "live", "status")
 async def _list(call: Call) -> web.StreamResponse:
+    """Every record's id and state."""
     wanted = call.params.choice("status", *_LIST_FILTERS)
     conditions, shape = [_LIST_FILTERS[wanted]], answers.working_item
     if call.params.flag("live"):
@@ -138,7 +171,9 @@ async def _list(call: Call) -> web.StreamResponse:
     return await streaming.json_array(call.request, rows, shape)
 
 
+@action("validate", "option", by_id=True)
 async def _validate(call: Call) -> web.StreamResponse:
+    """The rejected records with their findings, or queue a revalidation."""
     option = call.params.choice("option", "list", "revalidate", "revalidateall")
     if option != "list":
         params = {"all": option == "revalidateall"}
@@ -151,7 +186,9 @@ async def _validate(call: Call) -> web.StreamResponse:
     return await streaming.json_array(call.request, rows, answers.errors_item)
 
 
+@action("record", by_id=True)
 async def _record(call: Call) -> web.StreamResponse:
+    """A record as it was supplied; without an id, a zip of the working side."""
     record_set = call.record_set
     if call.record_id:
         row = await reading(call.request, get_record, record_set, call.record_id, ["source"])
@@ -168,14 +205,29 @@ def _source_files(names: FileNames, rows: Rows) -> Iterator[tuple[str, bytes]]:
             yield names.new(row.key), XML_DECLARATION + data
 
 
-ACTIONS: dict[str, Callable[[Call], Awaitable[web.StreamResponse]]] = {
-    "update": _update,
-    "commit": _commit,
-    "delete": _delete,
-    "deleteall": _delete_all,
-    "status": _status,
-    "statistics": _statistics,
-    "list": _list,
-    "validate": _validate,
-    "record": _record,
-}
+@action("preview", by_id=True)
+async def _preview(call: Call) -> web.StreamResponse:
+    """A record as Europeana would show it."""
+    if not call.record_id:
+        raise NotFoundError(
+            "no-such-record", "Name the record to preview, in the path or as recordId."
+        )
+    return await preview(call.request, call.record_set, call.record_id)
+
+
+@action("edit", *EDIT_PARAMS)
+async def _edit(call: Call) -> web.StreamResponse:
+    """Describe the set, and say where its provider's records are pushed."""
+    try:
+        return web.json_response(await writing(call.request, edit, call.record_set, call.params))
+    except BadInputError as error:
+        return web.json_response({"errors": [error.message]})
+
+
+@routes.route("*", _SET + "/{unknown}")
+async def refuse(request: web.Request) -> web.Response:
+    """Always an error: 501 for the batch protocol, and 404 with the list of actions otherwise."""
+    name = request.match_info["unknown"]
+    error = NotSupportedError if name.lower() in ("fetch", "result") else NotFoundError
+    message = f"The Set Manager has no action {name!r}. It has {', '.join(_ACTION_NAMES)}."
+    raise error("no-such-action", message)

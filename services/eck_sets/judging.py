@@ -5,6 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from eck_profiles.amendments import Amendment, apply_amendments
+from eck_profiles.collection import REPEATED_TITLE
 from eck_profiles.options import RecordOptions
 from eck_profiles.pipeline import process
 from eck_profiles.source import SourceRecord
@@ -48,3 +49,12 @@ def judge_amended(
         else judge(source_in(version), options, version.origin, amendments)
         for version, amendments in amended
     ]
+
+
+def thaw_chunk(folder: Path, index: int) -> list[Version]:
+    """Stored versions as they were, less what they were told about other records."""
+    thawed = [Version.thawed(item) for item in read_chunk(folder, index)]
+    for version in thawed:
+        findings = version.verdict.findings
+        findings[:] = [finding for finding in findings if finding.code != REPEATED_TITLE.code]
+    return thawed

@@ -11,7 +11,7 @@ from typing import Any
 import sqlalchemy as sa
 
 from eck_profiles.collection import europeana_id
-from eck_sets.tables import records, tallies, versions
+from eck_sets.tables import records, search, tallies, versions
 from eck_sets.versions import DELETION, Version, digest_of, is_version
 from eck_shared import clock
 from eck_shared.database import upsert
@@ -97,6 +97,7 @@ class Ledger:
         self._job_id = job_id
         self._as_loaded: dict[str, tuple[Any, ...]] = {}
         self._tallies: Counter[str] = Counter()
+        self._searchable: dict[Entry, dict[str, Any]] = {}
         self._new_versions: list[tuple[Entry, int, dict[str, Any]]] = []
 
     def load(self, *conditions: sa.ColumnElement[bool], limit: int | None = None) -> list[Entry]:
@@ -126,6 +127,7 @@ class Ledger:
         if fingerprint != entry.fingerprint:
             entry.version = self.add_version(entry, version.columns())
             entry.fingerprint, entry.updated = fingerprint, clock.now()
+            self._searchable[entry] = version.searchable
         elif moved and not output:
             # A curator is about to look these lines up, so they must be those of the new file.
             same = versions.update().where(is_version(entry.id, entry.version))
@@ -163,12 +165,27 @@ class Ledger:
         """Write it all. The ledger is spent afterwards."""
         self._update_changed()
         self._insert_new()
+        self._insert_versions()
+        self._index()
+        self._count()
+
+    def _insert_versions(self) -> None:
         made = {"created": clock.now(), "job_id": self._job_id}
         if rows := [
             {"record_id": entry.id, "number": number, **made, **columns}
             for entry, number, columns in self._new_versions
         ]:
             self.connection.execute(versions.insert(), rows)
+
+    def _index(self) -> None:
+        if not self._searchable:
+            return
+        older = [entry.id for entry in self._searchable if entry.key in self._as_loaded]
+        self.connection.execute(search.delete().where(search.c.record_id.in_(older)))
+        rows = [{"record_id": entry.id, **columns} for entry, columns in self._searchable.items()]
+        self.connection.execute(search.insert(), rows)
+
+    def _count(self) -> None:
         for entry in self.entries.values():
             self._tallies.update(entry.tallies())
         if changes := [

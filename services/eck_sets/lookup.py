@@ -22,13 +22,22 @@ def record_page(
     limit: int = 500,
     blobs: Sequence[str] = (),
     version: sa.ColumnElement[int] = records.c.version,
+    backwards: bool = False,
 ) -> Rows:
     """Rows of `records` in order of first arrival, with these columns of one of their versions."""
     query = sa.select(records, *(versions.c[name] for name in blobs))
     if blobs:
         query = query.join(versions, is_version(records.c.id, version))
     query = query.where(records.c.set_id == set_id, records.c.id > after, SHOWN, *conditions)
-    return connection.execute(query.order_by(records.c.id).limit(limit)).all()
+    order = records.c.id.desc() if backwards else records.c.id
+    return connection.execute(query.order_by(order).limit(limit)).all()
+
+
+def count_records(
+    connection: sa.Connection, set_id: int, *conditions: sa.ColumnElement[bool]
+) -> int:
+    query = sa.select(sa.func.count()).where(records.c.set_id == set_id, SHOWN, *conditions)
+    return connection.execute(query).scalar_one()
 
 
 def get_record(

@@ -42,9 +42,14 @@ class SetRun:
         return Ledger(connection, self.set_id, self.run.job.id)
 
     def take_in(
-        self, this: Pass, chunks: int, total: int, judge: Callable[[int], list[Version]]
+        self,
+        this: Pass,
+        chunks: int,
+        total: int,
+        judge: Callable[[int], list[Version]],
+        refine: Callable[[int, list[Version]], list[Version]] | None = None,
     ) -> None:
-        """The job's counts and summary are those of its last pass."""
+        """`refine` stands in for `amended`. A job's counts and summary are its last pass's."""
 
         def begin(connection: sa.Connection) -> None:
             job = get_job(connection, self.run.job.id)
@@ -52,8 +57,8 @@ class SetRun:
             update_job(connection, job.id, total=total, succeeded=0, failed=0, report=report)
 
         self.run.step_in_transaction("begin", begin)
-        keep, amend = partial(self._keep, this), partial(self.amended, this.id)
-        self.run.each_chunk(this.id, chunks, judge, keep, amend)
+        refine = refine or partial(self.amended, this.id)
+        self.run.each_chunk(this.id, chunks, judge, partial(self._keep, this), refine)
 
     def amended(self, pass_id: str, _index: int, arrivals: list[Version]) -> list[Version]:
         with self.run.runtime.database.read() as connection:

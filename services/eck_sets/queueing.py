@@ -43,9 +43,14 @@ def add_set_job(
     return add_job(connection, MODULE, record_set.provider, record_set.code, action, params, job_id)
 
 
-def add_commit(connection: sa.Connection, record_set: RecordSet, before: list[Job]) -> list[Job]:
-    """`before` and a commit, which publishes nothing if the last of them fails."""
-    params = {"after": before[-1].id} if before else {}
+def add_commit(
+    connection: sa.Connection, record_set: RecordSet, before: list[Job], query: str | None = None
+) -> list[Job]:
+    """`before` and a commit, which publishes nothing if the last of them fails.
+
+    A CQL `query` limits the commit to the records that it selects.
+    """
+    params = {"after": before[-1].id if before else None, "query": query}
     return [*before, add_set_job(connection, record_set, "Commit", params)]
 
 

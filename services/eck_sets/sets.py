@@ -29,6 +29,7 @@ class RecordSet:
     options: dict[str, Any]
     formats: list[str]
     live_commit: int
+    push_collection: str | None
 
     @property
     def handle(self) -> str:

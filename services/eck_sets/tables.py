@@ -18,7 +18,29 @@ sets = sa.Table(
     sa.Column("options", sa.JSON, nullable=False),
     sa.Column("formats", sa.JSON, nullable=False),
     sa.Column("live_commit", Id, nullable=False),  # 0 before the first
+    sa.Column("push_collection", sa.Text),
     sa.UniqueConstraint("provider", "code", name="sets_by_handle"),
+)
+
+# What the contract's `edit` keeps for a provider.
+provider_details = sa.Table(
+    "provider_details",
+    metadata,
+    sa.Column("provider", sa.Text, primary_key=True),
+    sa.Column("europeana_id", sa.Text),
+    sa.Column("sword_url", sa.Text),
+    sa.Column("username", sa.Text),
+    sa.Column("password", sa.Text),
+    sa.Column("on_behalf_of", sa.Text),
+    sa.Column("push_format", sa.Text, nullable=False),
+)
+
+selections = sa.Table(
+    "selections",
+    metadata,
+    sa.Column("set_id", Id, primary_key=True, autoincrement=False),
+    sa.Column("name", sa.Text, primary_key=True),
+    sa.Column("query", sa.Text, nullable=False),
 )
 
 # The working side: a row for each record that ever came in. `ledger.Entry` explains the columns.
@@ -88,6 +110,16 @@ versions = sa.Table(
     sa.Column("source", sa.LargeBinary),
 )
 
+# What each record's working version can be found by. `words` has a full-text index.
+search = sa.Table(
+    "search",
+    metadata,
+    sa.Column("record_id", Id, primary_key=True, autoincrement=False),
+    sa.Column("first_year", sa.Integer),
+    sa.Column("last_year", sa.Integer),
+    sa.Column("words", sa.Text, nullable=False),
+)
+
 # Hashes of each record's titles, to find the repeated ones.
 titles = sa.Table(
     "titles",
@@ -120,6 +152,7 @@ amendments = sa.Table(
     sa.Column("undone", Moment),
     sa.Column("moved_in", sa.Text, nullable=False),  # the pass that carried it to a new key
     sa.Index("amendments_by_record", "record_id", "id"),
+    sa.Index("amendments_by_job", "job_id"),
 )
 
 commits = sa.Table(

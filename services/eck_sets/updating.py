@@ -99,7 +99,7 @@ def _hide_in_live_versions(work: SetRun) -> None:
         entries = {entry.id: entry for entry in loaded}
         for version in arrivals:
             entry = entries[version.origin]
-            if version.output_digest:
+            if version.verdict.accepted and version.output_digest:
                 number = ledger.add_version(entry, version.columns())
                 ledger.schedule(entry, number, version.output_digest)
             else:

@@ -1,6 +1,7 @@
 """A record's versions: what is stored for each, and how it is read back."""
 
 import threading
+from base64 import b64decode, b64encode
 from dataclasses import dataclass
 from hashlib import blake2b
 from typing import Any, Self
@@ -8,10 +9,12 @@ from typing import Any, Self
 import sqlalchemy as sa
 import zstandard
 
+from eck_profiles.fields import written_edm
 from eck_profiles.pipeline import TARGETS, Outcome
 from eck_profiles.source import SourceRecord
 from eck_profiles.spool import pack_source, pack_verdict, unpack_source, unpack_verdict
 from eck_profiles.verdict import Verdict
+from eck_sets.searchable import searchable
 from eck_sets.tables import versions
 from eck_shared.database import Row
 
@@ -29,12 +32,16 @@ def digest_of(*parts: bytes) -> str:
     return blake2b(b"\0".join(parts), digest_size=12).hexdigest()
 
 
+_BLOBS = ("verdict", "source", "edm", "oai_dc", "lido")
+
+
 @dataclass(slots=True)
 class Version:
-    """A judged record, compressed for storage. Only an accepted one has outputs."""
+    """A judged record, compressed for storage. Of a rejected one, only the EDM is kept, to read."""
 
     verdict: Verdict
     source: bytes
+    searchable: dict[str, Any]
     edm: bytes | None = None
     oai_dc: bytes | None = None
     # Published LIDO mostly differs from its source only in the start tag. So `lido` holds its
@@ -46,38 +53,46 @@ class Version:
 
     @classmethod
     def of(cls, source: SourceRecord, outcome: Outcome) -> Self:
-        version = cls(outcome.verdict, _codec.compress(pack_source(source)))
-        if outcome.verdict.accepted:
-            outputs = {t: outcome.render(t) if outcome.offers(t) else b"" for t in TARGETS}
-            version.output_digest = digest_of(*outputs.values())
-            version.edm = _codec.compress(outputs["edm"])
+        verdict = outcome.verdict
+        packed = _codec.compress(pack_source(source))
+        version = cls(verdict, packed, searchable(verdict.id, outcome.edm))
+        if outcome.edm is None:
+            return version
+        targets = TARGETS if verdict.accepted else ["edm"]
+        outputs = {t: outcome.render(t) if outcome.offers(t) else b"" for t in targets}
+        version.output_digest = digest_of(*outputs.values())
+        version.edm = _codec.compress(outputs["edm"])
+        if verdict.accepted:
+            lido, tail = outputs["lido"], source.data.partition(b">")[2]
+            version.lido_tail = len(tail) if lido.endswith(tail) else 0
+            version.lido = _codec.compress(lido[: len(lido) - version.lido_tail])
             version.oai_dc = _codec.compress(outputs["oai_dc"])
-            if lido := outputs["lido"]:
-                tail = source.data.partition(b">")[2]
-                version.lido_tail = len(tail) if lido.endswith(tail) else 0
-                version.lido = _codec.compress(lido[: len(lido) - version.lido_tail])
         return version
 
     @classmethod
-    def from_row(cls, row: Row) -> Self:
-        version = cls(verdict_in(row), row.source, row.edm, row.oai_dc, row.lido, row.lido_tail)
-        if row.edm:
-            version.output_digest = digest_of(*(output_in(row, t) or b"" for t in TARGETS))
+    def thawed(cls, item: bytes) -> Self:
+        """The accepted version that `frozen` was given."""
+        tail, *blobs = item.split(b" ")
+        stored = dict(zip(_BLOBS, map(b64decode, blobs), strict=True))
+        verdict = unpack_verdict(_codec.decompress(stored.pop("verdict")))
+        stored_outputs = stored["edm"], stored["oai_dc"], stored["lido"]
+        version = cls(verdict, stored["source"], {}, *stored_outputs, int(tail))
+        outputs = {target: output_in(version, target) or b"" for target in TARGETS}
+        version.output_digest = digest_of(*outputs.values())
+        version.searchable = searchable(verdict.id, written_edm(outputs["edm"]))
         return version
 
     def columns(self) -> dict[str, Any]:
-        accepted = self.verdict.accepted  # a clash with another record may have changed it
-        return {
-            "verdict": _codec.compress(pack_verdict(self.verdict)),
-            "source": self.source,
-            "edm": self.edm if accepted else None,
-            "oai_dc": self.oai_dc if accepted else None,
-            "lido": self.lido if accepted else None,
-            "lido_tail": self.lido_tail,
-        }
+        outputs = {name: getattr(self, name) for name in (*_BLOBS[1:], "lido_tail")}
+        return outputs | {"verdict": _codec.compress(pack_verdict(self.verdict))}
 
 
-DELETION = dict.fromkeys(("verdict", "source", "edm", "oai_dc", "lido")) | {"lido_tail": 0}
+def frozen(row: Row) -> bytes:
+    """An accepted row of `versions`, as an item to spool."""
+    return b" ".join((b"%d" % row.lido_tail, *(b64encode(getattr(row, name)) for name in _BLOBS)))
+
+
+DELETION = dict.fromkeys(_BLOBS) | {"lido_tail": 0}
 
 
 def output_columns(target: str) -> list[sa.Column[Any]]:
@@ -86,7 +101,7 @@ def output_columns(target: str) -> list[sa.Column[Any]]:
     return [versions.c[name] for name in names]
 
 
-def output_in(row: Row, target: str) -> bytes | None:
+def output_in(row: Row | Version, target: str) -> bytes | None:
     stored: bytes | None = getattr(row, target)
     if stored is None:
         return None

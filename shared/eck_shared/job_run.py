@@ -10,7 +10,7 @@ import sqlalchemy as sa
 from dbos import DBOS, StepOptions
 
 from eck_shared import logs
-from eck_shared.errors import EckError
+from eck_shared.errors import ConflictError, EckError
 from eck_shared.jobs import Job, get_job, update_job
 from eck_shared.runtime import Runtime
 
@@ -32,6 +32,7 @@ class JobRun:
 
     job: Job
     runtime: Runtime
+    can_be_cancelled: bool = True
 
     @property
     def folder(self) -> Path:
@@ -44,6 +45,7 @@ class JobRun:
             logs.request_id.set(self.job.request_id)
             self._leave_if_stopping()
             try:
+                self._fail_if_cancelled()
                 return work(*args, **kwargs)
             except Exception:
                 self._leave_if_stopping()
@@ -104,6 +106,12 @@ class JobRun:
 
         for index in range(count):
             self.step(name, one_chunk, index)
+
+    def _fail_if_cancelled(self) -> None:
+        if self.can_be_cancelled:
+            with self.runtime.database.read() as connection:
+                if get_job(connection, self.job.id).cancelled:
+                    raise ConflictError("job-cancelled", "It was cancelled.")
 
     def _leave_if_stopping(self) -> None:
         if self.runtime.stopping.is_set():

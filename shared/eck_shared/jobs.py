@@ -9,7 +9,7 @@ from typing import Any
 import sqlalchemy as sa
 
 from eck_shared import clock, logs
-from eck_shared.errors import NotFoundError
+from eck_shared.errors import ConflictError, NotFoundError
 from eck_shared.tables import jobs
 
 
@@ -35,6 +35,7 @@ class Job:
     request_id: str
     state: str
     attempt: int
+    cancelled: bool
     checkpoint: str | None
     total: int | None
     succeeded: int
@@ -98,6 +99,7 @@ def add_job(
         request_id=logs.request_id.get(),
         state=State.QUEUED,
         attempt=1,
+        cancelled=False,
         succeeded=0,
         failed=0,
         report={},
@@ -126,3 +128,20 @@ def get_job(connection: sa.Connection, /, job_id: str, **equal: object) -> Job:
 
 def update_job(connection: sa.Connection, job_id: str, **values: object) -> None:
     connection.execute(jobs.update().where(jobs.c.id == job_id).values(values))
+
+
+def cancel_job(connection: sa.Connection, job: Job) -> None:
+    """The job fails before its next step, and what it has done so far stays done."""
+    if job.state not in UNFINISHED:
+        raise ConflictError("job-ended", "The job has ended already.")
+    update_job(connection, job.id, cancelled=True)
+
+
+def retry_job(connection: sa.Connection, job: Job) -> Job:
+    """Queue a failed job to run again from its start. Give the result to `Runtime.enqueue`."""
+    if job.state != State.FAILED:
+        raise ConflictError("job-not-failed", "Only a job that failed can be tried again.")
+    cleared = dict.fromkeys(("checkpoint", "total", "error", "started", "finished"))
+    fresh = {"state": State.QUEUED, "cancelled": False, "succeeded": 0, "failed": 0, "report": {}}
+    update_job(connection, job.id, attempt=job.attempt + 1, **cleared, **fresh)
+    return get_job(connection, job.id)

@@ -3,6 +3,7 @@
 import logging
 import threading
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -71,7 +72,8 @@ class Runner:
             SetEnqueueOptions(queue_partition_key=f"{job.provider}/{job.set_code}"),
         ):
             DBOS.enqueue_workflow(job.module, self._workflow, job.id)
-        DBOS.wake_queue(job.module)
+        if job.module in self._actions:
+            DBOS.wake_queue(job.module)
 
     def _run(self, job_id: str) -> None:
         with self._runtime.database.read() as connection:
@@ -92,6 +94,7 @@ class Runner:
             log.error("job %s failed: %s", job.id, cause, exc_info=None if expected else cause)
             reason = str(cause) if expected else f"{type(cause).__name__}: {cause}"
             ending = {"state": State.FAILED, "error": reason}
+        run = replace(run, can_be_cancelled=False)
         run.step_in_transaction("finish", partial(_finish, job_id, ending))
         log.info(
             "job %s: %s %s/%s %s", job.id, job.action, job.provider, job.set_code, ending["state"]

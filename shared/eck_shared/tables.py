@@ -35,6 +35,7 @@ jobs = sa.Table(
     sa.Column("request_id", sa.Text, nullable=False),
     sa.Column("state", sa.Text, nullable=False),
     sa.Column("attempt", sa.Integer, nullable=False),
+    sa.Column("cancelled", sa.Boolean, nullable=False),
     sa.Column("checkpoint", sa.Text),  # the last chunk that was kept
     sa.Column("total", sa.Integer),
     sa.Column("succeeded", sa.Integer, nullable=False),

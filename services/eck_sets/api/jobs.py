@@ -1,11 +1,13 @@
-"""The jobs of every module: follow one, or list them."""
+"""The jobs of every module: list, follow, cancel and retry."""
 
 from aiohttp import web
 
-from eck_shared.jobs import find_jobs, get_job
+from eck_sets.queueing import accepted
+from eck_shared.jobs import cancel_job, find_jobs, get_job, retry_job
+from eck_shared.openapi import documented
 from eck_shared.params import Params
 from eck_shared.tables import jobs
-from eck_shared.web import OPERATOR, caller, reading
+from eck_shared.web import OPERATOR, caller, reading, writing
 
 routes = web.RouteTableDef()
 
@@ -17,6 +19,7 @@ def _visible(request: web.Request) -> dict[str, object]:
 
 
 @routes.get("/api/v1/jobs")
+@documented("provider", "set", "status", "before")
 async def list_jobs(request: web.Request) -> web.Response:
     """The newest jobs, by `provider`, `set` and `status`. `before` takes the answer's `next`."""
     params = Params(request.query.items())
@@ -36,3 +39,19 @@ async def get_one_job(request: web.Request) -> web.Response:
     """A job's progress, and its report."""
     job = await reading(request, get_job, request.match_info["id"], **_visible(request))
     return web.json_response(job.to_json() | {"report": job.report})
+
+
+@routes.post("/api/v1/jobs/{id}/cancel")
+async def cancel(request: web.Request) -> web.Response:
+    """Stop a job before its next step. A commit that has begun is finished all the same."""
+    job = await reading(request, get_job, request.match_info["id"], **_visible(request))
+    await writing(request, cancel_job, job)
+    return web.json_response({"jobs": [job.to_json()]}, status=202)
+
+
+@routes.post("/api/v1/jobs/{id}/retry")
+async def retry(request: web.Request) -> web.Response:
+    """Run a failed job again."""
+    job_id, visible = request.match_info["id"], _visible(request)
+    job = await writing(request, lambda db: retry_job(db, get_job(db, job_id, **visible)))
+    return await accepted(request, [job])

@@ -13,6 +13,7 @@ from eck_sets.queueing import accepted, add_set_job, open_set, option_changes
 from eck_sets.sets import RecordSet, find_sets, get_set, update_set
 from eck_shared.errors import BadInputError
 from eck_shared.jobs import Job
+from eck_shared.openapi import documented
 from eck_shared.params import Params
 from eck_shared.web import OPERATOR, caller, read_json, reading, writing
 
@@ -56,6 +57,7 @@ async def get_overview(request: web.Request) -> web.Response:
 
 
 @routes.patch(SET)
+@documented(body=SettingsSchema)
 async def patch_settings(request: web.Request) -> web.Response:
     """Make a set or change its settings. New options convert the stored records again."""
     settings = await read_json(request, SettingsSchema())

@@ -22,6 +22,7 @@ def upgrade() -> None:
         sa.Column("moved_in", sa.Text(), nullable=False),
         sa.PrimaryKeyConstraint("id"),
     )
+    op.create_index("amendments_by_job", "amendments", ["job_id"])
     op.create_index("amendments_by_record", "amendments", ["record_id", "id"])
     op.create_table(
         "commits",
@@ -50,6 +51,17 @@ def upgrade() -> None:
         sqlite_with_rowid=False,
     )
     op.create_index("feed_by_record", "feed", ["record_id", "commit_id"])
+    op.create_table(
+        "provider_details",
+        sa.Column("provider", sa.Text(), nullable=False),
+        sa.Column("europeana_id", sa.Text(), nullable=True),
+        sa.Column("sword_url", sa.Text(), nullable=True),
+        sa.Column("username", sa.Text(), nullable=True),
+        sa.Column("password", sa.Text(), nullable=True),
+        sa.Column("on_behalf_of", sa.Text(), nullable=True),
+        sa.Column("push_format", sa.Text(), nullable=False),
+        sa.PrimaryKeyConstraint("provider"),
+    )
     op.create_table(
         "records",
         sa.Column("id", ID, nullable=False),
@@ -100,6 +112,21 @@ def upgrade() -> None:
         postgresql_where=sa.text("trace IS NOT NULL"),
     )
     op.create_table(
+        "search",
+        sa.Column("record_id", ID, autoincrement=False, nullable=False),
+        sa.Column("first_year", sa.Integer(), nullable=True),
+        sa.Column("last_year", sa.Integer(), nullable=True),
+        sa.Column("words", sa.Text(), nullable=False),
+        sa.PrimaryKeyConstraint("record_id"),
+    )
+    op.create_table(
+        "selections",
+        sa.Column("set_id", ID, autoincrement=False, nullable=False),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("query", sa.Text(), nullable=False),
+        sa.PrimaryKeyConstraint("set_id", "name"),
+    )
+    op.create_table(
         "sets",
         sa.Column("id", ID, nullable=False),
         sa.Column("provider", sa.Text(), nullable=False),
@@ -110,6 +137,7 @@ def upgrade() -> None:
         sa.Column("options", sa.JSON(), nullable=False),
         sa.Column("formats", sa.JSON(), nullable=False),
         sa.Column("live_commit", ID, nullable=False),
+        sa.Column("push_collection", sa.Text(), nullable=True),
         sa.PrimaryKeyConstraint("id"),
         sa.UniqueConstraint("provider", "code", name="sets_by_handle"),
     )

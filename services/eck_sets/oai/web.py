@@ -8,6 +8,7 @@ from urllib.parse import parse_qsl
 from aiohttp import web
 
 from eck_sets.oai.verbs import answer
+from eck_shared.openapi import documented
 from eck_shared.web import ORIGIN_HEADER, PATH_HEADER, RUNTIME
 
 routes = web.RouteTableDef()
@@ -19,6 +20,7 @@ _TAKES_GZIP = re.compile(r"(^|,)\s*(x-)?gzip\s*(;\s*q\s*=\s*(1|0\.\d*[1-9])[\d.]
 @routes.post("/oai")
 @routes.get("/oai/{owner:[^/]*}")
 @routes.post("/oai/{owner:[^/]*}")
+@documented("verb", "metadataPrefix", "identifier", "set", "from", "until", "resumptionToken")
 async def oai_pmh(request: web.Request) -> web.Response:
     """OAI-PMH 2.0 over every provider's published records, or over one provider's."""
     pairs = list(request.query.items())

@@ -38,6 +38,7 @@ def upgrade() -> None:
         sa.Column("request_id", sa.Text(), nullable=False),
         sa.Column("state", sa.Text(), nullable=False),
         sa.Column("attempt", sa.Integer(), nullable=False),
+        sa.Column("cancelled", sa.Boolean(), nullable=False),
         sa.Column("checkpoint", sa.Text(), nullable=True),
         sa.Column("total", sa.Integer(), nullable=True),
         sa.Column("succeeded", sa.Integer(), nullable=False),

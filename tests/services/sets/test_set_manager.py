@@ -11,23 +11,6 @@ from support.lido import CC0, record, wrap
 from support.server import eventually
 
 
-@pytest.fixture
-def manager(server, provider):
-    def call(action, method="GET", **arguments):
-        return server.request(method, f"/SetManager/Set/{provider}/jugs/{action}", **arguments)
-
-    return call
-
-
-@pytest.fixture
-def supply(server, provider):
-    def send(*records, name="export.xml", **arguments):
-        files = [File(name, wrap(*records))] if records else []
-        return server.supply(provider, "jugs", *files, **arguments)
-
-    return send
-
-
 def settled(manager):
     return eventually(lambda: not (s := manager("status").json())["queuedActions"] and s)
 
@@ -296,3 +279,50 @@ def test_an_empty_file_does_not_empty_a_set(manager):
 
 def test_a_set_code_keeps_to_what_a_set_spec_allows(server, provider):
     assert server.get(f"/SetManager/Set/{provider}/a:b c/status").json()["code"] == "bad-set-code"
+
+
+def test_edit_keeps_details_and_never_shows_the_password(manager):
+    details = {
+        "swordURL": "https://aggregator.example/sword",
+        "username": "acme",
+        "password": "hush",
+    }
+    manager("edit", params=details | {"collection": "c1", "europenaId": "123", "pushFormat": "edm"})
+
+    answer = manager("edit", params={"setDescription": "Jugs", "username": "", "provider": "agg"})
+
+    assert "hush" not in answer.text
+    expected = {
+        "setDescription": "Jugs",
+        "europeanaId": "123",
+        "pushCollection": "c1",
+        "pushUsername": "acme",
+    }
+    assert (
+        answer.json().items()
+        >= (expected | {"pushProviderIdentifier": "agg", "pushFormat": "EDM"}).items()
+    )
+    assert "pushFormat" in manager("edit?pushFormat=PDF").json()["errors"][0]
+
+
+def test_revalidation_covers_the_rejected_or_all(server, manager, supply):
+    supply(record("a"), record("b", rights=None))
+
+    for option, records in (("revalidate", 1), ("revalidateall", 2)):
+        assert manager(f"validate?option={option}").status_code == 202
+        latest = settled(manager)["history"][0]
+        assert (latest["action"], latest["numberOfRecords"]) == ("ReValidate", records)
+
+
+def test_a_cancelled_update_publishes_nothing_and_can_be_tried_again(server, provider):
+    busy = server.client.supply(provider, "jugs", [wrap(*(record(f"j{n}") for n in range(600)))])
+    update, commit = server.client.supply(provider, "jugs", [wrap(record("a"))], commit=True)
+
+    assert server.post(f"/api/v1/jobs/{update['id']}/cancel").status_code == 202
+
+    server.client.wait(busy)
+    with pytest.raises(ApiError, match="because the update failed"):
+        server.client.wait(commit)
+    for job in (update, commit):
+        server.client.wait(server.post(f"/api/v1/jobs/{job['id']}/retry").json()["jobs"])
+    assert server.client.status(provider, "jugs")["live"] == 601

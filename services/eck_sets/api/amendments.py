@@ -1,0 +1,121 @@
+"""Amending records, and undoing that. Each answer of 202 names a job that converts them again."""
+
+from typing import Any
+
+import sqlalchemy as sa
+from aiohttp import web
+from marshmallow import Schema, fields, validate
+
+from eck_profiles.amendments import ACTIONS, Amendment
+from eck_profiles.defaults import MEDIA_PROPERTIES
+from eck_profiles.fields import written_edm
+from eck_sets import amendments
+from eck_sets.api.records import RECORD, named_record
+from eck_sets.api.sets import SET, existing_set
+from eck_sets.ledger import RecordState
+from eck_sets.lookup import record_page
+from eck_sets.queueing import accepted, add_set_job
+from eck_sets.sets import RecordSet
+from eck_sets.tables import records
+from eck_sets.versions import output_in
+from eck_shared.errors import BadInputError, NotFoundError
+from eck_shared.jobs import Job, new_job_id
+from eck_shared.openapi import documented
+from eck_shared.web import read_json, reading, writing
+
+routes = web.RouteTableDef()
+
+_AT_ONCE = 10_000
+
+
+class AmendmentSchema(Schema):
+    record = fields.String(required=True)
+    action = fields.String(required=True, validate=validate.OneOf(ACTIONS))
+    field = fields.String(required=True)
+    value = fields.String()
+    lang = fields.String()
+    is_reference = fields.Boolean()
+    old = fields.String()
+    about = fields.String()
+    kind = fields.String()
+    origin = fields.String(load_default="person", validate=validate.Length(1, 200))
+
+
+class AmendmentsSchema(Schema):
+    amendments = fields.List(
+        fields.Nested(AmendmentSchema), required=True, validate=validate.Length(1, _AT_ONCE)
+    )
+
+
+class ThumbnailSchema(Schema):
+    url = fields.String(required=True)
+
+
+def _amend(connection: sa.Connection, record_set: RecordSet, given: list[dict[str, Any]]) -> Job:
+    """All are stored, or none."""
+    present = (
+        records.c.key.in_({each["record"] for each in given}),
+        records.c.state != RecordState.DELETED,
+    )
+    ids = {
+        row.key: row.id for row in record_page(connection, record_set.id, *present, limit=_AT_ONCE)
+    }
+    new = []
+    for change in given:
+        key, origin = change.pop("record"), change.pop("origin")
+        if key not in ids:
+            raise NotFoundError("no-such-record", f"{record_set.handle} has no record {key!r}.")
+        new.append((ids[key], Amendment(**change), origin))
+    job_id = new_job_id()
+    amendments.add_amendments(connection, job_id, new)
+    return add_set_job(connection, record_set, "Amend", {}, job_id)
+
+
+@routes.post(SET + "/amendments")
+@documented(body=AmendmentsSchema)
+async def post_amendments(request: web.Request) -> web.Response:
+    """Add, replace or hide values of any number of records."""
+    given = (await read_json(request, AmendmentsSchema()))["amendments"]
+    return await accepted(
+        request, [await writing(request, _amend, await existing_set(request), given)]
+    )
+
+
+@routes.get(RECORD + "/amendments")
+async def list_amendments(request: web.Request) -> web.Response:
+    """A record's amendments with their origins, undone ones too."""
+    record = await named_record(request)
+    return web.json_response(await reading(request, amendments.list_amendments, record.id))
+
+
+@routes.delete(RECORD + "/amendments/{amendment:[0-9]{1,15}}")
+async def undo_amendment(request: web.Request) -> web.Response:
+    """Undo an amendment."""
+    record_set, record = await existing_set(request), await named_record(request)
+    number, job_id = int(request.match_info["amendment"]), new_job_id()
+
+    def undo(connection: sa.Connection) -> Job:
+        if not amendments.undo_amendment(connection, job_id, record.id, number):
+            raise NotFoundError("no-such-amendment", f"No amendment {number} is in force here.")
+        return add_set_job(connection, record_set, "Amend", {}, job_id)
+
+    return await accepted(request, [await writing(request, undo)])
+
+
+@routes.put(RECORD + "/thumbnail")
+@documented(body=ThumbnailSchema)
+async def put_thumbnail(request: web.Request) -> web.Response:
+    """Choose which of a record's media files is its thumbnail."""
+    url = (await read_json(request, ThumbnailSchema()))["url"]
+    record = await named_record(request, "edm")
+    edm = output_in(record, "edm")
+    links = written_edm(edm).aggregation.properties if edm else {}
+    media = [value.text for name in MEDIA_PROPERTIES for value in links.get(name, ())]
+    if url not in media:
+        message = f"Choose one of the record's media files: {', '.join(media) or 'it has none'}."
+        raise BadInputError("not-its-media", message)
+    change = {"action": "replace", "field": "edm.object", "value": url}
+    given = [change | {"record": record.key, "origin": "person"}]
+    return await accepted(
+        request, [await writing(request, _amend, await existing_set(request), given)]
+    )
