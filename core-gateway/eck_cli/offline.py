@@ -113,7 +113,7 @@ class Run:
         checks = CollectionChecks(chain.from_iterable(map(intake.list_media, self.paths)))
         jobs = self.jobs or min(os.cpu_count() or 1, 8)
         for verdict, output in judge(self._tasks(), self.options, self.target, jobs):
-            if checks.check(verdict) and write and output and verdict.accepted:
+            if checks.check(verdict, bool(output)) and write and output and verdict.accepted:
                 write(verdict, output)
             yield verdict
         yield from checks.unused_media()

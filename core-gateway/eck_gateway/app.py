@@ -9,7 +9,7 @@ from collections.abc import AsyncIterator
 from aiohttp import web
 from aiohttp.typedefs import Handler
 
-from eck_gateway import metrics, providers_api
+from eck_gateway import api_docs, metrics, providers_api
 from eck_gateway.access import DOORKEEPER, Doorkeeper
 from eck_gateway.modules import BASES, SERVICES, Access, find_route
 from eck_gateway.proxy import Proxy
@@ -31,7 +31,9 @@ def create_app(runtime: Runtime) -> web.Application:
     app[DOORKEEPER] = Doorkeeper(runtime)
     app.cleanup_ctx.append(_proxy)
     app.on_response_prepare.append(_add_headers)
-    for route in (*routes, *metrics.routes, *providers_api.routes):
+    own_routes = [*routes, *metrics.routes, *providers_api.routes, *api_docs.routes]
+    app[api_docs.DOCUMENT] = api_docs.document_of(own_routes)
+    for route in own_routes:
         assert isinstance(route, web.RouteDef)
         for base in ("", *BASES):
             app.add_routes([web.route(route.method, base + route.path, route.handler)])

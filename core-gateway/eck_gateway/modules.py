@@ -2,15 +2,19 @@
 
 from dataclasses import dataclass
 from enum import Enum, auto
+from importlib import import_module
 from urllib.parse import unquote
 
 from eck_shared.errors import BadInputError, NotFoundError
+from eck_shared.service import Service
 
 # Each is the package `eck_NAME`.
 SERVICES = (
     "sets",
     "pid",
+    "preview",
     "statistics",
+    "definition",
     "transformation",
     "validation",
 )
@@ -41,13 +45,21 @@ MODULES = (
     Module(
         "/Validation", "validation", Access.PROVIDER, ("/Validation2", "/Validate", "/Validate2")
     ),
+    Module("/Preview", "preview", Access.PROVIDER, ("/Preview/Template",)),
+    Module("/previews", "preview", Access.PUBLIC),
     Module("/PIDGenerate", "pid", Access.CALLER, ("/PIDGeneration", "/pid")),
     Module("/Statistics", "statistics", Access.CALLER, ("/Statistic", "/ECKStatistics")),
+    Module("/Definition", "definition", Access.PUBLIC, ("/ECKDefinition",)),
     Module("/DataTransformation", "transformation", Access.PROVIDER, ("/DataMapping",)),
 )
 
 _BY_ROOT = {root.lower(): module for module in MODULES for root in (module.root, *module.spellings)}
 _DEEPEST_ROOT = max(root.count("/") for root in _BY_ROOT)
+
+
+def load_service(name: str) -> Service:
+    service: Service = import_module(f"eck_{name}.app").SERVICE
+    return service
 
 
 @dataclass(frozen=True)

@@ -5,20 +5,19 @@ import socket
 from collections.abc import AsyncIterator, Collection
 from contextlib import AsyncExitStack, asynccontextmanager
 from dataclasses import dataclass
-from importlib import import_module
 
 from aiohttp import web
 
 from eck_gateway import app as gateway
 from eck_gateway.credentials import has_keys
-from eck_gateway.modules import SERVICES
+from eck_gateway.modules import SERVICES, load_service
 from eck_gateway.origin import is_loopback
 from eck_shared.database import Database
 from eck_shared.errors import BadInputError
 from eck_shared.migrate import migrate
 from eck_shared.runner import Runner
 from eck_shared.runtime import Runtime
-from eck_shared.service import Service, create_app
+from eck_shared.service import create_app
 from eck_shared.settings import Settings
 
 GATEWAY = "gateway"
@@ -29,11 +28,6 @@ _EVERY_ADDRESS = ("0.0.0.0", "::")
 class Server:
     runtime: Runtime
     addresses: dict[str, str]  # of the parts that listen where the settings say
-
-
-def load_service(name: str) -> Service:
-    service: Service = import_module(f"eck_{name}.app").SERVICE
-    return service
 
 
 @asynccontextmanager

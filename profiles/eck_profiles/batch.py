@@ -44,11 +44,14 @@ def judged_chunks(folder: Path, files: Files, chunks: int) -> Iterator[Judged]:
     return _compared(folder, files, ((unpack_verdict(head), rest) for head, _, rest in parts))
 
 
+def uploaded_media(folder: Path, files: Files) -> list[str]:
+    return [file for stored, name in files for file in list_media(folder / stored, name)]
+
+
 def _compared(folder: Path, files: Files, results: Iterable[Judged]) -> Iterator[Judged]:
     """Adds what only the other records can show. A record whose id is taken loses its output."""
-    media = chain.from_iterable(list_media(folder / stored, name) for stored, name in files)
-    checks = CollectionChecks(media)
+    checks = CollectionChecks(uploaded_media(folder, files))
     for verdict, output in results:
-        yield verdict, output if checks.check(verdict) else b""
+        yield verdict, output if checks.check(verdict, bool(output)) else b""
     for verdict in checks.unused_media():
         yield verdict, b""

@@ -2,10 +2,9 @@
 
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from unicodedata import normalize
-from urllib.parse import unquote
 
 from eck_profiles.findings import Finding, Level, Place, cause
+from eck_profiles.media_files import MediaFiles
 from eck_profiles.verdict import Verdict
 from eck_shared.scratch import ScratchMap
 
@@ -37,23 +36,6 @@ REPEATED_TITLE = cause(
     "An earlier record has the same title (Europeana's problem pattern P1).",
     "Add what sets the object apart, such as its subject, place or date.",
 )
-MEDIA_MISSING = cause(
-    "media-file-missing",
-    Level.WARNING,
-    "The record names a media file that did not come with it.",
-    "Add the file to the zip or folder, or correct its name in the record.",
-)
-MEDIA_UNUSED = cause(
-    "media-file-unused",
-    Level.WARNING,
-    "No record names this media file.",
-    "Name the file in the record of its object, or leave it out.",
-)
-
-# The format of a verdict on a media file, which is not counted as a record.
-MEDIA = "media"
-
-_WEB_LINK = re.compile(r"https?://", re.IGNORECASE)
 _LIDO_KEYS = ("lidoRecID", "recordID", "objectPublishedID")
 
 
@@ -103,28 +85,24 @@ def repeated_title(verdict: Verdict, title: str, other_id: str) -> Finding:
 
 
 class CollectionChecks:
-    """Compares each verdict of a run with those before it.
-
-    `media_files` are those that came with the records, from `intake.list_media`. To resume a
-    run, check its earlier verdicts again, as the record function gave them.
-    """
+    """Compares each verdict of a run with those before it, and with the run's media files."""
 
     def __init__(self, media_files: Iterable[str] = ()) -> None:
         self._firsts: ScratchMap[tuple[str, str, int, Identifiers]] = ScratchMap()
         self._europeana_ids: ScratchMap[str] = ScratchMap()
         self._titles: ScratchMap[str] = ScratchMap()
-        self._media_files: ScratchMap[str] = ScratchMap()
-        self._media_named: ScratchMap[bool] = ScratchMap()
-        self._has_media = False
-        for file in media_files:
-            self._media_files.claim(_base_name(file), file)
-            self._has_media = True
+        self._media = MediaFiles(media_files)
 
-    def check(self, verdict: Verdict) -> bool:
-        """Add findings to the verdict. False if its id is taken, so that it must not be written."""
-        self._check_media(verdict)
+    def check(self, verdict: Verdict, to_be_written: bool = True) -> bool:
+        """Add findings to the verdict. False if its id is taken, so that it must not be written.
+
+        Metis judges each EDM record alone. So where such a record is only checked, a clash of
+        ids is a warning.
+        """
+        self._media.check(verdict)
         if verdict.id is None:
             return True
+        level = Level.WARNING if verdict.format == "edm" and not to_be_written else Level.ERROR
         ours = verdict.digest, verdict.file, verdict.line, verdict.identifiers
         if first := self._firsts.claim(verdict.id, ours):
             digest, file, line, identifiers = first
@@ -132,43 +110,18 @@ class CollectionChecks:
                 message = f"The very same record is in {file}, line {line}. It is used once."
                 verdict.findings.append(REPEAT(message, Place(line=verdict.line)))
             else:
-                verdict.findings.append(id_clash(verdict, file, line, identifiers))
+                verdict.findings.append(
+                    id_clash(verdict, file, line, identifiers)._replace(level=level)
+                )
             return False
-        self._check_europeana_id(verdict, verdict.id)
-        self._check_titles(verdict, verdict.id)
+        # A rejected record will not reach Europeana.
+        about = verdict.about if verdict.accepted else None
+        if about and (other := self._europeana_ids.claim(europeana_id(about), verdict.id)):
+            verdict.findings.append(europeana_id_clash(verdict, other)._replace(level=level))
+        for compared, title in compared_titles(verdict).items():
+            if other := self._titles.claim(compared, verdict.id):
+                verdict.findings.append(repeated_title(verdict, title, other))
         return True
 
     def unused_media(self) -> Iterator[Verdict]:
-        """After the last record: a verdict on each media file that none of them named."""
-        for name, file in self._media_files.items():
-            if not self._media_named.get(name):
-                finding = MEDIA_UNUSED(f"No record names the media file {file}.")
-                yield Verdict(None, file, 1, MEDIA, None, [finding])
-
-    def _check_europeana_id(self, verdict: Verdict, key: str) -> None:
-        if not verdict.about or not verdict.accepted:
-            return  # it will not reach Europeana
-        if other := self._europeana_ids.claim(europeana_id(verdict.about), key):
-            verdict.findings.append(europeana_id_clash(verdict, other))
-
-    def _check_titles(self, verdict: Verdict, key: str) -> None:
-        for compared, title in compared_titles(verdict).items():
-            if other := self._titles.claim(compared, key):
-                verdict.findings.append(repeated_title(verdict, title, other))
-
-    def _check_media(self, verdict: Verdict) -> None:
-        if not self._has_media and ".zip/" not in verdict.file.lower():
-            return
-        for link in dict.fromkeys(verdict.media):
-            names = {_base_name(link), _base_name(unquote(link.partition("?")[0]))}
-            present = list(filter(self._media_files.get, names))
-            for name in present:
-                self._media_named.claim(name, True)
-            if not present and not _WEB_LINK.match(link):
-                message = f"The media file {link!r} did not come with the record."
-                verdict.findings.append(MEDIA_MISSING(message, Place(line=verdict.line)))
-
-
-def _base_name(path: str) -> str:
-    """Records keep the folders, capitals and accents of the computer that they were made on."""
-    return normalize("NFC", re.split(r"[/\\]", path.strip())[-1]).casefold()
+        return self._media.unused()

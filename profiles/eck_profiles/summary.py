@@ -4,8 +4,8 @@ from collections import Counter
 from dataclasses import asdict, dataclass, field
 from typing import Any, Self
 
-from eck_profiles.collection import MEDIA
 from eck_profiles.findings import CAUSES, Finding, Level
+from eck_profiles.media_files import MEDIA
 from eck_profiles.verdict import Verdict
 
 _WORDINGS_COUNTED = 40

@@ -67,7 +67,9 @@ def action(
     """Route an action of the contract. Any action makes its set, if that is missing."""
 
     def register(act: Action) -> Action:
-        @documented(*params, *["recordId"] * by_id, "setDescription", upload=upload)
+        @documented(
+            *params, *["recordId"] * by_id, "setDescription", upload=upload, record_options=upload
+        )
         @wraps(act)
         async def handler(request: web.Request) -> web.StreamResponse:
             async with receive(request) as received:

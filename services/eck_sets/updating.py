@@ -13,6 +13,7 @@ from eck_sets.ledger import RecordState
 from eck_sets.passes import SetRun
 from eck_sets.sets import get_set, guard_identifiers, update_set
 from eck_sets.tables import amendments, records
+from eck_sets.upload_media import UploadMedia
 from eck_sets.versions import DELETION, Version
 from eck_shared.job_run import JobRun
 from eck_shared.jobs import Job
@@ -27,7 +28,12 @@ def update(run: JobRun) -> None:
     upload = work.new_pass("upload")
     if files := params.get("files"):
         chunks, total = run.step_in_pool("split", spool_uploads, run.folder, files, work.options)
-        work.take_in(upload, chunks, total, partial(judge_uploaded, run.folder, work.options))
+        judge, media = (
+            partial(judge_uploaded, run.folder, work.options),
+            UploadMedia(work, upload.id, files),
+        )
+        work.take_in(upload, chunks, total, judge, media.refine)
+        run.step_in_transaction("media", partial(media.report_unused, chunks))
     ids = params.get("delete", [])
     for start in range(0, len(ids), _IDS_AT_ONCE):
         named = records.c.key.in_(ids[start : start + _IDS_AT_ONCE])

@@ -4,8 +4,8 @@ import json
 from collections.abc import Mapping
 from typing import IO, Any
 
-from eck_profiles.collection import MEDIA
 from eck_profiles.findings import Finding, Level
+from eck_profiles.media_files import MEDIA
 from eck_profiles.reports.plugins import plugin_of
 from eck_profiles.summary import Summary
 from eck_profiles.verdict import Verdict

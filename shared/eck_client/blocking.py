@@ -62,3 +62,8 @@ class Client:
     status = _blocking(AsyncClient.status)
     validate = _blocking(AsyncClient.validate)
     transform = _blocking(AsyncClient.transform)
+    preview = _blocking(AsyncClient.preview)
+    records = _blocking(AsyncClient.records)
+    amend = _blocking(AsyncClient.amend)
+    generate_pid = _blocking(AsyncClient.generate_pid)
+    look_up_pid = _blocking(AsyncClient.look_up_pid)

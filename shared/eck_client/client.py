@@ -86,6 +86,44 @@ class AsyncClient(Transport):
         """A set's counts, settings and recent jobs, and its findings grouped by cause."""
         return await self._get(_path("/api/v1/sets", provider, set_code))
 
+    async def records(
+        self,
+        provider: str,
+        set_code: str,
+        *,
+        query: str = "",
+        include: Sequence[str] = (),
+        after: int = 0,
+        limit: int = 100,
+    ) -> Json:
+        """A page of the records that a CQL query selects: `items`, and `next` if more follow.
+
+        `include` adds any of findings, fields, source, edm, lido, oai_dc and amendments.
+        """
+        path = _path("/api/v1/sets", provider, set_code, "records")
+        paging = {"after": str(after), "limit": str(limit)}
+        return await self._get(path, query=query, include=",".join(include), **paging)
+
+    async def amend(self, provider: str, set_code: str, amendments: Sequence[Json]) -> list[Json]:
+        """Add, replace or hide values. Returns the job that converts those records again."""
+        path = _path("/api/v1/sets", provider, set_code, "amendments")
+        response = await self.request("POST", path, json={"amendments": amendments})
+        jobs: list[Json] = response.json()["jobs"]
+        return jobs
+
+    async def generate_pid(self, institution: str, record_type: str, number: str) -> str:
+        parts = {
+            "institutionUrl": institution,
+            "recordType": record_type,
+            "accessionNumber": number,
+        }
+        pid: str = (await self.request("GET", "/PIDGenerate/generate", params=parts)).json()
+        return pid
+
+    async def look_up_pid(self, pid: str) -> Json:
+        """The three parts that the PID was made from."""
+        return await self._get(_path("/PIDGenerate/lookup", pid))
+
     async def validate(
         self, provider: str, file: Source, *, profile: str = "lido", options: Options = ()
     ) -> list[Json]:
@@ -103,6 +141,11 @@ class AsyncClient(Transport):
         path = _path("/DataTransformation", provider, "single")
         fields = [*_pairs(options), ("targetFormat", to)]
         return (await self._convert(path, "/Transform", file, fields, "*/*")).body
+
+    async def preview(self, provider: str, file: Source, *, options: Options = ()) -> bytes:
+        """A zip of pages that show the file's records as Europeana would."""
+        path, fields = _path("/Preview", provider, "single"), _pairs(options)
+        return (await self._convert(path, "/preview/default", file, fields, "application/zip")).body
 
     async def _convert(
         self, batch: str, action: str, file: Source, fields: list[tuple[str, str]], accept: str

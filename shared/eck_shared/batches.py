@@ -16,6 +16,7 @@ from eck_shared import clock
 from eck_shared.errors import ConflictError, EckError, NotFoundError, UnprocessableError
 from eck_shared.jobs import UNFINISHED, Job, State, add_job, find_jobs
 from eck_shared.module_actions import statistics_route
+from eck_shared.openapi import documented
 from eck_shared.providers import checked_code
 from eck_shared.runtime import Runtime
 from eck_shared.safexml import XML_DECLARATION, escape_attribute
@@ -134,6 +135,7 @@ class Batches:
             return UnprocessableError("no-such-batch", f"{message} Give its request_id.")
         return NotFoundError("no-such-batch", message)
 
+    @documented("request_id")
     async def _status(self, request: web.Request) -> web.Response:
         """A batch's state, with counts and progress."""
         job, job_id = await self._named(request)
@@ -143,6 +145,7 @@ class Batches:
             return web.json_response({"status_code": "0", "error": "No batch has that id."})
         raise self._unknown(request, job_id)
 
+    @documented("request_id")
     async def _result(self, request: web.Request) -> web.StreamResponse:
         """A batch's result, or 202 while it runs. `fetch` gives a zip wherever there is one."""
         job, job_id = await self._named(request)

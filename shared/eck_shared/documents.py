@@ -11,6 +11,7 @@ from aiohttp import web
 
 from eck_shared import clock
 from eck_shared.errors import BadInputError, NotFoundError, TooLargeError
+from eck_shared.openapi import documented
 from eck_shared.params import Params
 from eck_shared.tables import documents
 from eck_shared.uploads import receive
@@ -94,6 +95,7 @@ class Shelf:
         """The names that the provider can use."""
         return web.json_response(await reading(request, self.names, request.match_info["provider"]))
 
+    @documented("version")
     async def _get(self, request: web.Request) -> web.Response:
         """The document as it was saved; `version` names an older one."""
         version = Params(request.query.items()).integer("version", 0)
@@ -104,6 +106,7 @@ class Shelf:
         """The document's versions, oldest first."""
         return web.json_response(await reading(request, self.versions, *_named(request)))
 
+    @documented(upload=True)
     async def _save(self, request: web.Request) -> web.Response:
         """Save the body, or its file part, as the document's new version."""
         async with receive(request) as upload:

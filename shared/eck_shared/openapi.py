@@ -12,15 +12,19 @@ class Input(NamedTuple):
     params: tuple[str, ...] = ()
     body: type[Schema] | None = None
     upload: bool = False
+    record_options: bool = False
 
 
 def documented(
-    *params: str, body: type[Schema] | None = None, upload: bool = False
+    *params: str,
+    body: type[Schema] | None = None,
+    upload: bool = False,
+    record_options: bool = False,
 ) -> Callable[[Function], Function]:
-    """The names of its query parameters, and its JSON body or that it takes files."""
+    """The names of its query parameters, its JSON body, and whether it takes files or options."""
 
     def mark(handler: Function) -> Function:
-        vars(handler)["input"] = Input(params, body, upload)
+        vars(handler)["input"] = Input(params, body, upload, record_options)
         return handler
 
     return mark

@@ -1,7 +1,8 @@
 import json
 
-from eck_profiles.collection import ID_CLASH, MEDIA, MEDIA_UNUSED, REPEATED_TITLE
+from eck_profiles.collection import ID_CLASH, REPEATED_TITLE
 from eck_profiles.intake.causes import EMPTY
+from eck_profiles.media_files import MEDIA, MEDIA_UNUSED
 from eck_profiles.summary import Summary
 from support.verdicts import verdict
 

@@ -9,6 +9,7 @@ from eck_client import ApiError, File
 from support import oai
 from support.lido import CC0, record, wrap
 from support.server import eventually
+from support.zips import zipped
 
 
 def settled(manager):
@@ -326,3 +327,17 @@ def test_a_cancelled_update_publishes_nothing_and_can_be_tried_again(server, pro
     for job in (update, commit):
         server.client.wait(server.post(f"/api/v1/jobs/{job['id']}/retry").json()["jobs"])
     assert server.client.status(provider, "jugs")["live"] == 601
+
+
+def test_records_and_the_media_in_their_zip_are_compared(server, provider):
+    export = wrap(record("a", image="a.jpg"), record("b", image="b.jpg"))
+    upload = zipped({"export.xml": export, "a.jpg": b"\xff\xd8\xff", "c.jpg": b"\xff\xd8\xff"})
+
+    summary = server.supply(provider, "jugs", upload)["summary"]
+
+    said = {group["code"]: group["examples"][0]["message"] for group in summary["causes"]}
+    assert ("b.jpg" in said["media-file-missing"], "c.jpg" in said["media-file-unused"]) == (
+        True,
+        True,
+    )
+    assert summary["total"] == 2
