@@ -1,7 +1,8 @@
 PYTHON ?= python3
+INTEROP_PYTHON ?= python3.11
 BIN := .venv/bin
 
-.PHONY: run test test-postgres install lint bench
+.PHONY: texts run test test-postgres test-interop test-install install lint bench
 
 run: install
 	$(BIN)/eck serve --demo
@@ -12,6 +13,12 @@ test: install
 test-postgres: install
 	$(BIN)/python tests/support/postgres.py $(BIN)/pytest -q -n auto $(ARGS)
 
+test-interop: install .venv-interop/installed
+	ECK_INTEROP_PYTHON=$(CURDIR)/.venv-interop/bin/python $(BIN)/pytest -q tests/interop $(ARGS)
+
+test-install: install
+	ECK_TEST_INSTALL=1 $(BIN)/pytest -q tests/install $(ARGS)
+
 lint: install
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
@@ -21,9 +28,19 @@ lint: install
 bench: install
 	$(BIN)/python -m benchmarks $(ARGS)
 
+texts: install
+	$(BIN)/python -m eck_definition docs/findings.md
+
 install: .venv/installed
 
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[dev]'
+	touch $@
+
+# pyoai 2.5 and sword2 need an old lxml, and sword2 a Python that still has `imp`.
+.venv-interop/installed:
+	$(INTEROP_PYTHON) -m venv .venv-interop
+	.venv-interop/bin/pip install --quiet --disable-pip-version-check \
+		pyoai==2.5.0 sword2 'lxml<5' 'setuptools<80'
 	touch $@

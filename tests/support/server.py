@@ -12,8 +12,6 @@ import requests
 
 from eck_client import Client
 
-ECK = [sys.executable, "-m", "eck_cli"]
-
 
 def eventually(probe, seconds=90):
     """The first true answer of `probe()`."""
@@ -37,6 +35,8 @@ def new_database():
 class Server:
     """Keyword arguments are settings: `oai_page_size=3` becomes ECK_OAI_PAGE_SIZE."""
 
+    command = (sys.executable, "-m", "eck_cli")
+
     def __init__(self, folder, *arguments, **settings):
         folder.mkdir(parents=True, exist_ok=True)
         self.folder, self.arguments = folder, arguments
@@ -58,7 +58,7 @@ class Server:
         """After a stop, it comes back on the same port."""
         with (self.folder / "log").open("w") as log:
             self.process = subprocess.Popen(
-                [*ECK, "serve", *self.arguments],
+                [*self.command, "serve", *self.arguments],
                 env=self.environment,
                 cwd=self.folder,
                 stdout=log,
@@ -97,7 +97,7 @@ class Server:
     def eck(self, *arguments, **keywords):
         """Run the `eck` command against this server."""
         return subprocess.run(
-            [*ECK, *map(str, arguments)],
+            [*self.command, *map(str, arguments)],
             **{"env": self.environment, "cwd": self.folder, "input": ""} | keywords,
             capture_output=True,
             text=True,
