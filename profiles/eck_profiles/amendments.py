@@ -2,10 +2,15 @@
 
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
+from functools import partial
 from typing import Any
 
 from eck_profiles.edm.model import EdmRecord, Resource, Value
 from eck_profiles.edm.table import AGGREGATION, CHO, CLASSES, LINK, Property
+from eck_profiles.findings import Level, Place, cause
+from eck_profiles.options import RecordOptions
+from eck_profiles.pipeline import Outcome, process
+from eck_profiles.source import SourceRecord
 from eck_shared.errors import BadInputError
 
 ACTIONS = ("add", "replace", "hide")
@@ -108,3 +113,50 @@ def _links(edm: EdmRecord) -> set[str]:
         for value in values
         if value.is_reference
     }
+
+
+@dataclass(frozen=True, slots=True)
+class Objection:
+    """Keeps a record from being accepted until it is undone, or the record comes again changed."""
+
+    action: str  # a key of OBJECTIONS
+    value: str  # the reason
+    source: str  # the digest of the source that was objected to
+
+    def to_json(self) -> dict[str, Any]:
+        return asdict(self)
+
+
+OBJECTIONS = {
+    "reject": cause(
+        "curation-rejected",
+        Level.ERROR,
+        "A curation task or a person has rejected the record.",
+        "Mend what the reason names and supply the record again, or undo the rejection.",
+    ),
+    "hold": cause(
+        "curation-waiting",
+        Level.ERROR,
+        "The record waits for curation tasks.",
+        "Work off their queue with eck curate -q.",
+    ),
+}
+Change = Amendment | Objection
+
+
+def change_from_json(stored: dict[str, Any]) -> Change:
+    return Objection(**stored) if stored.get("action") in OBJECTIONS else Amendment(**stored)
+
+
+def process_amended(
+    source: SourceRecord, options: RecordOptions, changes: Sequence[Change]
+) -> Outcome:
+    """The record function, with a stored record's amendments and objections."""
+    edits = [change for change in changes if isinstance(change, Amendment)]
+    outcome = process(source, options, amend=partial(apply_amendments, edits) if edits else None)
+    outcome.verdict.findings += [
+        OBJECTIONS[change.action](change.value, Place(line=source.line))
+        for change in changes
+        if isinstance(change, Objection) and change.source == outcome.verdict.digest
+    ]
+    return outcome

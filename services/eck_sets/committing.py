@@ -3,18 +3,25 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import sqlalchemy as sa
 
-from eck_sets.ledger import Ledger, RecordState
+from eck_profiles.options import RecordOptions
+from eck_sets.hooks import BEFORE_COMMIT, run_hooks
+from eck_sets.ledger import Entry, Ledger, RecordState
+from eck_sets.passes import SetRun
 from eck_sets.selections import selected
 from eck_sets.sets import RecordSet, get_set, tallies_of, update_set
-from eck_sets.tables import commits, feed, live_at, records
+from eck_sets.tables import commits, feed, records
 from eck_shared.database import database_time, upsert
 from eck_shared.errors import ConflictError
 from eck_shared.job_run import JobRun
 from eck_shared.jobs import Job, State, get_job, update_job
 from eck_shared.tables import jobs
+
+# Given the job, the commit and where to go on; returns where to go on next, or None at the end.
+StageChunk = Callable[[Job, int, int, sa.Connection], int | None]
 
 _CHUNK = 1000
 _PUBLISHING_LOCK = int.from_bytes(b"commit")
@@ -22,25 +29,32 @@ _PUBLISHING_LOCK = int.from_bytes(b"commit")
 
 def commit(run: JobRun) -> None:
     """Publish the accepted records and the deletions of the working side."""
-    _make_commit(run, _stage_changes)
+    set_id, options = run.step_in_transaction("options", partial(_id_and_options, run.job))
+    run_hooks(SetRun(run, set_id, RecordOptions.from_json(options)), BEFORE_COMMIT)
+    make_commit(run, _stage_changes)
 
 
 def republish(run: JobRun) -> None:
     """Give every live record a new datestamp, so that harvesters fetch a newly offered format."""
-    _make_commit(run, _stage_again)
+    make_commit(run, _stage_again)
 
 
-def _make_commit(run: JobRun, stage: Callable[[Job, int, int, sa.Connection], int | None]) -> None:
+def make_commit(run: JobRun, stage_chunk: StageChunk) -> None:
     commit_id = run.step_in_transaction("open", partial(_open, run.job))
     run = replace(run, can_be_cancelled=False)  # half a commit is of no use to anyone
     after: int | None = 0
     while after is not None:
-        after = run.step_in_transaction("stage", partial(stage, run.job, commit_id, after))
+        after = run.step_in_transaction("stage", partial(stage_chunk, run.job, commit_id, after))
     _close(run, commit_id)
 
 
 def _set_of(connection: sa.Connection, job: Job) -> RecordSet:
     return get_set(connection, job.provider, job.set_code)
+
+
+def _id_and_options(job: Job, connection: sa.Connection) -> tuple[int, dict[str, Any]]:
+    record_set = _set_of(connection, job)
+    return record_set.id, record_set.record_options.to_json()
 
 
 def _open(job: Job, connection: sa.Connection) -> int:
@@ -54,58 +68,55 @@ def _open(job: Job, connection: sa.Connection) -> int:
 
 
 def _stage_changes(job: Job, commit_id: int, after: int, connection: sa.Connection) -> int | None:
-    """Stage the next chunk. Returns the last record's id, or None when there is no more."""
     ledger = Ledger(connection, _set_of(connection, job).id, job.id)
     chosen = (records.c.next_version.is_not(None), selected(connection, job.params.get("query")))
     entries = ledger.load(*chosen, records.c.id > after, limit=_CHUNK)
-    rows = []
+    changed = []
     for entry in entries:
         if entry.next_digest or entry.live_digest:  # what was never live needs no tombstone
-            rows.append((entry.id, entry.next_version, entry.next_digest is None))
+            changed.append(entry)
             entry.live_version, entry.live_digest = entry.next_version, entry.next_digest
         entry.next_version = entry.next_digest = None
         entry.pending = entry.state == RecordState.ERROR
-    _stage(connection, job, commit_id, rows)
+    stage(connection, job, commit_id, changed)
     ledger.flush()
     return entries[-1].id if len(entries) == _CHUNK else None
 
 
 def _stage_again(job: Job, commit_id: int, after: int, connection: sa.Connection) -> int | None:
-    record_set = _set_of(connection, job)
-    rows = connection.execute(
-        sa.select(feed.c.record_id, feed.c.version, feed.c.deleted)
-        .join(records, records.c.id == feed.c.record_id)
-        .where(records.c.set_id == record_set.id, records.c.id > after, ~feed.c.deleted)
-        .where(live_at(record_set.live_commit), feed.c.superseded_by.is_(None))
-        .order_by(records.c.id)
-        .limit(_CHUNK)
-    ).all()
-    _stage(connection, job, commit_id, rows)
-    return rows[-1].record_id if rows else None
+    ledger = Ledger(connection, _set_of(connection, job).id, job.id)
+    entries = ledger.load(records.c.live_digest.is_not(None), records.c.id > after, limit=_CHUNK)
+    stage(connection, job, commit_id, entries)
+    return entries[-1].id if len(entries) == _CHUNK else None
 
 
-def _stage(
-    connection: sa.Connection, job: Job, commit_id: int, rows: Sequence[Sequence[object]]
-) -> None:
-    """`rows` are (record id, version, deleted)."""
-    if not rows:
+def stage(connection: sa.Connection, job: Job, commit_id: int, entries: Sequence[Entry]) -> None:
+    """Put the entries' live versions into the commit."""
+    if not entries:
         return
-    connection.execute(
-        feed.update()
-        .where(feed.c.record_id.in_([row[0] for row in rows]), feed.c.commit_id != commit_id)
-        .where(feed.c.superseded_by.is_(None))
-        .values(superseded_by=commit_id)
+    rows = [
+        {
+            "commit_id": commit_id,
+            "record_id": entry.id,
+            "version": entry.live_version,
+            "deleted": entry.live_digest is None,
+            "shown_in": entry.shown_in,
+            "gone_from": entry.gone_from,
+        }
+        for entry in entries
+    ]
+    current = (
+        feed.c.record_id.in_([entry.id for entry in entries]),
+        feed.c.superseded_by.is_(None),
     )
+    connection.execute(feed.update().where(*current).values(superseded_by=commit_id))
+    # A job that failed may have staged the record in this very commit.
     insert = upsert(connection, feed)
+    again = {
+        column.name: insert.excluded[column.name] for column in feed.c if not column.primary_key
+    }
     connection.execute(
-        insert.on_conflict_do_update(
-            index_elements=["commit_id", "record_id"],
-            set_={"version": insert.excluded.version, "deleted": insert.excluded.deleted},
-        ),
-        [
-            {"commit_id": commit_id, "record_id": record, "version": version, "deleted": deleted}
-            for record, version, deleted in rows
-        ],
+        insert.on_conflict_do_update(index_elements=list(feed.primary_key), set_=again), rows
     )
     staged = commits.update().where(commits.c.id == commit_id)
     connection.execute(staged.values(changes=commits.c.changes + len(rows)))
@@ -150,5 +161,8 @@ def _publish(job: Job, commit_id: int, connection: sa.Connection) -> None:
         )
     )
     update_set(connection, record_set.id, live_commit=commit_id)
-    report = {"commit": commit_id, "live": counts.get("live", 0)}
+    report = get_job(connection, job.id).report | {
+        "commit": commit_id,
+        "live": counts.get("live", 0),
+    }
     update_job(connection, job.id, report=report, total=jobs.c.succeeded)

@@ -1,13 +1,11 @@
 """The work of the process pool: the record function over a chunk, packed for storage."""
 
 from collections.abc import Sequence
-from functools import partial
 from pathlib import Path
 
-from eck_profiles.amendments import Amendment, apply_amendments
+from eck_profiles.amendments import Change, process_amended
 from eck_profiles.collection import REPEATED_TITLE
 from eck_profiles.options import RecordOptions
-from eck_profiles.pipeline import process
 from eck_profiles.source import SourceRecord
 from eck_profiles.spool import read_chunk, spooled_sources, unpack_source
 from eck_sets.versions import Version, source_in
@@ -17,10 +15,9 @@ def judge(
     source: SourceRecord,
     options: RecordOptions,
     origin: int | None = None,
-    amendments: Sequence[Amendment] = (),
+    amendments: Sequence[Change] = (),
 ) -> Version:
-    amend = partial(apply_amendments, amendments) if amendments else None
-    version = Version.of(source, process(source, options, amend=amend))
+    version = Version.of(source, process_amended(source, options, amendments))
     version.origin = origin
     return version
 
@@ -40,7 +37,7 @@ def judge_stored(folder: Path, options: RecordOptions, index: int) -> list[Versi
 
 
 def judge_amended(
-    options: RecordOptions, amended: list[tuple[Version, list[Amendment]]]
+    options: RecordOptions, amended: list[tuple[Version, list[Change]]]
 ) -> list[Version]:
     """A record's key, and so its amendments, are known only once it has been read."""
     return [

@@ -58,6 +58,8 @@ class Entry:
     causes: str = ""  # " error:code warning:code ", for LIKE
     arrived_in: str = ""  # the last pass that brought it
     named_in: str = ""  # the last pass that brought anything with its key
+    shown_in: str = ""  # the other sets that it is mapped into
+    gone_from: str = ""  # and those that it was published in, but no longer is
 
     def tallies(self) -> Iterator[str]:
         if not self.version or (self.stray and self.state == RecordState.DELETED):

@@ -25,6 +25,7 @@ def brief(connection: sa.Connection, record_set: RecordSet) -> dict[str, Any]:
     return {
         "provider": record_set.provider,
         "code": record_set.code,
+        "alias": record_set.alias,
         "description": record_set.description,
         "created": clock.stamp(record_set.created),
         "accepted": counts["state:valid"],
@@ -42,6 +43,7 @@ def in_full(connection: sa.Connection, record_set: RecordSet) -> dict[str, Any]:
     return brief(connection, record_set) | {
         "options": record_set.record_options.to_json(),
         "formats": record_set.formats,
+        "local_fields": record_set.local_fields,
         "jobs": [job.to_json() for job in recent],
         "summary": _summary(connection, record_set.id).to_json(),
     }

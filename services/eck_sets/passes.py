@@ -1,6 +1,7 @@
 """The durable steps that every change to a set's working side is made of."""
 
-from collections.abc import Callable, Iterator
+import shutil
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -72,7 +73,10 @@ class SetRun:
         self, this: Pass, connection: sa.Connection, job: Job, arrivals: list[Version]
     ) -> None:
         entries = take_in(self.ledger(connection), this, arrivals)
-        amendments.carry_along(connection, this.id, arrivals, entries)
+        pairs = zip(arrivals, entries, strict=True)
+        if moves := [(new.origin, e.id) for new, e in pairs if new.origin not in (None, e.id)]:
+            amendments.carry_along(connection, this.id, moves)
+            _carry_mappings(connection, moves)
         summary = Summary.from_json(job.report["summary"])
         for version in arrivals:
             summary.add(version.verdict)
@@ -86,6 +90,7 @@ class SetRun:
         folder = self.run.folder / this.id
         chunks, total = self.spool_stored(folder, records.c.version, *conditions)
         self.take_in(this, chunks, total, partial(judge_stored, folder, self.options))
+        self.run.step("tidy", shutil.rmtree, folder, ignore_errors=True)
         return total
 
     def spool_stored(
@@ -143,3 +148,11 @@ class SetRun:
             return report
 
         return self.run.step_in_transaction("report", add)
+
+
+def _carry_mappings(connection: sa.Connection, moves: Sequence[amendments.Move]) -> None:
+    mapped = sa.select(records.c.id, records.c.shown_in).where(records.c.shown_in != "")
+    shown_in = dict(connection.execute(mapped.where(records.c.id.in_(dict(moves)))).all())
+    for old, new in moves:
+        if old in shown_in:
+            connection.execute(records.update().filter_by(id=new).values(shown_in=shown_in[old]))

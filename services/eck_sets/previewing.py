@@ -5,6 +5,7 @@ import json
 from aiohttp import web
 
 from eck_client import ApiError, File
+from eck_profiles.amendments import Amendment
 from eck_sets.amendments import in_force
 from eck_sets.lookup import get_record
 from eck_sets.sets import RecordSet
@@ -17,7 +18,12 @@ async def preview(request: web.Request, record_set: RecordSet, key: str) -> web.
     row = await reading(request, get_record, record_set, key, ["source"])
     amendments = (await reading(request, in_force, [row.id]))[row.id]
     fields = record_set.record_options.as_typed()
-    fields.append(("amendments", json.dumps([each.to_json() for each in amendments])))
+    fields.append(
+        (
+            "amendments",
+            json.dumps([each.to_json() for each in amendments if isinstance(each, Amendment)]),
+        )
+    )
     try:
         async with request.app[RUNTIME].async_gateway() as gateway:
             page = await gateway.request(

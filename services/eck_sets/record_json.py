@@ -8,6 +8,8 @@ import sqlalchemy as sa
 from eck_profiles.fields import fields_of, written_edm
 from eck_sets.amendments import list_amendments
 from eck_sets.ledger import RecordState
+from eck_sets.sets import handles_of
+from eck_sets.tables import ids_in, sets
 from eck_sets.versions import output_columns, output_in, source_in, verdict_in
 from eck_shared import clock
 from eck_shared.database import Row
@@ -51,9 +53,19 @@ def record_json(connection: sa.Connection, row: Row, parts: Collection[str]) -> 
         "tiers_estimated": row.tiers_estimated,
         "causes": [] if row.state == RecordState.DELETED else row.causes.split(),
     }
+    if row.shown_in:
+        shown["shown_in"] = list(_handles(connection, row.shown_in))
     if "amendments" in parts:
         shown["amendments"] = list_amendments(connection, row.id)
     return shown | version_json(row, parts)
+
+
+def _handles(connection: sa.Connection, listed: str) -> list[str]:
+    """Sets are never renamed, so the answer can be kept with the connection."""
+    known: dict[str, list[str]] = connection.info.setdefault("handles", {})
+    if listed not in known:
+        known[listed] = handles_of(connection, sets.c.id.in_(ids_in(listed)))
+    return known[listed]
 
 
 def _change(row: Row) -> str | None:

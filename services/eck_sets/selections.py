@@ -10,7 +10,8 @@ import sqlalchemy as sa
 from eck_profiles.fields import FIELDS
 from eck_profiles.findings import Level
 from eck_sets.ledger import RecordState
-from eck_sets.tables import records, search, selections
+from eck_sets.tables import records, search, selections, sets, versions
+from eck_sets.versions import is_version
 from eck_shared.database import upsert
 from eck_shared.errors import BadInputError, NotFoundError
 from eck_shared.full_text import FullText
@@ -84,6 +85,8 @@ def _indexes(dialect: str) -> dict[str, Index]:
         "live": choice_index({"yes": _IS_LIVE, "no": ~_IS_LIVE}),
         "change": choice_index(CHANGES | {"none": ~sa.or_(*CHANGES.values())}),
         "finding": _finding,
+        "job": _job,
+        "set": _mapped_into,
         "level": choice_index(
             {level.value: records.c.causes.contains(f" {level}:") for level in Level}
         ),
@@ -104,6 +107,18 @@ def _finding(clause: Clause) -> Condition:
     codes = clause.literal.split()
     each = [records.c.causes.contains(f":{code} ", autoescape=True) for code in codes]
     return sa.and_(sa.true(), *each) if clause.relation == "all" else sa.or_(sa.false(), *each)
+
+
+def _job(clause: Clause) -> Condition:
+    """The records whose working version a job made."""
+    made = text_index(versions.c.job_id)(clause)
+    return sa.exists().where(is_version(records.c.id, records.c.version), made).correlate(records)
+
+
+def _mapped_into(clause: Clause) -> Condition:
+    named = text_index(sets.c.provider + "/" + sets.c.code)(clause)
+    listed = records.c.shown_in.contains(" " + sa.cast(sets.c.id, sa.Text) + " ")
+    return (records.c.shown_in != "") & sa.exists().where(named, listed).correlate(records)
 
 
 def _year(clause: Clause) -> Condition:

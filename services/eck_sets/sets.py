@@ -30,6 +30,8 @@ class RecordSet:
     formats: list[str]
     live_commit: int
     push_collection: str | None
+    alias: str | None
+    local_fields: dict[str, str]
 
     @property
     def handle(self) -> str:
@@ -57,6 +59,22 @@ def get_set(connection: sa.Connection, provider: str, code: str) -> RecordSet:
     raise NotFoundError("no-such-set", f"There is no set {provider}/{code}.")
 
 
+def set_named(connection: sa.Connection, handle: str) -> RecordSet:
+    """By `provider/set`, or else by its alias."""
+    provider, _, code = handle.partition("/")
+    found = find_sets(connection, provider=provider, code=code) or find_sets(
+        connection, alias=handle
+    )
+    if not found:
+        raise NotFoundError("no-such-set", f"There is no set {handle}.")
+    return found[0]
+
+
+def handles_of(connection: sa.Connection, *conditions: sa.ColumnElement[bool]) -> list[str]:
+    query = sa.select(sets.c.provider + "/" + sets.c.code).where(*conditions)
+    return sorted(connection.scalars(query))
+
+
 def ensure_set(
     connection: sa.Connection, provider: str, code: str, description: str | None, oai_domain: str
 ) -> RecordSet:
@@ -72,6 +90,7 @@ def ensure_set(
             "options": {},
             "formats": list(TARGETS),
             "live_commit": 0,
+            "local_fields": {},
         },
     )
     return get_set(connection, provider, code)

@@ -1,5 +1,7 @@
 """The Set Manager's tables."""
 
+from collections.abc import Iterable
+
 import sqlalchemy as sa
 
 from eck_shared.database import Id, Moment
@@ -19,7 +21,17 @@ sets = sa.Table(
     sa.Column("formats", sa.JSON, nullable=False),
     sa.Column("live_commit", Id, nullable=False),  # 0 before the first
     sa.Column("push_collection", sa.Text),
+    sa.Column("alias", sa.Text, unique=True),  # another handle, such as 123/4
+    sa.Column("local_fields", sa.JSON, nullable=False),  # source paths by name
     sa.UniqueConstraint("provider", "code", name="sets_by_handle"),
+)
+
+# The sets whose records were ever mapped into each set.
+set_links = sa.Table(
+    "set_links",
+    metadata,
+    sa.Column("target_id", Id, primary_key=True, autoincrement=False),
+    sa.Column("owner_id", Id, primary_key=True, autoincrement=False),
 )
 
 # What the contract's `edit` keeps for a provider.
@@ -75,6 +87,8 @@ records = sa.Table(
     sa.Column("causes", sa.Text, nullable=False),
     sa.Column("arrived_in", sa.Text, nullable=False),
     sa.Column("named_in", sa.Text, nullable=False),
+    sa.Column("shown_in", sa.Text, nullable=False),
+    sa.Column("gone_from", sa.Text, nullable=False),
     sa.UniqueConstraint("set_id", "key", name="records_by_key"),
     sa.Index("records_by_set", "set_id", "id"),
     sa.Index("records_by_europeana_id", "set_id", "europeana_digest"),
@@ -182,6 +196,8 @@ feed = sa.Table(
     sa.Column("version", sa.Integer, nullable=False),
     sa.Column("deleted", sa.Boolean, nullable=False),
     sa.Column("superseded_by", Id),
+    sa.Column("shown_in", sa.Text, nullable=False),
+    sa.Column("gone_from", sa.Text, nullable=False),
     sa.Index("feed_by_record", "record_id", "commit_id"),
     sqlite_with_rowid=False,
 )
@@ -192,3 +208,16 @@ def live_at(commit: int | sa.ColumnElement[int]) -> sa.ColumnElement[bool]:
     return (feed.c.commit_id <= commit) & (
         feed.c.superseded_by.is_(None) | (feed.c.superseded_by > commit)
     )
+
+
+def id_list(set_ids: Iterable[int]) -> str:
+    """The form of `shown_in` and `gone_from`, in which LIKE can find an id."""
+    return "".join(f" {set_id} " for set_id in sorted(set_ids))
+
+
+def ids_in(listed: str) -> set[int]:
+    return set(map(int, listed.split()))
+
+
+def lists_any(column: sa.ColumnElement[str], set_ids: Iterable[int]) -> sa.ColumnElement[bool]:
+    return sa.or_(sa.false(), *(column.contains(id_list([set_id])) for set_id in set_ids))

@@ -8,6 +8,7 @@ import sqlalchemy as sa
 
 from eck_profiles.options import RecordOptions
 from eck_profiles.spool import spool_uploads
+from eck_sets.hooks import ARRIVAL, run_hooks
 from eck_sets.judging import judge_stored, judge_uploaded
 from eck_sets.ledger import RecordState
 from eck_sets.passes import SetRun
@@ -44,6 +45,8 @@ def update(run: JobRun) -> None:
             work.report(withheld=True)
         else:
             work.withdraw(records.c.named_in != upload.id)
+    if files:
+        run_hooks(work, ARRIVAL)
     tidy(run)
 
 

@@ -1,7 +1,7 @@
 """What a running job works with: durable steps, and chunks spread over the process pool."""
 
-from collections.abc import Callable
-from concurrent.futures import Future
+from collections.abc import Callable, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 from typing import ParamSpec, TypeVar
@@ -9,10 +9,11 @@ from typing import ParamSpec, TypeVar
 import sqlalchemy as sa
 from dbos import DBOS, StepOptions
 
-from eck_shared import logs
+from eck_shared import logs, triggers
 from eck_shared.errors import ConflictError, EckError
-from eck_shared.jobs import Job, get_job, update_job
+from eck_shared.jobs import Job, State, find_jobs, get_job, update_job
 from eck_shared.runtime import Runtime
+from eck_shared.tables import jobs
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -72,6 +73,41 @@ class JobRun:
     def note(self, name: str, **values: object) -> None:
         """Set columns of the job's own row, such as `total` or `report`."""
         self.step_in_transaction(name, lambda db: update_job(db, self.job.id, **values))
+
+    def start_jobs(self, job_ids: Sequence[str]) -> None:
+        """Enqueue jobs that an earlier step stored."""
+
+        def enqueue() -> None:
+            with self.runtime.database.read() as connection:
+                found = find_jobs(connection, jobs.c.id.in_(job_ids))
+            # In a thread of its own, or DBOS would take them for children of this workflow.
+            with ThreadPoolExecutor(1) as outside:
+                list(outside.map(self.runtime.enqueue, reversed(found)))
+
+        if job_ids:
+            self.step("enqueue", enqueue)
+
+    def announce_and_wait(self, event: str) -> bool:
+        """Run the jobs that this event triggers, and fail if one does. False if there are none."""
+        job_ids = self.step_in_transaction(
+            "announce", lambda db: [each.id for each in triggers.fire(db, self.job, event)]
+        )
+        self.start_jobs(job_ids)
+        for job_id in job_ids:
+            self.step("wait", self._wait_for, job_id)
+        return bool(job_ids)
+
+    def _wait_for(self, job_id: str) -> None:
+        while True:
+            with self.runtime.database.read() as connection:
+                other = get_job(connection, job_id)
+            if other.state == State.FAILED:
+                raise ConflictError("hook-failed", f"{other.module} failed: {other.error}")
+            if other.state == State.COMPLETE:
+                return
+            self.runtime.stopping.wait(0.1)
+            self._leave_if_stopping()
+            self._fail_if_cancelled()
 
     def each_chunk(
         self,

@@ -11,10 +11,10 @@ import sqlalchemy as sa
 from dbos import DBOS, SetEnqueueOptions, SetWorkflowID
 from dbos import error as dbos_error
 
-from eck_shared import clock, logs
+from eck_shared import clock, logs, triggers
 from eck_shared.errors import EckError
 from eck_shared.job_run import JobRun
-from eck_shared.jobs import UNFINISHED, Job, State, find_jobs, update_job
+from eck_shared.jobs import UNFINISHED, Job, State, find_jobs, get_job, update_job
 from eck_shared.runtime import Runtime
 from eck_shared.tables import jobs
 
@@ -95,7 +95,7 @@ class Runner:
             reason = str(cause) if expected else f"{type(cause).__name__}: {cause}"
             ending = {"state": State.FAILED, "error": reason}
         run = replace(run, can_be_cancelled=False)
-        run.step_in_transaction("finish", partial(_finish, job_id, ending))
+        run.start_jobs(run.step_in_transaction("finish", partial(_finish, job_id, ending)))
         log.info(
             "job %s: %s %s/%s %s", job.id, job.action, job.provider, job.set_code, ending["state"]
         )
@@ -120,5 +120,11 @@ class Runner:
         threading.Timer(0.05, wake).start()
 
 
-def _finish(job_id: str, ending: dict[str, Any], connection: sa.Connection) -> None:
+def _finish(job_id: str, ending: dict[str, Any], connection: sa.Connection) -> list[str]:
+    """Returns the ids of the jobs that follow on this one."""
+    job = get_job(connection, job_id)
+    if job.state not in UNFINISHED:
+        return []
     update_job(connection, job_id, finished=clock.now(), **ending)
+    event = triggers.FAILED if "error" in ending else f"{job.module}.{job.action}"
+    return [following.id for following in triggers.fire(connection, job, event)]

@@ -61,3 +61,13 @@ documents = sa.Table(
     sa.Column("created", Moment, nullable=False),
     sa.Column("content", sa.LargeBinary),  # None marks a deletion
 )
+
+triggers = sa.Table(
+    "triggers",
+    metadata,
+    sa.Column("event", sa.Text, primary_key=True),
+    sa.Column("provider", sa.Text, primary_key=True),
+    sa.Column("set_code", sa.Text, primary_key=True),
+    sa.Column("module", sa.Text, primary_key=True),
+    sa.Column("action", sa.Text, primary_key=True),
+)

@@ -1,12 +1,13 @@
 """Amending records, and undoing that. Each answer of 202 names a job that converts them again."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import sqlalchemy as sa
 from aiohttp import web
 from marshmallow import Schema, fields, validate
 
-from eck_profiles.amendments import ACTIONS, Amendment
+from eck_profiles.amendments import ACTIONS, OBJECTIONS, Amendment, Change, Objection
 from eck_profiles.defaults import MEDIA_PROPERTIES
 from eck_profiles.fields import written_edm
 from eck_sets import amendments
@@ -18,6 +19,7 @@ from eck_sets.queueing import accepted, add_set_job
 from eck_sets.sets import RecordSet
 from eck_sets.tables import records
 from eck_sets.versions import output_in
+from eck_shared.database import Row
 from eck_shared.errors import BadInputError, NotFoundError
 from eck_shared.jobs import Job, new_job_id
 from eck_shared.openapi import documented
@@ -30,8 +32,8 @@ _AT_ONCE = 10_000
 
 class AmendmentSchema(Schema):
     record = fields.String(required=True)
-    action = fields.String(required=True, validate=validate.OneOf(ACTIONS))
-    field = fields.String(required=True)
+    action = fields.String(required=True, validate=validate.OneOf((*ACTIONS, *OBJECTIONS)))
+    field = fields.String(load_default="")
     value = fields.String()
     lang = fields.String()
     is_reference = fields.Boolean()
@@ -41,9 +43,17 @@ class AmendmentSchema(Schema):
     origin = fields.String(load_default="person", validate=validate.Length(1, 200))
 
 
+class UndoSchema(Schema):
+    record = fields.String(required=True)
+    origin = fields.String(required=True)
+
+
 class AmendmentsSchema(Schema):
     amendments = fields.List(
-        fields.Nested(AmendmentSchema), required=True, validate=validate.Length(1, _AT_ONCE)
+        fields.Nested(AmendmentSchema), load_default=list, validate=validate.Length(max=_AT_ONCE)
+    )
+    undo = fields.List(
+        fields.Nested(UndoSchema), load_default=list, validate=validate.Length(max=_AT_ONCE)
     )
 
 
@@ -51,33 +61,43 @@ class ThumbnailSchema(Schema):
     url = fields.String(required=True)
 
 
-def _amend(connection: sa.Connection, record_set: RecordSet, given: list[dict[str, Any]]) -> Job:
+def _amend(
+    connection: sa.Connection,
+    record_set: RecordSet,
+    given: Sequence[dict[str, Any]],
+    undo: Sequence[dict[str, str]] = (),
+) -> Job:
     """All are stored, or none."""
-    present = (
-        records.c.key.in_({each["record"] for each in given}),
-        records.c.state != RecordState.DELETED,
-    )
-    ids = {
-        row.key: row.id for row in record_page(connection, record_set.id, *present, limit=_AT_ONCE)
-    }
-    new = []
-    for change in given:
-        key, origin = change.pop("record"), change.pop("origin")
-        if key not in ids:
-            raise NotFoundError("no-such-record", f"{record_set.handle} has no record {key!r}.")
-        new.append((ids[key], Amendment(**change), origin))
+    keys = {each["record"] for each in (*given, *undo)}
+    present = (records.c.key.in_(keys), records.c.state != RecordState.DELETED)
+    rows = {r.key: r for r in record_page(connection, record_set.id, *present, limit=len(keys))}
+    if unknown := sorted(keys - set(rows)):
+        raise NotFoundError("no-such-record", f"{record_set.handle} has no record {unknown[0]!r}.")
+    new = [
+        (rows[each["record"]].id, _change(each, rows[each["record"]]), each["origin"])
+        for each in given
+    ]
     job_id = new_job_id()
+    amendments.undo_by_origin(
+        connection, job_id, [(rows[each["record"]].id, each["origin"]) for each in undo]
+    )
     amendments.add_amendments(connection, job_id, new)
     return add_set_job(connection, record_set, "Amend", {}, job_id)
+
+
+def _change(given: dict[str, Any], record: Row) -> Change:
+    if given["action"] in OBJECTIONS:
+        return Objection(given["action"], given.get("value", ""), record.source_digest)
+    return Amendment(**{k: v for k, v in given.items() if k not in ("record", "origin")})
 
 
 @routes.post(SET + "/amendments")
 @documented(body=AmendmentsSchema)
 async def post_amendments(request: web.Request) -> web.Response:
-    """Add, replace or hide values of any number of records."""
-    given = (await read_json(request, AmendmentsSchema()))["amendments"]
+    """Amend any number of records, after undoing all that the origins in `undo` did to theirs."""
+    body, record_set = await read_json(request, AmendmentsSchema()), await existing_set(request)
     return await accepted(
-        request, [await writing(request, _amend, await existing_set(request), given)]
+        request, [await writing(request, _amend, record_set, body["amendments"], body["undo"])]
     )
 
 

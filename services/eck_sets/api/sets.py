@@ -11,7 +11,7 @@ from eck_profiles.pipeline import TARGETS
 from eck_sets import overview
 from eck_sets.queueing import accepted, add_set_job, open_set, option_changes
 from eck_sets.sets import RecordSet, find_sets, get_set, update_set
-from eck_shared.errors import BadInputError
+from eck_shared.errors import BadInputError, ConflictError
 from eck_shared.jobs import Job
 from eck_shared.openapi import documented
 from eck_shared.params import Params
@@ -24,6 +24,11 @@ SET = "/api/v1/sets/{provider}/{set}"
 
 class SettingsSchema(Schema):
     description = fields.String()
+    alias = fields.String(
+        allow_none=True,
+        validate=validate.Regexp(r"[0-9][0-9.]{0,30}/[\w.-]{1,60}\Z|[0-9a-f-]{36}\Z"),
+    )
+    local_fields = fields.Dict(keys=fields.String(), values=fields.String())
     options = fields.Dict(keys=fields.String(), values=fields.Raw(allow_none=True))
     formats = fields.List(fields.String(validate=validate.OneOf(TARGETS)))
     confirm = fields.Boolean(load_default=False)
@@ -71,6 +76,10 @@ def _change(
     queued = []
     if "description" in settings:
         update_set(connection, record_set.id, description=settings["description"] or None)
+    if "alias" in settings:
+        _give_alias(connection, record_set, settings["alias"])
+    if "local_fields" in settings:
+        update_set(connection, record_set.id, local_fields=settings["local_fields"])
     if "formats" in settings:
         # OAI-PMH requires oai_dc of every item.
         formats = [name for name in TARGETS if name in (*settings["formats"], "oai_dc")]
@@ -82,6 +91,12 @@ def _change(
         changes = option_changes(connection, record_set, params)
         queued.append(add_set_job(connection, record_set, "Update", changes))
     return queued
+
+
+def _give_alias(connection: sa.Connection, record_set: RecordSet, alias: str | None) -> None:
+    if alias and alias != record_set.alias and find_sets(connection, alias=alias):
+        raise ConflictError("alias-taken", f"Another set has the alias {alias}.")
+    update_set(connection, record_set.id, alias=alias)
 
 
 def _typed(options: dict[str, Any]) -> list[tuple[str, str]]:

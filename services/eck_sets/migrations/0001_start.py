@@ -47,6 +47,8 @@ def upgrade() -> None:
         sa.Column("version", sa.Integer(), nullable=False),
         sa.Column("deleted", sa.Boolean(), nullable=False),
         sa.Column("superseded_by", ID, nullable=True),
+        sa.Column("shown_in", sa.Text(), nullable=False),
+        sa.Column("gone_from", sa.Text(), nullable=False),
         sa.PrimaryKeyConstraint("commit_id", "record_id"),
         sqlite_with_rowid=False,
     )
@@ -92,6 +94,8 @@ def upgrade() -> None:
         sa.Column("causes", sa.Text(), nullable=False),
         sa.Column("arrived_in", sa.Text(), nullable=False),
         sa.Column("named_in", sa.Text(), nullable=False),
+        sa.Column("shown_in", sa.Text(), nullable=False),
+        sa.Column("gone_from", sa.Text(), nullable=False),
         sa.PrimaryKeyConstraint("id"),
         sa.UniqueConstraint("set_id", "key", name="records_by_key"),
     )
@@ -127,6 +131,12 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("set_id", "name"),
     )
     op.create_table(
+        "set_links",
+        sa.Column("target_id", ID, autoincrement=False, nullable=False),
+        sa.Column("owner_id", ID, autoincrement=False, nullable=False),
+        sa.PrimaryKeyConstraint("target_id", "owner_id"),
+    )
+    op.create_table(
         "sets",
         sa.Column("id", ID, nullable=False),
         sa.Column("provider", sa.Text(), nullable=False),
@@ -138,7 +148,10 @@ def upgrade() -> None:
         sa.Column("formats", sa.JSON(), nullable=False),
         sa.Column("live_commit", ID, nullable=False),
         sa.Column("push_collection", sa.Text(), nullable=True),
+        sa.Column("alias", sa.Text(), nullable=True),
+        sa.Column("local_fields", sa.JSON(), nullable=False),
         sa.PrimaryKeyConstraint("id"),
+        sa.UniqueConstraint("alias"),
         sa.UniqueConstraint("provider", "code", name="sets_by_handle"),
     )
     op.create_table(

@@ -1,6 +1,6 @@
 """Queries on the live side. Lists go by commit and then by record, so any page costs the same."""
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator, Sequence
 from datetime import datetime
 from functools import cache
 from typing import NamedTuple
@@ -9,7 +9,17 @@ import sqlalchemy as sa
 
 from eck_sets.oai.identifiers import Identifier
 from eck_sets.sets import RecordSet
-from eck_sets.tables import commits, feed, live_at, records, sets, versions
+from eck_sets.tables import (
+    commits,
+    feed,
+    ids_in,
+    lists_any,
+    live_at,
+    records,
+    set_links,
+    sets,
+    versions,
+)
 from eck_sets.versions import is_version, output_columns, output_in
 from eck_shared.database import Query, Row
 
@@ -21,52 +31,87 @@ class Item(NamedTuple):
     datestamp: datetime
     deleted: bool
     payload: bytes | None
-    position: tuple[int, int]  # its commit's sequence, and its record's id
+    set_id: int  # its owner
+    shown_in: set[int]
+    gone_from: set[int]
+    position: tuple[int, int] = (0, 0)  # its commit's sequence, and its record's id
+
+    def seen_from(self, set_ids: Container[int]) -> "Item | None":
+        """To those who harvest only sets that it was unmapped from, the record is deleted."""
+        if self.set_id in set_ids or any(each in set_ids for each in self.shown_in):
+            return self
+        left = {each for each in self.gone_from if each in set_ids}
+        return self._replace(deleted=True, payload=None, shown_in=left) if left else None
 
 
 class Scope(NamedTuple):
-    sets: list[RecordSet]
+    sets: list[RecordSet]  # those asked for
+    lenders: list[RecordSet]  # others, whose records were ever mapped into them
     start: datetime | None
     end: datetime | None
 
+    @property
+    def ids(self) -> set[int]:
+        return {each.id for each in self.sets}
+
     def commits(self) -> list[sa.ColumnElement[bool]]:
-        conditions = [commits.c.set_id.in_([each.id for each in self.sets]), commits.c.changes > 0]
+        owners = [each.id for each in (*self.sets, *self.lenders)]
+        conditions = [commits.c.set_id.in_(owners), commits.c.changes > 0]
         conditions += [commits.c.datestamp >= self.start] if self.start else []
         conditions += [commits.c.datestamp <= self.end] if self.end else []
         return [commits.c.sequence.is_not(None), *conditions]
 
+    def lent(self) -> sa.ColumnElement[bool]:
+        return lists_any(feed.c.shown_in + feed.c.gone_from, self.ids)
+
+
+def links(connection: sa.Connection) -> Sequence[Row]:
+    """(target, owner) of each pair of sets between which records were ever mapped."""
+    return connection.execute(sa.select(set_links)).all()
+
 
 def count_items(connection: sa.Connection, scope: Scope) -> int:
-    if not (scope.start or scope.end):
+    if not (scope.start or scope.end or scope.lenders):
         live = commits.c.id.in_([each.live_commit for each in scope.sets])
         total = sa.select(sa.func.sum(commits.c.records + commits.c.tombstones)).where(live)
         return int(connection.scalar(total) or 0)
     joined = commits.join(sets, sets.c.id == commits.c.set_id).join(
         feed, feed.c.commit_id == commits.c.id
     )
-    query = sa.select(sa.func.count()).select_from(joined)
-    return int(connection.scalar(query.where(*scope.commits(), live_at(sets.c.live_commit))) or 0)
+    query = sa.select(sa.func.count()).select_from(joined).where(live_at(sets.c.live_commit))
+    if scope.lenders:
+        query = query.where(sets.c.id.in_(scope.ids) | scope.lent())
+    return connection.execute(query.where(*scope.commits())).scalar_one()
 
 
 def list_items(
     connection: sa.Connection, scope: Scope, after: tuple[int, int], target: str | None, limit: int
 ) -> Iterator[Item]:
     """A record that changes during a harvest moves to the end of the list, so none is missed."""
-    by_id = {each.id: each for each in scope.sets}
+    owners, asked_for = {each.id: each for each in (*scope.sets, *scope.lenders)}, scope.ids
     for commit in _commits_from(connection, scope, after[0]):
-        record_set = by_id[commit.set_id]
-        place = (record_set.oai_domain, record_set.provider, record_set.code)
-        parameters = {"commit": commit.id, "live": record_set.live_commit, "limit": limit}
+        owner, query = owners[commit.set_id], _rows_of_commit(target)
+        parameters = {"commit": commit.id, "live": owner.live_commit, "limit": limit}
         parameters["after"] = after[1] if commit.sequence == after[0] else 0
-        for row in connection.execute(_rows_of_commit(target), parameters).all():
-            payload = output_in(row, target) if target else None
-            position = (commit.sequence, row.record_id)
-            yield Item(
-                Identifier(*place, row.key), commit.datestamp, row.deleted, payload, position
-            )
-            limit -= 1
+        query = query if owner.id in asked_for else query.where(scope.lent())
+        for row in connection.execute(query, parameters).all():
+            identifier = Identifier(owner.oai_domain, owner.provider, owner.code, row.key)
+            item = _item(row, identifier, commit.datestamp, owner.id, target)
+            if seen := item._replace(position=(commit.sequence, row.record_id)).seen_from(
+                asked_for
+            ):
+                yield seen
+                limit -= 1
         if not limit:
             return
+
+
+def _item(
+    row: Row, identifier: Identifier, datestamp: datetime, set_id: int, target: str | None
+) -> Item:
+    payload = output_in(row, target) if target else None
+    mappings = ids_in(row.shown_in), ids_in(row.gone_from)
+    return Item(identifier, datestamp, row.deleted, payload, set_id, *mappings)
 
 
 def _commits_from(connection: sa.Connection, scope: Scope, sequence: int) -> Iterator[Row]:
@@ -87,7 +132,7 @@ def _with_output(query: Query, target: str | None) -> Query:
 @cache
 def _rows_of_commit(target: str | None) -> Query:
     query = (
-        sa.select(feed.c.record_id, feed.c.deleted, records.c.key)
+        sa.select(feed, records.c.key)
         .select_from(feed.join(records, records.c.id == feed.c.record_id))
         .where(feed.c.commit_id == sa.bindparam("commit"), live_at(sa.bindparam("live")))
         .where(feed.c.record_id > sa.bindparam("after"))
@@ -106,7 +151,7 @@ def _row_of_record(target: str | None) -> Query:
     )
     named = (sets.c.oai_domain, sets.c.provider, sets.c.code, records.c.key)
     query = (
-        sa.select(sets.c.formats, commits.c.datestamp, feed.c.deleted)
+        sa.select(feed, sets.c.formats, commits.c.set_id, commits.c.datestamp)
         .select_from(joined)
         .where(
             *(c == sa.bindparam(name) for c, name in zip(named, Identifier._fields, strict=True))
@@ -123,8 +168,7 @@ def find_item(
     row = connection.execute(_row_of_record(target), identifier._asdict()).first()
     if row is None:
         return None
-    payload = output_in(row, target) if target else None
-    return Item(identifier, row.datestamp, row.deleted, payload, (0, 0)), row.formats
+    return _item(row, identifier, row.datestamp, row.set_id, target), row.formats
 
 
 def earliest_datestamp(connection: sa.Connection) -> datetime | None:

@@ -41,15 +41,16 @@ def envelope(
     return XML_DECLARATION + rooted("OAI-PMH", OAI, f"{OAI}OAI-PMH.xsd", (*parts, content))
 
 
-def header(item: Item, set_spec: str) -> bytes:
+def header(item: Item, set_specs: Iterable[str]) -> bytes:
     # Identifiers and set specs keep to alphabets that need no escaping.
     status = ' status="deleted"' if item.deleted else ""
+    specs = "".join(f"<setSpec>{spec}</setSpec>" for spec in set_specs)
     return (
         f"<header{status}><identifier>{item.identifier}</identifier>"
-        f"<datestamp>{clock.stamp(item.datestamp)}</datestamp><setSpec>{set_spec}</setSpec></header>"
+        f"<datestamp>{clock.stamp(item.datestamp)}</datestamp>{specs}</header>"
     ).encode()
 
 
-def record(item: Item, set_spec: str) -> bytes:
+def record(item: Item, set_specs: Iterable[str]) -> bytes:
     metadata = b"<metadata>%b</metadata>" % item.payload if item.payload else b""
-    return b"<record>%b%b</record>" % (header(item, set_spec), metadata)
+    return b"<record>%b%b</record>" % (header(item, set_specs), metadata)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import sqlalchemy as sa
 from oaipmh import error
@@ -108,7 +109,9 @@ class _Repository:
         if identifier:
             offered = set(self._find(identifier, None)[1])
         else:
-            offered = {name for each in self._sets() for name in each.formats} or set(_FORMATS)
+            offered = {name for each in self._sets.values() for name in each.formats} or set(
+                _FORMATS
+            )
         return [
             wrapped("metadataFormat", [elements(metadataPrefix=n, schema=s, metadataNamespace=ns)])
             for n, (s, ns) in _FORMATS.items()
@@ -119,7 +122,7 @@ class _Repository:
         if token:
             raise error.BadResumptionTokenError("The list of sets is never split.")
         names: dict[str, str] = {}
-        for each in self._sets():
+        for each in self._sets.values():
             if not self.provider and each.provider not in names:
                 names[each.provider] = str(provider_name(self.connection, each.provider))
             names[self._spec(each.provider, each.code)] = each.description or each.code
@@ -132,21 +135,23 @@ class _Repository:
         item, offered = self._find(identifier, target)
         if target not in offered or not (item.payload or item.deleted):
             raise error.CannotDisseminateFormatError(f"This record is not offered as {prefix}.")
-        return [markup.record(item, self._spec_of(item))]
+        return [markup.record(item, self._specs_of(item))]
 
     def _list(self, query: ListQuery, with_metadata: bool) -> list[bytes]:
-        target, published = _PREFIXES.get(query.prefix), self._sets()
+        target, published = _PREFIXES.get(query.prefix), self._sets.values()
         offering = [each for each in published if target in each.formats]
         if target is None or (published and not offering):
             raise error.CannotDisseminateFormatError(f"{query.prefix} is not offered here.")
         wanted = f"{query.set_spec}:" if query.set_spec else ""
         chosen = [s for s in offering if f"{self._spec(s.provider, s.code)}:".startswith(wanted)]
-        scope = feed.Scope(chosen, *date_range(query.start, query.end))
+        scope = feed.Scope(
+            chosen, self._lenders(chosen, target), *date_range(query.start, query.end)
+        )
         items, more = self._page(scope, query, target if with_metadata else None)
         if not items:
             raise error.NoRecordsMatchError("No record matches.")
         write = markup.record if with_metadata else markup.header
-        parts = [write(item, self._spec_of(item)) for item in items]
+        parts = [write(item, self._specs_of(item)) for item in items]
         if more or query.cursor:
             sent = query.cursor + len(items)
             size = max(query.size or feed.count_items(self.connection, scope), sent + more)
@@ -169,19 +174,35 @@ class _Repository:
             size += len(item.payload or b"")
         return items, False
 
-    def _sets(self) -> list[RecordSet]:
+    @cached_property
+    def _sets(self) -> dict[int, RecordSet]:
+        """Those that have published records, their own or another set's."""
         only = {"provider": self.provider} if self.provider else {}
-        return [each for each in find_sets(self.connection, **only) if each.live_commit]
+        targets = {link.target_id for link in feed.links(self.connection)}
+        found = find_sets(self.connection, **only)
+        return {each.id: each for each in found if each.live_commit or each.id in targets}
+
+    def _lenders(self, chosen: list[RecordSet], target: str) -> list[RecordSet]:
+        ids = {each.id for each in chosen}
+        owners = {link.owner_id for link in feed.links(self.connection) if link.target_id in ids}
+        found = (each for owner in owners - ids for each in find_sets(self.connection, id=owner))
+        return [each for each in found if target in each.formats]
 
     def _find(self, text: str, target: str | None) -> tuple[feed.Item, list[str]]:
         identifier = read_identifier(text)
-        ours = identifier is not None and self.provider in (None, identifier.provider)
-        if identifier and ours and (found := feed.find_item(self.connection, identifier, target)):
-            return found
+        if identifier and (found := feed.find_item(self.connection, identifier, target)):
+            is_ours = self.provider in (None, identifier.provider)
+            if item := found[0] if is_ours else found[0].seen_from(self._sets):
+                return item, found[1]
         raise error.IdDoesNotExistError(f"No record has the identifier {text}.")
 
     def _spec(self, provider: str, code: str) -> str:
         return code if self.provider else f"{provider}:{code}"
 
-    def _spec_of(self, item: feed.Item) -> str:
-        return self._spec(item.identifier.provider, item.identifier.set_code)
+    def _specs_of(self, item: feed.Item) -> list[str]:
+        """Every set of this repository that holds the record, or that it has just left."""
+        _, provider, code, _ = item.identifier
+        has_left = item.deleted and item.shown_in & item.gone_from
+        own = [(provider, code)] if self.provider in (None, provider) and not has_left else []
+        others = (self._sets.get(set_id) for set_id in sorted(item.shown_in))
+        return [self._spec(*named) for named in own + [(s.provider, s.code) for s in others if s]]
