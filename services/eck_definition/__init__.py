@@ -1,0 +1,1 @@
+"""The Definition service: what the fields of each format and the finding codes mean."""
