@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import wraps
+from pathlib import Path
 from typing import Any
 
 import click
@@ -10,7 +11,11 @@ from eck_profiles.options import EDM_TYPES
 
 _REPEATABLE = ("rights-map", "hide")
 _OPTIONS = (
-    ("id-from", "FIELD", "The record's key: lidoRecID (default), recordID or objectPublishedID."),
+    (
+        "id-from",
+        "FIELD",
+        "The record's key: lidoRecID (default), recordID, objectPublishedID or a column.",
+    ),
     ("rights", "URI", "The rights statement for records that state none."),
     ("rights-map", "OLD=NEW", "Replace a withdrawn or foreign rights statement. Repeatable."),
     ("type", "TYPE", f"For records that lack a type: {', '.join(EDM_TYPES)}."),
@@ -22,8 +27,26 @@ _OPTIONS = (
     ("base-uri", "URI", "The stem of each record's rdf:about."),
     ("pid", "INSTITUTION", "Make a PID for records without one, from this URL, ISIL or MuseumID."),
     ("lenient", None, "Make faults against the source's schema warnings."),
-    ("hide", "PATH", "A source element that must never be published. Repeatable."),
+    ("hide", "PATH", "An element or a column that must never be published. Repeatable."),
+    ("rules", "FILE", "Mapping rules, or an XSLT stylesheet."),
+    ("mapping", "NAME", "Rules that are saved on the server; NAME@3 stays with version 3."),
+    ("encoding", "NAME", "The code page of a CSV file that is not Unicode, such as windows-1250."),
+    ("date-order", "dmy|mdy", "Whether 03/04/1950 has the day or the month first."),
+    ("sheet", "NAME", "The workbook's sheet that lists the objects."),
 )
+
+
+def _read_rules(flags: dict[str, Any]) -> None:
+    """Put the rules' text in place of their file, and add the tables that they join to `paths`."""
+    from eck_cli.joined_tables import lying_beside
+    from eck_shared.rules_files import rules_text
+
+    if flags["mapping"]:
+        raise click.UsageError("Give --rules or --mapping, not both.")
+    file = Path(flags["rules"])
+    flags["rules"] = rules_text(file.read_bytes())
+    if paths := flags.get("paths"):
+        flags["paths"] = (*paths, *lying_beside(flags["rules"], paths, file))
 
 
 def record_options(command: Callable[..., Any]) -> Callable[..., Any]:
@@ -32,6 +55,10 @@ def record_options(command: Callable[..., Any]) -> Callable[..., Any]:
     @wraps(command)
     def with_typed_options(*args: Any, **flags: Any) -> Any:
         typed: list[tuple[str, str]] = []
+        if flags["rules"]:
+            _read_rules(flags)
+        if flags["mapping"] and "url" not in flags:
+            raise click.UsageError("--mapping names rules on a server. Here, pass --rules FILE.")
         for name, _, _ in _OPTIONS:
             given = flags.pop(name.replace("-", "_"))
             if isinstance(given, bool):

@@ -11,6 +11,7 @@ from eck_shared.service import Service
 # Each is the package `eck_NAME`.
 SERVICES = (
     "sets",
+    "collections",
     "pid",
     "preview",
     "statistics",
@@ -41,6 +42,7 @@ MODULES = (
     Module("/SetManager/Set", "sets", Access.PROVIDER, ("/Set", "/ECKSetManager/Set")),
     Module("/oai", "sets", Access.PUBLIC, ("/SetManager/Oai", "/ECKSetManager/Oai")),
     Module("/api/v1/sets", "sets", Access.PROVIDER),
+    Module("/api/v1/collections", "collections", Access.CALLER),
     Module("/api/v1/jobs", "sets", Access.CALLER),
     Module(
         "/Validation", "validation", Access.PROVIDER, ("/Validation2", "/Validate", "/Validate2")
@@ -51,6 +53,8 @@ MODULES = (
     Module("/Statistics", "statistics", Access.CALLER, ("/Statistic", "/ECKStatistics")),
     Module("/Definition", "definition", Access.PUBLIC, ("/ECKDefinition",)),
     Module("/DataTransformation", "transformation", Access.PROVIDER, ("/DataMapping",)),
+    Module("/api/v1/mappings", "transformation", Access.PROVIDER),
+    Module("/api/v1/rules", "transformation", Access.PROVIDER),
 )
 
 _BY_ROOT = {root.lower(): module for module in MODULES for root in (module.root, *module.spellings)}

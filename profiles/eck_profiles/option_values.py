@@ -1,5 +1,6 @@
 """Checks what a user typed for a record option, before any record is read."""
 
+import codecs
 import re
 from collections.abc import Callable
 
@@ -92,6 +93,25 @@ def _hide(text: str) -> str:
     return text
 
 
+def _encoding(text: str) -> str:
+    try:
+        codec = codecs.lookup(text.lower().replace("ansi", "cp1252")).name
+        if "escape" not in codec and b"a,1".decode(codec, "replace") == "a,1":
+            return "cp1252" if codec == "iso8859-1" else codec.removesuffix("-sig")
+    except (LookupError, UnicodeError):
+        pass
+    raise ValueError(
+        "give a code page, such as windows-1252, windows-1250 or macintosh. UTF-8 and UTF-16 are "
+        "recognised without it."
+    )
+
+
+def _date_order(text: str) -> str:
+    if text.lower() not in ("dmy", "mdy"):
+        raise ValueError("it must be dmy (day first) or mdy (month first).")
+    return text.lower()
+
+
 def _switch(text: str) -> bool:
     if text.lower() not in ("yes", "on", "true", "1", "no", "off", "false", "0"):
         raise ValueError("it must be true or false.")
@@ -108,4 +128,6 @@ _CHECKS: dict[str, Callable[[str], object]] = {
     "base_uri": _base_uri,
     "hide": _hide,
     "lenient": _switch,
+    "encoding": _encoding,
+    "date_order": _date_order,
 }

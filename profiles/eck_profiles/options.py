@@ -27,6 +27,11 @@ class RecordOptions:
     pid: str | None = None
     lenient: bool = False
     hide: tuple[str, ...] = ()
+    encoding: str | None = None
+    date_order: str | None = None
+    sheet: str | None = None
+    rules: str | None = None  # their text, or that of a stylesheet
+    mapping: str | None = None  # the name under which `rules` are saved, if they are
 
     def updated(self, typed: Iterable[tuple[str, str]]) -> Self:
         """These options with what a user typed, as (name, value) pairs, laid over them.
@@ -37,10 +42,21 @@ class RecordOptions:
         """
         options = self
         for name, text in typed:
-            if field := option_named(name):
+            field = option_named(name)
+            if field == "rules" or (field == "mapping" and not text.strip()):
+                options = replace(options, rules=_checked_rules(text), mapping=None)
+            elif field:
                 value = _parse(field, text.strip(), getattr(options, field))
                 options = replace(options, **{field: value})
         return options
+
+    def as_typed(self) -> list[tuple[str, str]]:
+        """The pairs from which `updated` makes these options."""
+        return [
+            (name, "=".join(value) if isinstance(value, tuple) else str(value))
+            for name, given in self.to_json().items()
+            for value in (given if isinstance(given, tuple) else [given])
+        ]
 
     def to_json(self) -> dict[str, Any]:
         return {name: value for name, value in asdict(self).items() if value}
@@ -64,6 +80,16 @@ def option_named(name: str) -> str | None:
 
 def _frozen(value: Any) -> Any:
     return tuple(map(_frozen, value)) if isinstance(value, list | tuple) else value
+
+
+def _checked_rules(text: str) -> str | None:
+    """The text is not trimmed, so that its lines keep their numbers."""
+    if not text.strip():
+        return None
+    from eck_profiles.mapping.applying import check  # which needs these options
+
+    check(text)
+    return text
 
 
 def _parse(field: str, text: str, before: Any) -> Any:

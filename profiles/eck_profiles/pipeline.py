@@ -16,6 +16,7 @@ from eck_profiles.lido import reader as lido_reader
 from eck_profiles.options import RecordOptions
 from eck_profiles.reading import Reading
 from eck_profiles.source import UNREADABLE, SourceRecord
+from eck_profiles.table.row import FORMATS as ROW_FORMATS
 from eck_profiles.verdict import Verdict
 from eck_shared.errors import NotSupportedError
 
@@ -25,9 +26,17 @@ NO_OPTIONS = RecordOptions()
 
 Amend = Callable[[EdmRecord, str | None], None]
 
+
+def _read_row(source: SourceRecord, options: RecordOptions) -> Reading:
+    from eck_profiles.table.reader import read  # the rules engine loads only when it is needed
+
+    return read(source, options)
+
+
 READERS: dict[str, Callable[[SourceRecord, RecordOptions], Reading]] = {
     "lido": lido_reader.read,
     "edm": edm_reader.read,
+    **dict.fromkeys(ROW_FORMATS, _read_row),
 }
 
 NO_ID = cause(
@@ -101,6 +110,10 @@ def process(
         verdict.digest = source.digest
         if reader := READERS.get(source.format):
             reading = reader(source, options)
+            if options.rules and source.format not in ROW_FORMATS:
+                from eck_profiles.mapping.applying import read_xml
+
+                reading = read_xml(reading, source, options)
             _take_over(verdict, reading)
             if reading.edm:
                 _prepare(reading.edm, verdict, options, amend)

@@ -15,7 +15,7 @@ from typing import Any
 import zstandard
 
 from eck_profiles.findings import Finding, Level
-from eck_profiles.intake import split_file
+from eck_profiles.intake import split_files
 from eck_profiles.options import RecordOptions
 from eck_profiles.source import SourceRecord
 from eck_profiles.verdict import Verdict
@@ -92,7 +92,7 @@ def uploaded_records(
     folder: Path, files: Sequence[Sequence[str]], options: RecordOptions
 ) -> Iterator[SourceRecord]:
     """`files` are (name in the folder, name as the sender knows it)."""
-    return chain.from_iterable(split_file(folder / stored, name, options) for stored, name in files)
+    return split_files([(folder / stored, name) for stored, name in files], options)
 
 
 def spool_uploads(

@@ -1,7 +1,7 @@
 """The Set Manager as a service."""
 
 from eck_sets import committing, contract, restoring, showing, updating
-from eck_sets.api import amendments, commits, jobs, mappings, records, selections, sets
+from eck_sets.api import amendments, columns, commits, jobs, mappings, records, selections, sets
 from eck_sets.oai import web as oai
 from eck_sets.sets import MODULE
 from eck_shared.service import Service
@@ -9,7 +9,18 @@ from eck_shared.service import Service
 SERVICE = Service(
     routes=[
         part.routes
-        for part in (contract, oai, sets, records, amendments, commits, selections, mappings, jobs)
+        for part in (
+            contract,
+            oai,
+            sets,
+            records,
+            columns,
+            amendments,
+            commits,
+            selections,
+            mappings,
+            jobs,
+        )
     ],
     actions={
         MODULE: {

@@ -10,6 +10,7 @@ import sqlalchemy as sa
 from aiohttp import web
 
 from eck_profiles.file_names import FileNames
+from eck_profiles.table.row import FORMATS as ROW_FORMATS
 from eck_sets import contract_answers as answers
 from eck_sets import streaming
 from eck_sets.editing import EDIT_PARAMS, edit
@@ -32,7 +33,7 @@ from eck_shared.web import reading, writing
 routes = web.RouteTableDef()
 
 _SET = "/SetManager/Set/{provider}/{set}"
-_CHANGES = ("delete", "deleteId", "deleteAll", "confirm")
+_CHANGES = ("delete", "deleteId", "deleteAll", "confirm", "dryRun")
 _HISTORY_ITEMS = 20
 _LIST_FILTERS = {
     "all": sa.true(),
@@ -119,6 +120,9 @@ async def _change(
         "delete": [*(delete or ()), *_ids_to_delete(call.params)],
         "delete_all": delete_all or call.params.flag("deleteAll"),
     }
+    if call.params.flag("dryRun"):  # only says whether the options would be refused
+        await reading(call.request, option_changes, call.record_set, call.params)
+        return await accepted(call.request, [])
     if upload.files:
         content_type = upload.require_files()[0].content_type
         changes |= {"files": await asyncio.to_thread(upload.keep), "content_type": content_type}
@@ -194,7 +198,9 @@ async def _record(call: Call) -> web.StreamResponse:
     record_set = call.record_set
     if call.record_id:
         row = await reading(call.request, get_record, record_set, call.record_id, ["source"])
-        return web.Response(body=source_in(row).data, content_type="text/xml", charset="utf-8")
+        source = source_in(row)
+        content_type = "application/json" if source.format in ROW_FORMATS else "text/xml"
+        return web.Response(body=source.data, content_type=content_type, charset="utf-8")
     present = ~_LIST_FILTERS["deleted"]
     rows = streaming.pages(call.request, record_set.id, present, blobs=["source"], limit=100)
     members = partial(_source_files, FileNames())
@@ -203,8 +209,11 @@ async def _record(call: Call) -> web.StreamResponse:
 
 def _source_files(names: FileNames, rows: Rows) -> Iterator[tuple[str, bytes]]:
     for row in rows:
-        if data := source_in(row).data:
-            yield names.new(row.key), XML_DECLARATION + data
+        source = source_in(row)
+        if source.format in ROW_FORMATS:
+            yield names.new(row.key).removesuffix(".xml") + ".json", source.data
+        elif source.data:
+            yield names.new(row.key), XML_DECLARATION + source.data
 
 
 @action("preview", by_id=True)

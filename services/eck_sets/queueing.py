@@ -9,6 +9,7 @@ from aiohttp import web
 from eck_profiles.options import option_named
 from eck_sets.sets import MODULE, RecordSet, ensure_set, find_sets, guard_identifiers
 from eck_shared.jobs import Job, add_job
+from eck_shared.mappings import with_saved_rules
 from eck_shared.params import Params
 from eck_shared.web import RUNTIME, public_url, reading, writing
 
@@ -26,6 +27,7 @@ def option_changes(
     connection: sa.Connection, record_set: RecordSet, params: Params
 ) -> dict[str, Any]:
     """The request's record options as a job's parameters, checked while the caller listens."""
+    params = with_saved_rules(connection, record_set.provider, params)
     typed = [(name, value) for name, value in params if option_named(name)]
     options, confirmed = record_set.options_with(typed), params.flag("confirm")
     if not confirmed:

@@ -7,15 +7,18 @@ from typing import Any
 
 import sqlalchemy as sa
 
+from eck_profiles.mapping import keys
 from eck_profiles.options import RecordOptions
 from eck_profiles.pipeline import TARGETS
-from eck_sets.tables import sets, tallies
+from eck_sets.tables import records, sets, tallies, versions
+from eck_sets.versions import is_version, source_in
 from eck_shared import clock
 from eck_shared.database import upsert
 from eck_shared.errors import ConflictError, NotFoundError
 from eck_shared.providers import checked_code, ensure_provider
 
 MODULE = "SetManager"
+_KEYS_COMPARED = 250
 
 
 @dataclass(frozen=True)
@@ -106,10 +109,28 @@ def tallies_of(connection: sa.Connection, set_id: int) -> dict[str, int]:
 
 
 def changes_identifiers(before: RecordOptions, after: RecordOptions) -> bool:
-    def stem_and_key(options: RecordOptions) -> tuple[str | None, str]:
-        return options.base_uri, (options.id_from or "lidoRecID").lower()
+    """Whether they may, going by the options alone."""
+    return before.base_uri != after.base_uri or keys.may_change(before, after)
 
-    return stem_and_key(before) != stem_and_key(after)
+
+def _changes_published(
+    connection: sa.Connection, record_set: RecordSet, after: RecordOptions
+) -> bool:
+    """The oldest and the newest published records stand for the layouts of the set's sheets."""
+    before = record_set.record_options
+    if before.base_uri != after.base_uri:
+        return True
+    if not keys.may_change(before, after):
+        return False
+    published = (
+        sa.select(versions.c.source)
+        .join(records, is_version(records.c.id, records.c.live_version))
+        .where(records.c.set_id == record_set.id, records.c.live_digest.is_not(None))
+        .limit(_KEYS_COMPARED)
+    )
+    ends = (published.order_by(records.c.id), published.order_by(records.c.id.desc()))
+    rows = [row for query in ends for row in connection.execute(query)]
+    return keys.would_change(before, after, map(source_in, rows))
 
 
 def guard_identifiers(
@@ -117,7 +138,7 @@ def guard_identifiers(
 ) -> None:
     """Europeana takes a record with a new identifier for a new record, and old links break."""
     published = tallies_of(connection, record_set.id).get("live", 0)
-    if published and changes_identifiers(record_set.record_options, options):
+    if published and _changes_published(connection, record_set, options):
         raise ConflictError(
             "identifiers-would-change",
             f"This changes the identifiers of what {record_set.handle} has published "

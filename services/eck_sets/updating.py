@@ -6,6 +6,7 @@ from typing import Any
 
 import sqlalchemy as sa
 
+from eck_profiles.mapping import keys
 from eck_profiles.options import RecordOptions
 from eck_profiles.spool import spool_uploads
 from eck_sets.hooks import ARRIVAL, run_hooks
@@ -90,7 +91,7 @@ def _options(job: Job, connection: sa.Connection) -> tuple[int, dict[str, Any], 
 
 
 def _convert_all_again(work: SetRun, before: RecordOptions) -> None:
-    new_keys = work.options.id_from != before.id_from
+    new_keys = keys.may_change(before, work.options)
     again = work.new_pass("options", own_records=True, starts_afresh=new_keys)
     converted = work.convert_again(again)
     work.withdraw(records.c.arrived_in != again.id)  # the keys that records had before

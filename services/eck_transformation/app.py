@@ -14,7 +14,7 @@ from eck_shared.params import Params
 from eck_shared.service import Service
 from eck_shared.uploads import Upload, receive
 from eck_shared.web import BASE_HEADER, RUNTIME
-from eck_transformation import converting
+from eck_transformation import converting, mappings
 
 MODULE = "DataTransformation"
 BATCH = f"/{MODULE}/{{provider}}/{{set}}"
@@ -101,7 +101,7 @@ async def errors_as_strings(request: web.Request, handler: Handler) -> web.Strea
 
 
 SERVICE = Service(
-    routes=[routes, batches.routes()],
+    routes=[routes, mappings.routes, mappings.shelf_routes, batches.routes()],
     actions={MODULE: {"Transform": converting.transform}},
     middlewares=[errors_as_strings],
     contexts=[batches.expiry],

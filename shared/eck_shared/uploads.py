@@ -15,11 +15,14 @@ from aiohttp import BodyPartReader, web
 from aiohttp.http_exceptions import HttpProcessingError
 from aiohttp.multipart import content_disposition_filename, parse_content_disposition
 
+from eck_shared import rules_files
 from eck_shared.errors import BadInputError, TooLargeError
 from eck_shared.jobs import new_job_id
+from eck_shared.office import may_be_workbook
 from eck_shared.params import Params
-from eck_shared.web import RUNTIME
+from eck_shared.web import RUNTIME, reading
 
+_ZIP_STARTS = (b"PK\x03\x04", b"PK\x05\x06", b"PK\x07\x08")
 _BLOCK = 1 << 20
 _MAX_FIELDS_BYTES = 32 << 20  # room for a long list of ids to delete
 _MAX_PARTS = 100_000
@@ -56,7 +59,8 @@ class Upload:
 
     def has_zip(self) -> bool:
         """By content, since clients mislabel their parts."""
-        return any(_head(file.path) == b"PK" for file in self.files)
+        heads = (_head(file.path, 64) for file in self.files)
+        return any(head.startswith(_ZIP_STARTS) and not may_be_workbook(head) for head in heads)
 
     def keep(self) -> list[tuple[str, str]]:
         """Force the files onto the disk, as a promise of 202 needs."""
@@ -78,9 +82,9 @@ class Upload:
         return self.files
 
 
-def _head(path: Path) -> bytes:
+def _head(path: Path, size: int) -> bytes:
     with path.open("rb") as file:
-        return file.read(2)
+        return file.read(size)
 
 
 @asynccontextmanager
@@ -89,10 +93,24 @@ async def receive(request: web.Request) -> AsyncIterator[Upload]:
     upload = Upload(upload_id, runtime.job_folder(upload_id))
     try:
         await _Receiver(upload, runtime.settings.max_upload).read(request)
+        await _take_rules(request, upload)
         yield upload
     finally:
         if not upload.kept and upload.folder.exists():
             await asyncio.to_thread(shutil.rmtree, upload.folder, ignore_errors=True)
+
+
+async def _take_rules(request: web.Request, upload: Upload) -> None:
+    """The part `mappingRulesFile`, or a saved `mapping`, becomes the parameter `rules`."""
+    for file in [file for file in upload.files if file.part.lower() == "mappingrulesfile"]:
+        upload.files.remove(file)
+        if content := await asyncio.to_thread(_head, file.path, rules_files.LARGEST + 1):
+            text = await asyncio.to_thread(rules_files.rules_text, content)
+            upload.params = Params([*upload.params, ("rules", text)])
+    if upload.params.get("mapping") and (provider := request.match_info.get("provider")):
+        from eck_shared.mappings import with_saved_rules  # its shelf receives uploads too
+
+        upload.params = await reading(request, with_saved_rules, provider, upload.params)
 
 
 class _Receiver:

@@ -4,23 +4,28 @@ import io
 import os
 import zipfile
 from collections import deque
-from collections.abc import Callable, Container, Iterable, Iterator
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass
 from itertools import chain
 from pathlib import Path
-from typing import IO
+from typing import IO, TYPE_CHECKING
 
 from eck_profiles.intake import causes, companions, encoding, zips
 from eck_profiles.intake.formats import SPLITTERS, Splitter
 from eck_profiles.intake.inputs import Input, Limits, in_words, unreadable
 from eck_profiles.options import RecordOptions
 from eck_profiles.source import UNREADABLE, SourceRecord
+from eck_shared.office import may_be_workbook
+
+if TYPE_CHECKING:
+    from eck_profiles.table.splitting import Spreadsheets
 
 Records = Iterator[SourceRecord]
 
 _HEAD = 4096
 _LIMITS = Limits()
+_UNREAD = tuple(Splitter(each.sniff, lambda _: iter(())) for each in SPLITTERS)
 
 
 def split_paths(
@@ -39,15 +44,21 @@ def split_file(
     path: Path | str, name: str, options: RecordOptions, limits: Limits = _LIMITS
 ) -> Records:
     """The records in an upload that is stored at `path` and that its sender knows as `name`."""
-    return _Walk(options, limits).roots([(Path(path), _printable(name))])
+    return split_files([(Path(path), name)], options, limits)
+
+
+def split_files(
+    named: Iterable[tuple[Path, str]], options: RecordOptions, limits: Limits = _LIMITS
+) -> Records:
+    """The same for files that came together, of which one may be a table that another joins."""
+    return _Walk(options, limits).roots([(path, _printable(name)) for path, name in named])
 
 
 def list_media(path: Path | str, name: str | None = None, limits: Limits = _LIMITS) -> list[str]:
     """The media files in a folder or zip, named as its records' files are."""
     found: list[str] = []
     if Path(path).is_dir() or Path(path).is_file():  # a pipe can be read only once
-        unread = tuple(Splitter(each.sniff, lambda _: iter(())) for each in SPLITTERS)
-        walk = _Walk(RecordOptions(), limits, splitters=unread, on_media=found.append)
+        walk = _Walk(RecordOptions(), limits, (), _UNREAD, found.append, lambda _: iter(()))
         deque(walk.roots([(Path(path), _printable(name or str(path)))]), maxlen=0)
     return found
 
@@ -59,22 +70,43 @@ class _Walk:
     skip: Container[Path] = ()
     splitters: tuple[Splitter, ...] = SPLITTERS
     on_media: Callable[[str], None] | None = None
+    on_table: Callable[[Input], Records] | None = None  # in place of reading its rows
     unpacked: int = 0
     media_files: int = 0
+    _named: Sequence[tuple[Path, str]] = ()
+    _spreadsheets: "Spreadsheets | None" = None
 
     def roots(self, named: list[tuple[Path, str]]) -> Records:
         """A root gives records or a reason, unless it holds the media for another's records."""
-        found = False
+        found, self._named = False, named
         for path, name in named:
-            media_before, records = self.media_files, self._path(path, name, ())
+            before, records = self._companions(), self._path(path, name, ())
             if first := next(records, None):
                 found = True
                 yield from chain([first], records)
-            elif self.media_files == media_before:
+            elif self._companions() == before:
                 found = True
                 yield unreadable(name, causes.NO_RECORDS, "There is no file with records in it.")
         if named and not found:
-            yield unreadable(named[0][1], causes.NO_RECORDS, "It holds media but no records.")
+            holds = "media" if self.media_files else "rules or a joined table"
+            yield unreadable(named[0][1], causes.NO_RECORDS, f"It holds {holds} but no records.")
+
+    def _companions(self) -> int:
+        return self.media_files + (self._spreadsheets.companions if self._spreadsheets else 0)
+
+    def _table(self, source: Input) -> Records | None:
+        from eck_profiles.table import splitting  # XML alone never loads this
+
+        if not splitting.sniff(source):
+            return None
+        if self.on_table:
+            return self.on_table(source)
+        self._spreadsheets = self._spreadsheets or splitting.Spreadsheets(self.options, self._again)
+        return self._spreadsheets.split(source)
+
+    def _again(self, on_table: Callable[[Input], Records]) -> Records:
+        walk = _Walk(self.options, self.limits, self.skip, _UNREAD, on_table=on_table)
+        return walk.roots([root for root in self._named if root[0].is_file() or root[0].is_dir()])
 
     def _path(self, path: Path, name: str, within: tuple[Path, ...]) -> Records:
         try:
@@ -123,6 +155,11 @@ class _Walk:
         for splitter in self.splitters:
             if splitter.sniff(source):
                 return splitter.split(source)
+        is_plain_zip = zips.sniff(source.head) and not may_be_workbook(source.head)
+        if not (is_plain_zip or companions.is_media("", source.head)) and (
+            rows := self._table(source)
+        ):
+            return rows
         if zips.sniff(source.head):
             return self._zip(source, depth + 1)
         blank = len(source.head) < _HEAD and not encoding.preview(source.head)

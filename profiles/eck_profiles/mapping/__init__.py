@@ -1,0 +1,1 @@
+"""Users' own mappings: the rules language, and XSLT."""

@@ -1,0 +1,122 @@
+"""Reads a record by a user's mapping, in place of its format's crosswalk or after it."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from eck_profiles.draft import Draft
+from eck_profiles.edm.model import EdmRecord
+from eck_profiles.findings import Finding, Level, Place
+from eck_profiles.hiding import hide
+from eck_profiles.links import record_uri
+from eck_profiles.mapping import xslt
+from eck_profiles.mapping.commands import Template
+from eck_profiles.mapping.compiler import Rules, compiled
+from eck_profiles.mapping.output import Output
+from eck_profiles.mapping.running import Run
+from eck_profiles.mapping.sources import MarcSource, Source, XmlSource
+from eck_profiles.mapping.syntax import is_stylesheet
+from eck_profiles.options import RecordOptions
+from eck_profiles.parsing import parse_record
+from eck_profiles.reading import Reading
+from eck_profiles.source import SourceRecord
+
+
+def check(text: str) -> None:
+    """Raises `UnprocessableError` with what is wrong with the rules or the stylesheet."""
+    if is_stylesheet(text):
+        xslt.check(text)
+    else:
+        compiled(text)
+
+
+def read_xml(built_in: Reading, source: SourceRecord, options: RecordOptions) -> Reading:
+    """The format's own reader still checks the schema, and gives the key unless a rule does."""
+    root = parse_record(source)
+    if built_in.edm is None or isinstance(root, Finding):
+        return built_in
+    hide(root, options.hide)
+    rules = compiled(str(options.rules))
+    record = (MarcSource if source.format == "marc" else XmlSource)(root, source.line)
+    key_path = None if options.id_from else rules.key
+    key = key_in(record, key_path) if key_path else built_in.key
+    about = record_uri(options.base_uri, key or "")
+    if source.format == "edm" and not key_path:
+        about = built_in.edm.cho.about
+    kept = built_in.findings
+    if rules.extends:
+        mapped = run_rules([rules], record, _renamed(built_in.edm, about), options, built_in.locate)
+        mapped.media = (*built_in.media, *mapped.media)
+    else:
+        kept = [f for f in kept if f.level is Level.ERROR or not f.code.startswith("source-")]
+        if is_stylesheet(str(options.rules)):
+            mapped = xslt.convert(root, source, options)
+        else:
+            mapped = run_rules([rules], record, _blank(built_in.edm, about), options)
+
+    def locate(name: str) -> Place:
+        if name != "rdf:about":
+            return mapped.locate(name)
+        return record.place(key_path) if key_path else built_in.locate(name)
+
+    changed = {"edm": mapped.edm, "media": mapped.media, "locate": locate, "key": key}
+    return replace(built_in, findings=kept + mapped.findings, **changed)  # type: ignore[arg-type]
+
+
+def key_in(record: Source, path: str) -> str | None:
+    """`path` is a source, or a template over several."""
+    if "{" in path and not record.is_path(path):
+        run = Run(Output(Draft("").edm, RecordOptions()))
+        text = Template(path).filled(run, record, "rdf:about")
+    else:
+        text = next((value.text for value in record.at(path) or ()), "")
+    return " ".join(text.split()) or None
+
+
+def run_rules(
+    layers: Sequence[Rules],
+    record: Source,
+    edm: EdmRecord,
+    options: RecordOptions,
+    otherwise: Callable[[str], Place] | None = None,
+) -> Reading:
+    output = Output(edm, options)
+    run = Run(output)
+    for rules in layers:
+        run.apply(rules.steps, record)
+    output.finish()
+
+    def locate(name: str) -> Place:
+        planned = (rules.origins.get(name) for rules in reversed(layers))
+        path = run.origins.get(name) or next(filter(None, planned), "")
+        if not path and name == "edm:isShownAt":  # either link would do
+            return locate("edm:isShownBy")
+        return otherwise(name) if otherwise and not path else record.place(path)
+
+    findings = [*run.unknown.values(), *output.findings]
+    return Reading(findings, edm=edm, media=tuple(output.media), locate=locate)
+
+
+def _blank(built_in: EdmRecord, about: str) -> EdmRecord:
+    edm = Draft(about).edm
+    edm.aggregation.about = built_in.aggregation.about
+    if link := built_in.aggregation.properties.get("edm:aggregatedCHO"):
+        edm.aggregation.properties["edm:aggregatedCHO"] = [link[0]._replace(text=about)]
+    return edm
+
+
+def _renamed(edm: EdmRecord, about: str) -> EdmRecord:
+    """The record's own agents and places are named after it, so they follow a new key."""
+    old, edm.cho.about = edm.cho.about, about
+    if old == about:
+        return edm
+    names = {old: about}
+    for resource in edm.related:
+        if resource.about.startswith(f"{old}/") and resource.kind != "edm:WebResource":
+            names[resource.about] = about + resource.about.removeprefix(old)
+            resource.about = names[resource.about]
+    for resource in (edm.cho, edm.aggregation, *edm.related):
+        for values in resource.properties.values():
+            values[:] = [
+                v._replace(text=names.get(v.text, v.text)) if v.is_reference else v for v in values
+            ]
+    return edm

@@ -1,0 +1,88 @@
+"""The rules that hold other rules: conditions, loops, entities and media files."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from eck_profiles.edm.model import Resource
+from eck_profiles.mapping.running import Action, Run, Step
+from eck_profiles.mapping.sources import Source
+from eck_profiles.mapping.syntax import RuleError
+from eck_profiles.mapping.targets import Target
+from eck_profiles.table import cells
+from eck_profiles.table.row import plain
+
+Test = Callable[[Run, Source], bool]
+
+_COMPARATORS: dict[str, Callable[[str, str], bool]] = {
+    "EQUAL": lambda value, wanted: value == wanted,
+    "CONTAIN": lambda value, wanted: wanted in value,
+    "ICONTAIN": lambda value, wanted: wanted.casefold() in value.casefold(),
+    "ONEOF": lambda value, wanted: plain(value) in map(plain, wanted.split(";")),
+}
+_SPELLING = re.compile(r"(NOT(?:E(?=E))?)?(EQUAL|I?CONTAIN|ONEOF)S?(NOT)?")
+
+
+def test(path: str, comparator: str, wanted: str) -> Test:
+    """A positive comparator holds if any value matches, and a negative one if none does."""
+    spelt = _SPELLING.fullmatch(re.sub(r"[\s_]", "", comparator.upper()))
+    if not spelt or (spelt[1] and spelt[3]):
+        raise RuleError(
+            f"{comparator!r} is no comparator. There are EQUALS, NOT EQUAL, CONTAINS, CONTAIN NOT, "
+            "ICONTAINS, ICONTAIN NOT, ONE OF and NOT ONE OF."
+        )
+    matches, negated = _COMPARATORS[spelt[2]], bool(spelt[1] or spelt[3])
+
+    def holds(run: Run, source: Source) -> bool:
+        texts = [value.text for value in run.read(source, path)] or [""]
+        return any(matches(text, wanted) for text in texts) != negated
+
+    return holds
+
+
+@dataclass
+class Branches:
+    """An IF with the ELSEs after it. The last may have no test."""
+
+    options: list[tuple[Test | None, list[Step]]] = field(default_factory=list)
+
+    def __call__(self, run: Run, source: Source) -> None:
+        for holds, steps in self.options:
+            if holds is None or holds(run, source):
+                run.apply(steps, source)
+                return
+
+
+def each(path: str, steps: list[Step]) -> Action:
+    def apply(run: Run, source: Source) -> None:
+        parts = source.each(path)
+        if parts is None:
+            run.report_unknown(source, path)
+        for part in parts or ():
+            run.apply(steps, part)
+
+    return apply
+
+
+def entity(kind: str, target: Target, steps: list[Step]) -> Action:
+    return lambda run, source: run.output.put_entity(target, _described(kind, steps, run, source))
+
+
+def media(path: str, steps: list[Step], has_rights: bool) -> Action:
+    def apply(run: Run, source: Source) -> None:
+        for value in run.read(source, path):
+            for link in cells.pieces(value.text, are_links=True):
+                block = _described("edm:WebResource", steps, run, source)
+                run.origins.setdefault("edm:isShownBy", path)
+                file = value._replace(text=link)
+                run.output.put_described_file(file, block, source.place(path), has_rights)
+
+    return apply
+
+
+def _described(kind: str, steps: list[Step], run: Run, source: Source) -> Resource:
+    block = run.output.block = Resource(kind, "")
+    run.apply(steps, source)
+    run.output.block = None
+    block.properties = {name: values for name, values in block.properties.items() if values}
+    return block

@@ -1,0 +1,40 @@
+"""Whether other options or rules would give records other keys."""
+
+from collections.abc import Iterable
+
+from eck_profiles.mapping.applying import key_in
+from eck_profiles.mapping.compiler import compiled
+from eck_profiles.options import RecordOptions
+from eck_profiles.source import SourceRecord
+from eck_profiles.table import reader
+from eck_profiles.table.row import FORMATS, Row, plain
+from eck_profiles.table.source import RowSource
+from eck_profiles.table.suggestion import layout_of
+
+
+def may_change(before: RecordOptions, after: RecordOptions) -> bool:
+    return (_named(before), before.encoding) != (_named(after), after.encoding)
+
+
+def would_change(
+    before: RecordOptions, after: RecordOptions, sources: Iterable[SourceRecord]
+) -> bool:
+    """Naming the column that a sheet's keys come from anyway changes nothing."""
+    return any(
+        _of_row(source, before) != _of_row(source, after)
+        if source.format in FORMATS
+        else _named(before) != _named(after)
+        for source in sources
+    )
+
+
+def _named(options: RecordOptions) -> str:
+    ruled = compiled(options.rules).key if options.rules else None
+    name = plain(options.id_from or ruled or "lidoRecID")
+    return "lidorecid" if name == "/lidorecid" else name
+
+
+def _of_row(source: SourceRecord, options: RecordOptions) -> tuple[str, str | None]:
+    row = Row.from_bytes(source.data).read_as(options.encoding)
+    path = reader.key_source(layout_of(row), options) or ""
+    return plain(path), key_in(RowSource(row, {}, source.line, None), path)

@@ -1,0 +1,226 @@
+"""The EDM that rules build, with each value where and how EDM wants it."""
+
+import re
+from collections.abc import Iterable
+
+from eck_profiles.dates import date_range, iso_date
+from eck_profiles.defaults import MEDIA_PROPERTIES, mapped_rights
+from eck_profiles.draft import Draft, Entity, literal, reference
+from eck_profiles.edm import rights
+from eck_profiles.edm.model import EdmRecord, Resource, Value
+from eck_profiles.edm.table import CHO, LINK, TIME_SPAN, WEB_RESOURCE
+from eck_profiles.findings import Finding, Level, Place, cause
+from eck_profiles.languages import known_language
+from eck_profiles.lido.resources import FILE_NAME, UNLICENSED
+from eck_profiles.links import is_file_name, looks_like_url, web_url
+from eck_profiles.mapping.targets import ABOUT, Target
+from eck_profiles.media_types import edm_type, guessed_mime_type, inferred_type
+from eck_profiles.options import RecordOptions
+
+NOT_A_LINK = cause(
+    "mapping-link-unusable",
+    Level.WARNING,
+    "A value that has to be a web address is not one, so it is left out.",
+    "Write the whole address, with http:// or https://. A TEMPLATE rule can add its start.",
+)
+
+_FIRST_WINS = ("edm:object", "edm:isShownAt")
+_NO_LANGUAGE = re.compile(
+    r"dc:(identifier|language)|edm:(type|pid|begin|end|ugc|dataProvider|provider)"
+    r"|wgs84_pos:.*|rdaGr2:date.*|ebucore:.*"
+)
+_DATES = re.compile(r"edm:(begin|end)|rdaGr2:date.*")
+_LICENCE_NAME = re.compile(r"cc[ -]?(by(?:[ -](?:nc|nd|sa))*)[ -](\d\.\d)(?: international)?")
+_DEDICATIONS = {
+    **dict.fromkeys(("cc0", "cc0 1.0", "cc 0", "cc0 1.0 universal", "cc zero"), "zero"),
+    **dict.fromkeys(("public domain mark", "public domain mark 1.0", "pdm 1.0"), "mark"),
+}
+
+
+def rights_uri(text: str) -> str | None:
+    """The URI of a statement that is given by its address, or by a name that fits only one."""
+    if looks_like_url(text):
+        return web_url(rights.repair(text))
+    name = text.lower()
+    if tool := _DEDICATIONS.get(name):
+        return f"http://creativecommons.org/publicdomain/{tool}/1.0/"
+    if match := _LICENCE_NAME.fullmatch(name):
+        return f"http://creativecommons.org/licenses/{match[1].replace(' ', '-')}/{match[2]}/"
+    return None
+
+
+class Output(Draft):
+    def __init__(self, edm: EdmRecord, options: RecordOptions) -> None:
+        self.edm, self._options = edm, options
+        self._described = {each.about: reference(each.about) for each in edm.related}
+        self.findings: list[Finding] = []
+        self.media: list[str] = []  # as written, published or not
+        self.file_rights: list[Value] = []  # words about all media files
+        self.block: Resource | None = None  # the entity or media file that is being described
+        self._own_files: list[Resource] = []
+        self._unlicensed: list[tuple[Resource, Place]] = []
+        self._has_thumbnail = edm.aggregation.states("edm:object")
+
+    def put(self, target: Target, value: Value, at: Place) -> None:
+        name = target.name
+        if name in MEDIA_PROPERTIES and not self.block:
+            self._put_file(name, value, at)
+        elif name == "edm:rights":
+            self._put_rights(value)
+        elif target.shape.kind != LINK:
+            self._state(self._holder(target), name, self._as_text(name, value), target.shape.most)
+        elif url := web_url(value.text):
+            holder = self._holder(target)
+            if not (name in _FIRST_WINS and holder.states(name)):
+                self._state(holder, name, reference(url, value.line), target.shape.most)
+        else:
+            self._leave_out(value, at)
+
+    def clear(self, target: Target) -> None:
+        """What only this property pointed at goes too."""
+        gone = {value.text for value in self._holder(target).properties.pop(target.name, [])}
+        for resource in (self.edm.cho, self.edm.aggregation):
+            gone -= {value.text for values in resource.properties.values() for value in values}
+        self.edm.related[:] = [each for each in self.edm.related if each.about not in gone]
+        self._described = {
+            key if link.text not in gone else object(): link
+            for key, link in self._described.items()
+        }
+        self._has_thumbnail = self.edm.aggregation.states("edm:object")
+
+    def take_last_text(self, target: Target) -> list[Value]:
+        values = self._holder(target).properties.get(target.name, [])
+        return [values.pop()] if values and not values[-1].is_reference else []
+
+    def put_entity(self, target: Target, block: Resource) -> None:
+        facts = block.properties
+        labels, uris = facts.pop("skos:prefLabel", []), facts.pop(ABOUT, [])
+        if block.kind == TIME_SPAN and not labels:
+            dates = date_range(block.first("edm:begin"), block.first("edm:end"))
+            labels = [literal(dates)] if dates else []
+        entity = Entity(block.kind, labels, uris, facts, facts.pop("skos:altLabel", []))
+        links = self.references(entity)
+        only_one = target.shape.most == 1 or target.shape.kind == LINK
+        texts = labels if target.shape.kind != LINK else []
+        for value in (links or texts)[:1] if only_one else (*texts, *links):
+            self._state(self._holder(target), target.name, value, target.shape.most)
+
+    def put_described_file(self, link: Value, block: Resource, at: Place, has_rights: bool) -> None:
+        """`has_rights` says that the rules give files statements of their own."""
+        if file := self._put_file("edm:isShownBy", link, at):
+            for name, values in block.properties.items():
+                file.properties[name] = values
+            if has_rights and not file.states("edm:rights"):
+                self._unlicensed.append((file, at))
+
+    def finish(self) -> None:
+        aggregation = self.edm.aggregation
+        if not aggregation.states("edm:rights"):
+            self._take_rights_from_files()
+        for file in self._own_files:
+            for value in self.file_rights:
+                self._state(file, "dc:rights", value)
+        for value in () if self._own_files else self.file_rights:
+            self._state(self.edm.cho, "dc:rights", value)
+        main = aggregation.properties.get("edm:isShownBy", [])
+        kind = edm_type(guessed_mime_type(main[0].text)) if main else None
+        if main and self._own_files and not self._has_thumbnail and kind in ("IMAGE", None):
+            aggregation.properties["edm:object"] = main[:1]
+        if chosen := inferred_type(kind, self._options.type):
+            self.edm.cho.properties.setdefault("edm:type", [literal(chosen)])
+
+    def _take_rights_from_files(self) -> None:
+        """Europeana puts a file without a statement under the main file's, so it cannot stay."""
+        if not any(file.states("edm:rights") for file in self._own_files):
+            return
+        for file, at in self._unlicensed:
+            if self._options.rights:
+                file.add("edm:rights", reference(self._options.rights))
+            elif file in self._own_files:
+                message = f"{file.about} has no rights URI, so it is left out."
+                fix = "Enter the file's rights statement, or pass --rights."
+                self.findings.append(UNLICENSED(message, at, fix=fix))
+                self._own_files.remove(file)
+                self.edm.related.remove(file)
+                self._show(view for view in self._views() if view.text != file.about)
+        for file in self._own_files:
+            if file.about == self.edm.aggregation.first("edm:isShownBy") and file.states(
+                "edm:rights"
+            ):
+                self.edm.aggregation.properties["edm:rights"] = file.properties["edm:rights"][:]
+
+    def _views(self) -> list[Value]:
+        properties = self.edm.aggregation.properties
+        return [*properties.get("edm:isShownBy", ()), *properties.get("edm:hasView", ())]
+
+    def _show(self, files: Iterable[Value]) -> None:
+        views, properties = list(files), self.edm.aggregation.properties
+        for name, values in (("edm:isShownBy", views[:1]), ("edm:hasView", views[1:])):
+            properties[name] = values
+            if not values:
+                del properties[name]
+
+    def _put_file(self, name: str, value: Value, at: Place) -> Resource | None:
+        self.media.append(value.text)
+        url, aggregation = web_url(value.text), self.edm.aggregation
+        if not url and is_file_name(value.text) and not self._options.media_base:
+            message = f"{value.text[:200]!r} is not a web address, so the file is left out."
+            self.findings.append(FILE_NAME(message, at))
+            return None
+        if not url and not is_file_name(value.text):
+            self._leave_out(value, at)
+            return None
+        link = reference(url or value.text, value.line)
+        if name == "edm:object":
+            if self._has_thumbnail:
+                return None
+            self._has_thumbnail = True
+            aggregation.add(name, link)
+        elif all(view.text != link.text for view in self._views()):
+            aggregation.add("edm:hasView" if aggregation.states(name) else name, link)
+        for known in self.edm.related:
+            if (known.kind, known.about) == (WEB_RESOURCE, link.text):
+                return known
+        self._own_files.append(Resource(WEB_RESOURCE, link.text))
+        self.edm.related.append(self._own_files[-1])
+        return self._own_files[-1]
+
+    def _put_rights(self, value: Value) -> None:
+        if uri := mapped_rights(value.text, self._options) or rights_uri(value.text):
+            holder = self.block or self.edm.aggregation
+            holder.properties["edm:rights"] = [reference(uri, value.line)]
+        else:
+            self._state(self.block or self.edm.cho, "dc:rights", value)
+
+    def _holder(self, target: Target) -> Resource:
+        return self.block or (self.edm.cho if target.kind == CHO else self.edm.aggregation)
+
+    def _leave_out(self, value: Value, at: Place) -> None:
+        message = f"{value.text[:200]!r} is not a web address, so it is left out."
+        self.findings.append(NOT_A_LINK(message, at))
+
+    @staticmethod
+    def _as_text(name: str, value: Value) -> Value | None:
+        text: str | None = value.text
+        if name == "edm:currentLocation" and (url := web_url(value.text)):
+            return reference(url, value.line)
+        if not _NO_LANGUAGE.fullmatch(name):
+            return value
+        if name == "edm:type":
+            text = value.text.upper()
+        elif name == "dc:language":
+            text = known_language(value.text) or text
+        elif _DATES.fullmatch(name):
+            text = iso_date(value.text)
+        return literal(text, None, value.line) if text else None
+
+    @staticmethod
+    def _state(holder: Resource, name: str, value: Value | None, most: int = 0) -> None:
+        """Each value once. Where EDM allows only one, the last rule wins."""
+        if value is None:
+            return
+        values = holder.properties.setdefault(name, [])
+        if most == 1:
+            values.clear()
+        if all(other[:2] != value[:2] for other in values):
+            values.append(value)

@@ -1,0 +1,111 @@
+"""A user's stylesheet as a mapping: one record in, one `rdf:RDF` out, in a confined process."""
+
+import re
+import threading
+from collections import OrderedDict
+from collections.abc import Callable
+from dataclasses import replace
+from importlib.util import find_spec
+from pkgutil import resolve_name
+from typing import Any
+
+from lxml import etree
+
+from eck_profiles.edm import reader as edm_reader
+from eck_profiles.findings import Level, Place, cause
+from eck_profiles.options import RecordOptions
+from eck_profiles.reading import Reading
+from eck_profiles.source import SourceRecord
+from eck_shared import sandbox
+from eck_shared.errors import EckError, UnprocessableError
+
+FAILED = cause(
+    "mapping-xslt-failed",
+    Level.ERROR,
+    "The stylesheet failed on this record, or did not give one rdf:RDF for it.",
+    "Mend the stylesheet. It gets one record at a time, and can read no other file.",
+)
+
+SECONDS = 10
+_KEPT_RUNNING = 4
+_TIMEOUTS_BORNE = 3  # in a row; after that, a batch would only wait
+_DECLARATION = re.compile(r"\A[\ufeff\s]*<\?xml\s[^>]*>")
+_XSL = "{http://www.w3.org/1999/XSL/Transform}"
+
+_lock = threading.Lock()
+_running: OrderedDict[str, "_Stylesheet"] = OrderedDict()
+
+
+class _Saxon:
+    """Unpickles as Saxon's `prepare` function, so that this process never loads Saxon."""
+
+    def __reduce__(self) -> tuple[Callable[[str], object], tuple[str]]:
+        return resolve_name, ("eck_profiles.mapping.saxon:transformer",)
+
+
+class _Stylesheet:
+    def __init__(self, text: str) -> None:
+        data = _DECLARATION.sub("", text).lstrip("\ufeff").encode()
+        try:
+            root = sandbox.parse_alone(data)
+        except EckError as error:
+            raise UnprocessableError("bad-rules", f"The stylesheet: {error}") from None
+        prepare: Any = sandbox.transformer
+        version = root.get(f"{_XSL}version") or root.get("version") or "1.0"
+        if not version.strip().startswith("1"):
+            if not find_spec("saxonche"):
+                message = f"XSLT {version} needs Saxon: pip install 'eck-gateway[xslt]'."
+                raise UnprocessableError("bad-rules", message)
+            prepare = _Saxon()
+        self.sandbox: sandbox.Sandbox[[bytes], bytes] = sandbox.Sandbox(
+            "The stylesheet", prepare, data, seconds=SECONDS
+        )
+        self.timeouts = 0
+
+    def __call__(self, document: bytes) -> bytes:
+        if self.timeouts >= _TIMEOUTS_BORNE:
+            message = "The stylesheet is not run, as it went past its time limit again and again."
+            raise UnprocessableError("time-limit", message)
+        try:
+            result = self.sandbox(document)
+        except EckError as error:
+            self.timeouts += error.code == "time-limit"
+            raise
+        self.timeouts = 0
+        return result
+
+
+def _stylesheet(text: str) -> _Stylesheet:
+    _running[text] = _running.pop(text, None) or _Stylesheet(text)
+    if len(_running) > _KEPT_RUNNING:
+        _running.popitem(last=False)[1].sandbox.close()
+    return _running[text]
+
+
+def check(text: str) -> None:
+    """Raises `UnprocessableError` if the stylesheet cannot be compiled."""
+    with _lock:
+        _stylesheet(text).sandbox.start()
+
+
+def convert(document: etree._Element, source: SourceRecord, options: RecordOptions) -> Reading:
+    """The findings point at the record: the lines of the stylesheet's output are nobody's."""
+    at = Place(None, source.line)
+    try:
+        with _lock:
+            output = _stylesheet(str(options.rules))(etree.tostring(document, encoding="UTF-8"))
+        found = list(sandbox.parse_alone(output.strip() or b"<nothing/>").iter("{*}RDF"))
+    except EckError as error:
+        return Reading([FAILED(error.message, at)])
+    if len(found) != 1:
+        return Reading([FAILED(f"The stylesheet gave {len(found)} rdf:RDF elements, not one.", at)])
+    data = etree.tostring(found[0], encoding="UTF-8", with_tail=False)
+    reading = edm_reader.read(replace(source, format="edm", data=data), RecordOptions())
+    reading.findings = [finding._replace(line=source.line) for finding in reading.findings]
+    reading.locate = lambda name: Place(name, source.line)
+    edm = reading.edm
+    for resource in (edm.cho, edm.aggregation, *edm.related) if edm else ():
+        resource.line = None
+        for values in resource.properties.values():
+            values[:] = [value._replace(line=None) for value in values]
+    return reading
