@@ -6,9 +6,10 @@ from typing import Any
 import sqlalchemy as sa
 
 from eck_profiles.fields import fields_of, written_edm
+from eck_profiles.local_fields import local_fields
 from eck_sets.amendments import list_amendments
 from eck_sets.ledger import RecordState
-from eck_sets.sets import handles_of
+from eck_sets.sets import RecordSet, handles_of
 from eck_sets.tables import ids_in, sets
 from eck_sets.versions import output_columns, output_in, source_in, verdict_in
 from eck_shared import clock
@@ -18,9 +19,13 @@ from eck_shared.params import Params
 
 _OUTPUTS = ("edm", "lido", "oai_dc")
 # What `include` can ask for, and the columns of a version that each takes.
-_BLOBS = {"findings": ["verdict"], "source": ["source"], "fields": ["edm"], "amendments": []} | {
-    target: [column.name for column in output_columns(target)] for target in _OUTPUTS
-}
+_BLOBS = {
+    "findings": ["verdict"],
+    "source": ["source"],
+    "fields": ["edm"],
+    "local": ["source"],
+    "amendments": [],
+} | {target: [column.name for column in output_columns(target)] for target in _OUTPUTS}
 
 
 def included(params: Params, default: Collection[str] = ()) -> list[str]:
@@ -35,7 +40,9 @@ def blobs_for(parts: Collection[str]) -> list[str]:
     return sorted({name for part in parts for name in _BLOBS[part]})
 
 
-def record_json(connection: sa.Connection, row: Row, parts: Collection[str]) -> dict[str, Any]:
+def record_json(
+    connection: sa.Connection, record_set: RecordSet, row: Row, parts: Collection[str]
+) -> dict[str, Any]:
     shown = {
         "id": row.key,
         "state": row.state,
@@ -57,7 +64,11 @@ def record_json(connection: sa.Connection, row: Row, parts: Collection[str]) -> 
         shown["shown_in"] = list(_handles(connection, row.shown_in))
     if "amendments" in parts:
         shown["amendments"] = list_amendments(connection, row.id)
-    return shown | version_json(row, parts)
+    shown |= version_json(row, parts)
+    if "local" in parts and row.source:
+        local = local_fields(source_in(row), record_set.local_fields)
+        shown["fields"] = shown.get("fields", {}) | local
+    return shown
 
 
 def _handles(connection: sa.Connection, listed: str) -> list[str]:

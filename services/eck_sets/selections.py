@@ -10,7 +10,7 @@ import sqlalchemy as sa
 from eck_profiles.fields import FIELDS
 from eck_profiles.findings import Level
 from eck_sets.ledger import RecordState
-from eck_sets.tables import records, search, selections, sets, versions
+from eck_sets.tables import feed, records, search, selections, sets, versions
 from eck_sets.versions import is_version
 from eck_shared.database import upsert
 from eck_shared.errors import BadInputError, NotFoundError
@@ -86,6 +86,7 @@ def _indexes(dialect: str) -> dict[str, Index]:
         "change": choice_index(CHANGES | {"none": ~sa.or_(*CHANGES.values())}),
         "finding": _finding,
         "job": _job,
+        "commit": _commit,
         "set": _mapped_into,
         "level": choice_index(
             {level.value: records.c.causes.contains(f" {level}:") for level in Level}
@@ -115,6 +116,12 @@ def _job(clause: Clause) -> Condition:
     return sa.exists().where(is_version(records.c.id, records.c.version), made).correlate(records)
 
 
+def _commit(clause: Clause) -> Condition:
+    """The records that a commit changed."""
+    changed = ordered_index(feed.c.commit_id, _whole_number)(clause)
+    return records.c.id.in_(sa.select(feed.c.record_id).where(changed))
+
+
 def _mapped_into(clause: Clause) -> Condition:
     named = text_index(sets.c.provider + "/" + sets.c.code)(clause)
     listed = records.c.shown_in.contains(" " + sa.cast(sets.c.id, sa.Text) + " ")
@@ -125,7 +132,7 @@ def _year(clause: Clause) -> Condition:
     """A record matches if any year of its dating does."""
 
     def compare(column: sa.Column[int], relation: str) -> Condition:
-        return ordered_index(column, _whole_year)(replace(clause, relation=relation))
+        return ordered_index(column, _whole_number)(replace(clause, relation=relation))
 
     if clause.relation in ("=", "=="):
         return compare(search.c.first_year, "<=") & compare(search.c.last_year, ">=")
@@ -136,7 +143,7 @@ def _year(clause: Clause) -> Condition:
     )
 
 
-def _whole_year(text: str) -> int:
+def _whole_number(text: str) -> int:
     if not re.fullmatch(r"-?[0-9]{1,9}", text):
         raise ValueError(text)
     return int(text)

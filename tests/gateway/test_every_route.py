@@ -12,6 +12,7 @@ PUBLIC = ("/health", "/oai", "/Definition", "/previews")
 # What any provider may call. Each shows it only its own data, or none.
 ANY_PROVIDER = (
     *("/api/v1/caller", "/api/v1/docs", "/api/v1/openapi.json", "/api/v1/jobs"),
+    "/api/v1/collections",
     *("/PIDGenerate", "/Statistics"),
 )
 

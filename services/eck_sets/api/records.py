@@ -56,7 +56,9 @@ def _page(
         backwards=before >= 0,
     )
     more, rows = len(rows) > limit, sorted(rows[:limit], key=lambda row: row.id)
-    page: dict[str, Any] = {"items": [record_json(connection, row, parts) for row in rows]}
+    page: dict[str, Any] = {
+        "items": [record_json(connection, record_set, row, parts) for row in rows]
+    }
     if rows and (before > 0 or (more and before < 0)):
         page["next"] = rows[-1].id
     if rows and (after > 0 or (more and before >= 0)):
@@ -120,7 +122,9 @@ async def get_one_record(request: web.Request) -> web.Response:
     everything = ("findings", "source", "fields", "edm", "amendments")
     parts = included(Params(request.query.items()), everything)
     row = await named_record(request, *blobs_for(parts))
-    return web.json_response(await reading(request, record_json, row, parts))
+    return web.json_response(
+        await reading(request, record_json, await existing_set(request), row, parts)
+    )
 
 
 @routes.get(RECORD + "/versions")

@@ -1,0 +1,116 @@
+"""The Collections service's routes."""
+
+import asyncio
+from collections.abc import AsyncIterator
+from dataclasses import asdict
+
+from aiohttp import web
+
+from eck_collections import locations, mapper
+from eck_collections.mapper import MODULE
+from eck_collections.mapping_file import MappingFile
+from eck_collections.messages import Messages, kept_page
+from eck_collections.planning import BY_RULES, OPERATIONS, Plan, Planner
+from eck_shared.batches import Batches
+from eck_shared.errors import BadInputError, ConflictError, EckError
+from eck_shared.jobs import UNFINISHED, add_job, get_job
+from eck_shared.openapi import documented
+from eck_shared.params import Params
+from eck_shared.service import Service
+from eck_shared.triggers import ANY, set_triggers
+from eck_shared.uploads import Upload, receive
+from eck_shared.web import OPERATOR, RUNTIME, caller, public_url, reading, writing
+
+routes = web.RouteTableDef()
+
+
+@routes.post("/api/v1/collections/runs")
+@documented("operation", "source", "destination", "link", "test", "confirm", upload=True)
+async def post_run(request: web.Request) -> web.Response:
+    """Map or unmap records. A mapping file is the body or a file part, or is named by `link`."""
+    runtime, who = request.app[RUNTIME], str(caller(request))
+    async with receive(request) as upload:
+        messages = Messages(upload.params.flag("test"))
+        try:
+            plan = await _plan(request, upload, messages)
+        except EckError as error:
+            messages.error(error.message)
+            raise
+        finally:
+            await asyncio.to_thread(messages.log, runtime.settings, upload.id)
+        await asyncio.to_thread(messages.keep, upload.folder, 0)
+        job = await writing(
+            request, add_job, MODULE, who, ANY, "MapItems", {"plan": asdict(plan)}, upload.id
+        )
+        upload.kept = True
+    await asyncio.to_thread(runtime.enqueue, job)
+    location = public_url(request, f"/api/v1/collections/runs/{job.id}")
+    return web.json_response({"jobs": [job.to_json()]}, status=202, headers={"Location": location})
+
+
+async def _plan(request: web.Request, upload: Upload, messages: Messages) -> Plan:
+    params, who = upload.params, caller(request)
+    if not params.get("operation"):
+        raise BadInputError("bad-parameter", f"Name the operation: {', '.join(OPERATIONS)}.")
+    operation, dry_run = params.choice("operation", *OPERATIONS), params.flag("test")
+    sources, destinations = (
+        " ".join(params.all(name)).split() for name in ("source", "destination")
+    )
+    async with request.app[RUNTIME].async_gateway(retries=2) as gateway:
+        sets = (await gateway.request("GET", "/api/v1/sets")).json()
+    planner = Planner([each for each in sets if who in (OPERATOR, each["provider"])], messages)
+    if operation in BY_RULES:
+        if destinations:
+            raise BadInputError(
+                "bad-parameter", f"{operation} takes its targets from the mapping file."
+            )
+        return planner.by_rules(operation, dry_run, sources, await _mapping_file(request, upload))
+    plan = planner.by_hand(operation, dry_run, sources, destinations)
+    if not (destinations or dry_run or params.flag("confirm")):
+        message = "With no destination this removes every mapping. Give confirm=yes, or --yes."
+        raise ConflictError("unmaps-everything", message)
+    return plan
+
+
+async def _mapping_file(request: web.Request, upload: Upload) -> MappingFile:
+    settings = request.app[RUNTIME].settings
+    if link := upload.params.get("link"):
+        return await locations.from_link(settings, link)
+    if upload.files:
+        return await locations.from_file(upload.files[0].path, upload.files[0].name)
+    return await locations.from_configuration(settings)
+
+
+@routes.get("/api/v1/collections/runs/{id}")
+@documented("page")
+async def get_run(request: web.Request) -> web.Response:
+    """A run's state and a page of its messages. Ask for `next` until there is none."""
+    own = {} if caller(request) == OPERATOR else {"provider": caller(request)}
+    job = await reading(request, get_job, request.match_info["id"], module=MODULE, **own)
+    page = Params(request.query.items()).integer("page", 0)
+    lines = await asyncio.to_thread(kept_page, request.app[RUNTIME].job_folder(job.id), page)
+    onward = (
+        {"next": page + 1}
+        if lines is not None
+        else {"next": page}
+        if job.state in UNFINISHED
+        else {}
+    )
+    return web.json_response(
+        job.to_json() | {"report": job.report, "messages": lines or [], **onward}
+    )
+
+
+async def _follow_commits(app: web.Application) -> AsyncIterator[None]:
+    runtime = app[RUNTIME]
+    events = ["SetManager.Commit"] if locations.configured_place(runtime.settings, True) else []
+    with runtime.database.write() as connection:
+        set_triggers(connection, MODULE, "MapCommitted", ANY, ANY, *events)
+    yield
+
+
+SERVICE = Service(
+    routes=[routes],
+    actions={MODULE: {"MapItems": mapper.map_items, "MapCommitted": mapper.map_committed}},
+    contexts=[_follow_commits, Batches(MODULE).expiry],
+)

@@ -1,0 +1,97 @@
+"""Settles, before anything changes, which sets a run reads and which it maps into."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from eck_collections.mapping_file import MappingFile
+from eck_collections.messages import Messages
+from eck_shared.errors import UnprocessableError
+
+OPERATIONS = ("unmapped", "mapped", "reversed", "reversed-mapped")
+BY_RULES = ("mapped", "reversed-mapped")
+
+
+@dataclass
+class Plan:
+    """It is stored with its job, so it holds plain data. Sets go by `provider/set`."""
+
+    operation: str
+    dry_run: bool
+    sources: list[str]
+    destinations: list[str]  # for `reversed`, the sets that it may unmap from
+    fields: list[str] = field(default_factory=list)  # the primary first
+    targets: dict[str, list[str]] = field(default_factory=dict)
+    query: str = "state <> deleted"
+
+    @property
+    def adds(self) -> bool:
+        return not self.operation.startswith("reversed")
+
+
+class Planner:
+    """`sets` are all that the caller may write to, as the Set Manager lists them."""
+
+    def __init__(self, sets: Sequence[dict[str, Any]], messages: Messages) -> None:
+        self._all = [f"{each['provider']}/{each['code']}" for each in sets]
+        aliases = {each["alias"]: handle for each, handle in zip(sets, self._all, strict=True)}
+        self._handles = aliases | {handle: handle for handle in self._all}
+        self._messages = messages
+
+    def by_hand(
+        self, operation: str, dry_run: bool, sources: list[str], destinations: list[str]
+    ) -> Plan:
+        if not destinations and (operation == "unmapped" or sources):
+            raise _refusal(
+                f"{operation} needs a destination (-d)" + " with a source" * bool(sources)
+            )
+        found = self._existing(destinations, "destination") if destinations else self._all
+        plan = Plan(operation, dry_run, self._sources(sources), found)
+        if operation == "reversed":
+            plan.query = "set = *"
+        return plan
+
+    def by_rules(
+        self, operation: str, dry_run: bool, sources: list[str], file: MappingFile
+    ) -> Plan:
+        named = [handle for handles in file.targets.values() for handle in handles]
+        found = self._existing(named, "target", in_file=True)
+        targets = {
+            value: list(dict.fromkeys(self._handles[h] for h in handles if h in self._handles))
+            for value, handles in file.targets.items()
+        }
+        chosen = self._sources(sources or file.sources, in_file=not sources)
+        return Plan(
+            operation,
+            dry_run,
+            chosen,
+            found,
+            [f for f in (file.primary, file.secondary) if f],
+            targets,
+        )
+
+    def _sources(self, named: list[str], in_file: bool = False) -> list[str]:
+        if named:
+            return self._existing(named, "source", in_file)
+        self._messages.warn("No source is named, so all records are looked at.")
+        return self._all
+
+    def _existing(self, named: Iterable[str], role: str, in_file: bool = False) -> list[str]:
+        """Names that are all wrong must never come to mean every set."""
+        found = []
+        for name in dict.fromkeys(named):
+            if name in self._handles:
+                found.append(self._handles[name])
+            elif in_file:
+                self._messages.warn(f"The {role} {name} in the mapping file was not found.")
+            else:
+                self._messages.error(f"The {role} {name} is no set that you may write to.")
+        if not found:
+            raise _refusal(
+                f"There is no valid {role} among: {', '.join(dict.fromkeys(named))[:500]}"
+            )
+        return list(dict.fromkeys(found))
+
+
+def _refusal(reason: str) -> UnprocessableError:
+    return UnprocessableError("nothing-to-map", f"{reason}.")
