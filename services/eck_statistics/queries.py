@@ -84,7 +84,7 @@ def _page(connection: sa.Connection, query: Query, params: Params) -> list[dict[
     query = query.order_by(runs.c.started.desc(), runs.c.number.desc())
     query = query.limit(_within(params.integer("limit", 100), _MOST_ITEMS))
     query = query.offset(_within(params.integer("offset", 0), 2**31 - 1))
-    return [{"statisticDate": _stamp(row)} | _counts(row) for row in connection.execute(query)]
+    return [{"statisticDate": _stamp(row), **_counts(row)} for row in connection.execute(query)]
 
 
 def _status(connection: sa.Connection, chosen: Query, params: Params) -> object:

@@ -8,6 +8,7 @@ from lxml import etree
 XML_DECLARATION = b'<?xml version="1.0" encoding="UTF-8"?>\n'
 
 _FORBIDDEN = "\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff"
+FORBIDDEN = re.compile(f"[{_FORBIDDEN}]")  # characters that no XML may hold
 _ESCAPES = {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;"}
 _ESCAPES |= {space: f"&#{ord(space)};" for space in "\t\n\r"}
 _SPECIAL_IN_TEXT = re.compile(f"[&<>\r{_FORBIDDEN}]")

@@ -188,7 +188,9 @@ def _failure(error: Exception) -> tuple[str, str]:
     if isinstance(error, EckError):
         return error.code, error.message
     log = list(error.error_log) if isinstance(error, etree.LxmlError) else []
-    if isinstance(error, MemoryError) or any(each.type_name == "ERR_NO_MEMORY" for each in log):
+    # libxslt passes on the failures of libxml2 as mere text.
+    said = " ".join(f"{each.type_name} {each.message}" for each in log).lower()
+    if isinstance(error, MemoryError) or "no_memory" in said or "memory allocation" in said:
         return "memory-limit", ""
     text = " ".join(str(error).split())[:500] or type(error).__name__
     line = next((each.line for each in log if each.line > 0), 0)

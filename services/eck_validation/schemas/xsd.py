@@ -59,7 +59,7 @@ class _StandIns(etree.Resolver):
     def __init__(self, schemas: dict[str, str]) -> None:
         self._schemas = schemas
 
-    def resolve(self, url: str | None, _id: str | None, context: Any) -> Any:  # type: ignore[override]
+    def resolve(self, url: str | None, _id: str | None, context: Any) -> Any:
         return self.resolve_string(self._schemas.get(url or "", "<refused/>"), context)
 
 

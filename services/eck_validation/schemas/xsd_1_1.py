@@ -8,12 +8,18 @@ from lxml import etree
 from eck_validation.schemas import Checker, Fault, broken, fault_at, parse
 from eck_validation.schemas.xsd import NAMESPACE, XML_NAMESPACE, plain, stand_ins
 
+
+def _resource(record: bytes) -> xmlschema.XMLResource:
+    root: Any = parse(record)
+    return xmlschema.XMLResource(root, allow="none")
+
+
 # xmlschema reads its own files and tables on first use, which would be too late in the sandbox.
 xmlschema.XMLSchema11(
     rf"""<schema xmlns="{NAMESPACE}"><element name="a"><simpleType><restriction base="string">
     <pattern value="\w\d\p{{L}}\p{{IsGreek}}"/><assertion test="matches($value, 'a')"/>
     </restriction></simpleType></element></schema>"""
-).is_valid(parse(b"<a>a</a>"))
+).is_valid(_resource(b"<a>a</a>"))
 
 
 def checker(content: bytes) -> Checker:
@@ -27,8 +33,7 @@ def checker(content: bytes) -> Checker:
         raise broken(line, plain(getattr(error, "message", str(error)))) from None
 
     def check(record: bytes) -> list[Fault]:
-        document = xmlschema.XMLResource(parse(record), allow="none")
-        return [_fault(error) for error in schema.iter_errors(document)]
+        return [_fault(error) for error in schema.iter_errors(_resource(record))]
 
     return check
 
