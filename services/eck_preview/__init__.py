@@ -1,0 +1,1 @@
+"""The Preview service: shows records as Europeana would."""
