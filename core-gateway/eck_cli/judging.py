@@ -11,9 +11,7 @@ from typing import NamedTuple
 
 from eck_profiles import pipeline
 from eck_profiles.edm.media import MediaFacts
-from eck_profiles.findings import Place
 from eck_profiles.options import RecordOptions
-from eck_profiles.run_causes import NOT_OFFERED
 from eck_profiles.source import SourceRecord
 from eck_profiles.verdict import Verdict
 from eck_shared.errors import EckError
@@ -86,9 +84,5 @@ def _judge_one(task: Task, options: RecordOptions, target: str | None) -> Judged
     outcome = pipeline.process(task.source, options, media=task.media)
     verdict = outcome.verdict
     if target is None or not verdict.accepted:
-        return Judged(verdict, None)
-    if not outcome.offers(target):
-        message = f"A record in {verdict.format} cannot be written as {target}."
-        verdict.findings.append(NOT_OFFERED(message, Place(line=verdict.line)))
         return Judged(verdict, None)
     return Judged(verdict, outcome.render(target))

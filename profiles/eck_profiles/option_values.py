@@ -11,6 +11,8 @@ from eck_profiles.hiding import parse_path
 from eck_profiles.languages import known_language
 from eck_profiles.links import page_url, web_url
 
+MARC_CHARSETS = ("marc8", "iso5426")
+
 _CONTROL = re.compile(r"[\x00-\x1f\ud800-\udfff]")
 _STEM = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*:[^\s<>{}]+")
 _PAIR = re.compile(r"(.*\S)\s*=\s*(https?://.*)", re.IGNORECASE)
@@ -94,6 +96,8 @@ def _hide(text: str) -> str:
 
 
 def _encoding(text: str) -> str:
+    if (plain := re.sub(r"[\W_]", "", text).lower()) in MARC_CHARSETS:
+        return plain
     try:
         codec = codecs.lookup(text.lower().replace("ansi", "cp1252")).name
         if "escape" not in codec and b"a,1".decode(codec, "replace") == "a,1":
@@ -101,8 +105,8 @@ def _encoding(text: str) -> str:
     except (LookupError, UnicodeError):
         pass
     raise ValueError(
-        "give a code page, such as windows-1252, windows-1250 or macintosh. UTF-8 and UTF-16 are "
-        "recognised without it."
+        "give a code page, such as windows-1252, windows-1250 or macintosh; for MARC also marc-8 "
+        "or iso-5426. UTF-8 and UTF-16 are recognised without it."
     )
 
 

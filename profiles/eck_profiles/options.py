@@ -33,6 +33,11 @@ class RecordOptions:
     rules: str | None = None  # their text, or that of a stylesheet
     mapping: str | None = None  # the name under which `rules` are saved, if they are
 
+    @property
+    def code_page(self) -> str | None:
+        """`encoding`, unless that names a character set that only MARC files have."""
+        return None if self.encoding in option_values.MARC_CHARSETS else self.encoding
+
     def updated(self, typed: Iterable[tuple[str, str]]) -> Self:
         """These options with what a user typed, as (name, value) pairs, laid over them.
 

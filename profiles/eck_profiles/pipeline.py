@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from importlib import import_module
 
 from eck_profiles import defaults, oai_dc
 from eck_profiles.edm import reader as edm_reader
@@ -25,18 +26,24 @@ MAX_ID_LENGTH = 255
 NO_OPTIONS = RecordOptions()
 
 Amend = Callable[[EdmRecord, str | None], None]
+Reader = Callable[[SourceRecord, RecordOptions], Reading]
 
 
-def _read_row(source: SourceRecord, options: RecordOptions) -> Reading:
-    from eck_profiles.table.reader import read  # the rules engine loads only when it is needed
+def _loaded_late(package: str) -> Reader:
+    """A run pays for importing only the formats that it meets."""
 
-    return read(source, options)
+    def read(source: SourceRecord, options: RecordOptions) -> Reading:
+        reader: Reader = import_module(f"eck_profiles.{package}.reader").read
+        return reader(source, options)
+
+    return read
 
 
-READERS: dict[str, Callable[[SourceRecord, RecordOptions], Reading]] = {
+READERS: dict[str, Reader] = {
     "lido": lido_reader.read,
     "edm": edm_reader.read,
-    **dict.fromkeys(ROW_FORMATS, _read_row),
+    **{name: _loaded_late(name) for name in ("marc", "dc", "ead")},
+    **dict.fromkeys(ROW_FORMATS, _loaded_late("table")),
 }
 
 NO_ID = cause(
@@ -73,18 +80,20 @@ log = logging.getLogger(__name__)
 class Outcome:
     verdict: Verdict
     edm: EdmRecord | None = None
-    _lido: Callable[[], bytes] | None = None
+    _lido: Callable[[], bytes] | None = None  # the source itself, if that can be published
 
     def offers(self, target: str) -> bool:
         """Whether `render` can give this format. Publish it only if the record is accepted."""
-        if target == "lido":
-            return self._lido is not None
         return target in TARGETS and self.edm is not None
 
     def render(self, target: str) -> bytes:
         """One element in UTF-8, without an XML declaration, that can go into any XML page."""
         if target == "lido" and self._lido:
             return self._lido()
+        if target == "lido" and self.edm:
+            from eck_profiles.lido.write import write  # LIDO sources seldom need it
+
+            return write(self.edm, self.verdict.id)
         if target == "edm" and self.edm:
             return edm_writer.write(self.edm)
         if target == "oai_dc" and self.edm:
@@ -118,7 +127,8 @@ def process(
             if reading.edm:
                 _prepare(reading.edm, verdict, options, amend)
                 _assess(reading.edm, verdict, reading, media)
-            return Outcome(verdict, reading.edm, reading.lido)
+            # An amended record's own LIDO would still show what was hidden or corrected.
+            return Outcome(verdict, reading.edm, None if amend else reading.lido)
         if source.format != UNREADABLE or verdict.accepted:
             message = f"Records in the format {source.format!r} cannot be read."
             findings.append(UNKNOWN_FORMAT(message, Place(None, source.line)))

@@ -2,12 +2,6 @@
 
 from eck_profiles.findings import Level, cause
 
-NOT_OFFERED = cause(
-    "target-unavailable",
-    Level.ERROR,
-    "The record cannot be written in the format that was asked for.",
-    "Choose another format with --to.",
-)
 PROFILE_SCHEMA = cause(
     "profile-schema",
     Level.ERROR,

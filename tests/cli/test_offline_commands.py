@@ -90,11 +90,12 @@ def test_convert_writes_a_zip_in_the_format_asked_for(target, root):
         assert parse(archive.read("obj-1.xml")).tag.endswith(f"}}{root}")
 
 
-def test_edm_that_was_written_passes_the_check_but_cannot_become_lido():
+def test_edm_that_was_written_passes_the_check_and_can_become_lido_again():
     export(record())
     eck("convert in.xml --out edm")
     assert eck("check edm").exit_code == 0
-    assert "target-unavailable" in codes(verdicts(eck("convert edm --out x --to lido --json"))[0])
+    eck("convert edm --out lido --to lido")
+    assert verdicts(eck("check lido --json"))[0]["schema_valid"]
 
 
 def test_output_inside_the_input_folder_is_not_read_back():

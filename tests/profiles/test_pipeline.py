@@ -159,7 +159,7 @@ def test_other_peoples_edm_keeps_its_uri_and_is_not_repaired():
     outcome = process(source, options("base-uri=urn:other:"))
     assert outcome.verdict.about == "https://id.example/obj-1"
     assert codes(outcome, "error") == ["edm-rights-not-accepted"]
-    assert not outcome.offers("lido")
+    assert b">https://id.example/obj-1</lido:lidoRecID>" in outcome.render("lido")
     assert process(source, options(f"rights-map={lido.CC0}={lido.CC0}")).verdict.accepted
 
 

@@ -1,5 +1,6 @@
 """The kinds of file that hold records. Another kind is one more entry in `SPLITTERS`."""
 
+import re
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
@@ -13,5 +14,18 @@ class Splitter(NamedTuple):
     split: Callable[[Input], Iterator[SourceRecord]]
 
 
+# ISO 2709's leader and the first entry of its directory.
+_MARC = re.compile(rb"[\s\0\xef\xbb\xbf]*\d{5}[ -~]{7}\d{5}[ -~]{7}\w{3}\d{9}")
+
+
+def _split_marc(source: Input) -> Iterator[SourceRecord]:
+    from eck_profiles.marc.iso2709 import split  # other formats never load this
+
+    return split(source)
+
+
 # The first that fits is used. All are asked before a zip is opened, as some formats are zips.
-SPLITTERS = (Splitter(xml.sniff, xml.split),)
+SPLITTERS = (
+    Splitter(xml.sniff, xml.split),
+    Splitter(lambda source: bool(_MARC.match(source.head)), _split_marc),
+)

@@ -60,6 +60,13 @@ def namespaces(tag: Tag) -> dict[bytes, bytes]:
     return {name: value for name, value in attributes if name.partition(b":")[0] == b"xmlns"}
 
 
+def standing_alone(element: bytes, tag: Tag, inherited: dict[bytes, bytes]) -> bytes:
+    """The element with the declarations that it inherits added to its start tag."""
+    own = namespaces(tag)
+    added = b"".join(b" %b=%b" % pair for pair in inherited.items() if pair[0] not in own)
+    return element.replace(tag.name, tag.name + added.replace(b"\n", b" "), 1) if added else element
+
+
 def doctype_size(window: Window) -> int | None:
     while not (doctype := _DOCTYPE.match(window.data)):
         size = len(window.data)

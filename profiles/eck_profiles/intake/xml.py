@@ -1,20 +1,24 @@
 """Cuts records out of XML by scanning, not parsing: a broken record spoils no other."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from eck_profiles.findings import Cause, Place
-from eck_profiles.intake import causes, encoding, markup
+from eck_profiles.intake import causes, encoding, lookahead, markup
 from eck_profiles.intake.inputs import Input, in_words, unreadable
 from eck_profiles.intake.markup import Tag
+from eck_profiles.intake.oai_headers import Headers
 from eck_profiles.intake.window import Window
-from eck_profiles.intake.xml_formats import XML_FORMATS, XmlFormat
+from eck_profiles.intake.xml_formats import DC, MARC, XML_FORMATS, XmlFormat
 from eck_profiles.source import SourceRecord
 
 _BY_ELEMENT = {kind.element: kind for kind in XML_FORMATS}
-_BY_TELLTALE = {kind.telltale: kind for kind in XML_FORMATS}
+_BY_TELLTALE = {kind.telltale: kind for kind in (*XML_FORMATS, MARC)}
 _RECORD_TAGS = re.compile(rb"[</:](?:%b)[\s>]" % b"|".join(_BY_ELEMENT), re.IGNORECASE)
+# Dublin Core inside these describes a repository, a set or another record.
+_ABOUT_OTHERS = {b"about", b"identify", b"setdescription", b"providedcho", b"aggregation"}
+_PACKAGES = (b"digitalobject", b"mets")  # their Dublin Core is a summary of a richer record
 _BARE_AMPERSAND = re.compile(rb"&(?![\w.:-]+;|#\d+;|#x[\da-fA-F]+;)")
 _PADDING = b" \t\r\n\0\x1a\xef\xbb\xbf"  # with DOS's end of file and stray byte-order marks
 
@@ -52,22 +56,31 @@ class _Scanner:
         self.window = Window(declared.as_utf8(source.stream, source.head), source.limits.record)
         self.open = [_Open(b"", 1, {}, {})]  # the document, then the elements around this spot
         self.root: bytes | None = None
+        self.doctype = b""
         self.doctype_line: int | None = None
+        self.headers = Headers()
+        self.last_format: str | None = None
+        self.summary: SourceRecord | None = None  # of a package, in case it holds nothing better
         self.fault: SourceRecord | None = None  # the first only: later ones follow from it
 
     def records(self) -> Iterator[SourceRecord]:
         found = False
         try:
             while self._pass_text():
-                if record := self._markup():
-                    found = True
-                    yield record
+                for record in self._markup():
+                    if not self.headers.deleted:
+                        found = True
+                        yield record
             if len(self.open) > 1:
                 name, line = _shown(self.open[-1].name), self.open[-1].line
                 self._report(causes.TRUNCATED, f"The file ends inside <{name}> of line {line}.")
         except _StopError:
             pass
-        if not found and self.root:
+        if not found and self.summary:
+            yield self.summary
+        elif not found and self.headers.deletions:
+            self._report(causes.NO_RECORDS, "It holds only the headers of deleted records.", 1)
+        elif not found and self.root:
             self._report(causes.NO_RECORDS, f"<{_shown(self.root)}> holds no known record.", 1)
         elif not found:
             self._report(causes.NO_RECORDS, "The XML has no elements.", 1)
@@ -95,25 +108,52 @@ class _Scanner:
             self._report(causes.ILL_FORMED, "An & must be written as &amp;.", line)
         return found is not None
 
-    def _markup(self) -> SourceRecord | None:
+    def _markup(self) -> Iterable[SourceRecord]:
         tag = markup.tag_at(self.window)
         if tag is None:
             self._pass_section()
-            return None
+            return ()
         if not tag.closes and len(self.open) == 1:
             if self.root:
                 self._report(causes.ILL_FORMED, f"<{_shown(tag.name)}> is a second root element.")
             self.root = self.root or tag.name
-        kind = None if tag.closes else _BY_ELEMENT.get(tag.local_name)
-        if kind and not self._is_wrapper(tag):
-            return self._record(kind, tag)
+        if not tag.closes and tag.local_name == b"ead" and not self._is_wrapper(tag):
+            return self._finding_aid()
+        if not tag.closes and (kind := self._format_of(tag)):
+            record = self._record(kind, tag)
+            if kind is DC and self.root and _local(self.root) in _PACKAGES:
+                self.summary, record = self.summary or record, None
+            return (record,) if record else ()
         if not tag.well_formed and self.window.ended and tag.size == len(self.window.data):
             self._report(causes.TRUNCATED, "The file ends inside a tag.")
         elif not tag.well_formed:
             self._report(causes.ILL_FORMED, f"The tag <{_shown(tag.name)}> is not well-formed.")
         (self._leave if tag.closes else self._enter)(tag)
         self.window.take(tag.size)
-        return None
+        return ()
+
+    def _format_of(self, tag: Tag) -> XmlFormat | None:
+        window, name = self.window, tag.local_name
+        if kind := _BY_ELEMENT.get(name):
+            is_list = name == b"rdf" and lookahead.is_plain_rdf(window, tag)
+            return None if is_list or self._is_wrapper(tag) else kind
+        if name == b"record" and lookahead.holds_marc(window, tag):
+            return MARC
+        # Looking ahead from every tag of an envelope would slow the other formats down.
+        if self.last_format not in (None, DC.name) and name not in lookahead.DC_WRAPPERS:
+            return None
+        if _ABOUT_OTHERS.intersection([name, *(_local(each.name) for each in self.open)]):
+            return None
+        around = self.open[-1]
+        is_dc = lookahead.holds_dc(window, tag, around.namespaces, is_root=not around.name)
+        return DC if is_dc else None
+
+    def _finding_aid(self) -> Iterator[SourceRecord]:
+        from eck_profiles.ead.units import FindingAid  # other formats never load this
+
+        self.last_format = "ead"
+        finding_aid = FindingAid(self.source, self.window, self.encoding, self.doctype)
+        return finding_aid.units(self.open[-1].namespaces)
 
     def _pass_section(self) -> None:
         window, end = self.window, None
@@ -124,6 +164,7 @@ class _Scanner:
             self.doctype_line, end = window.line, markup.doctype_size(window)
             if end is None:
                 raise self._stop(causes.ILL_FORMED, "The DOCTYPE is never closed.")
+            self.doctype = bytes(window.data[:end])
         else:
             detail = "A < that starts no tag must be written as &lt;."
         if end is None:
@@ -145,10 +186,12 @@ class _Scanner:
             return
         if len(self.open) > (limit := self.source.limits.xml_nesting):
             raise self._stop(causes.OVER_LIMIT, f"Elements are nested more than {limit} deep.")
+        self.headers.enter(self.window, tag, self.open[-1].name)
         declared = self.open[-1].namespaces | markup.namespaces(tag)
         self.open.append(_Open(tag.name, self.window.line, declared, self._versions(tag)))
 
     def _leave(self, tag: Tag) -> None:
+        self.headers.leave(tag)
         inner = self.open[-1]
         if inner.name == tag.name:
             self.open.pop()
@@ -178,20 +221,16 @@ class _Scanner:
             # Give the envelope back what is its own.
             ends = markup.tags_named(parent.name).finditer(window.data, tag.size, size)
             size = max((end.start() for end in ends if end[1]), default=size)
-        data = self._standing_alone(window.take(size), tag)
+        header = self.headers.attributes(tag) if kind.keyed_by_header else {}
+        data = markup.standing_alone(window.take(size), tag, parent.namespaces | header)
         if not kind.recognises(data, not parent.name):
             return None
+        self.last_format = kind.name
         data, findings = self.encoding.verify(data, line)
         if kind.doctype and self.doctype_line and not parent.name:
             findings += (kind.doctype(at=Place(line=self.doctype_line)),)
         version = self._versions(tag).get(kind.name)
         return SourceRecord(kind.name, data, self.source.name, line, findings, version)
-
-    def _standing_alone(self, data: bytes, tag: Tag) -> bytes:
-        own = markup.namespaces(tag)
-        inherited = self.open[-1].namespaces.items()
-        added = b"".join(b" %b=%b" % (name, uri) for name, uri in inherited if name not in own)
-        return data.replace(tag.name, tag.name + added.replace(b"\n", b" "), 1) if added else data
 
     def _pass_oversized(self, tag: Tag, size: int | None) -> SourceRecord:
         window, line = self.window, self.window.line
@@ -201,6 +240,10 @@ class _Scanner:
             window.take((found.end() if found[1] else found.start()) if found else len(window.data))
         detail = f"The record is larger than the limit of {in_words(self.source.limits.record)}."
         return unreadable(self.source.name, causes.OVER_LIMIT, detail, line)
+
+
+def _local(name: bytes) -> bytes:
+    return name.rpartition(b":")[2].lower()
 
 
 def _shown(name: bytes) -> str:

@@ -21,6 +21,7 @@ class XmlFormat:
     # Group 1 is the version, in the attributes of the record or of an element around it.
     version: re.Pattern[bytes] | None = None
     doctype: Cause | None = None  # what to report of a DOCTYPE before a lone record
+    keyed_by_header: bool = False  # whether it may need the identifier of its OAI-PMH header
 
 
 def _holds_edm(data: bytes, is_root: bool) -> bool:
@@ -34,3 +35,6 @@ XML_FORMATS = (
     XmlFormat("lido", b"lido", b"lidorecid", version=re.compile(rb"lido-v(1\.[01])[\w.-]*\.xsd")),
     XmlFormat("edm", b"rdf", b"providedcho", _holds_edm, doctype=causes.DOCTYPE),
 )
+# These are known by their children: see `lookahead`.
+MARC = XmlFormat("marc", b"record", b"datafield", keyed_by_header=True)
+DC = XmlFormat("dc", b"dc", b"", keyed_by_header=True)

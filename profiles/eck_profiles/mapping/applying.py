@@ -3,7 +3,9 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
+from eck_profiles.dc.reader import LEFT_OUT
 from eck_profiles.draft import Draft
+from eck_profiles.ead.reader import drop_internal
 from eck_profiles.edm.model import EdmRecord
 from eck_profiles.findings import Finding, Level, Place
 from eck_profiles.hiding import hide
@@ -13,8 +15,9 @@ from eck_profiles.mapping.commands import Template
 from eck_profiles.mapping.compiler import Rules, compiled
 from eck_profiles.mapping.output import Output
 from eck_profiles.mapping.running import Run
-from eck_profiles.mapping.sources import MarcSource, Source, XmlSource
+from eck_profiles.mapping.sources import Element, MarcSource, Source, XmlSource
 from eck_profiles.mapping.syntax import is_stylesheet
+from eck_profiles.marc.reader import hide_fields
 from eck_profiles.options import RecordOptions
 from eck_profiles.parsing import parse_record
 from eck_profiles.reading import Reading
@@ -34,7 +37,7 @@ def read_xml(built_in: Reading, source: SourceRecord, options: RecordOptions) ->
     root = parse_record(source)
     if built_in.edm is None or isinstance(root, Finding):
         return built_in
-    hide(root, options.hide)
+    _hide(root, source, options)
     rules = compiled(str(options.rules))
     record = (MarcSource if source.format == "marc" else XmlSource)(root, source.line)
     key_path = None if options.id_from else rules.key
@@ -42,7 +45,7 @@ def read_xml(built_in: Reading, source: SourceRecord, options: RecordOptions) ->
     about = record_uri(options.base_uri, key or "")
     if source.format == "edm" and not key_path:
         about = built_in.edm.cho.about
-    kept = built_in.findings
+    kept = [f for f in built_in.findings if f.code != LEFT_OUT.code]  # the rules may take them up
     if rules.extends:
         mapped = run_rules([rules], record, _renamed(built_in.edm, about), options, built_in.locate)
         mapped.media = (*built_in.media, *mapped.media)
@@ -60,6 +63,16 @@ def read_xml(built_in: Reading, source: SourceRecord, options: RecordOptions) ->
 
     changed = {"edm": mapped.edm, "media": mapped.media, "locate": locate, "key": key}
     return replace(built_in, findings=kept + mapped.findings, **changed)  # type: ignore[arg-type]
+
+
+def _hide(root: Element, source: SourceRecord, options: RecordOptions) -> None:
+    """Rules and stylesheets see no more of a record than its own crosswalk does."""
+    if source.format == "marc":
+        hide_fields(root, options, source.line)
+    else:
+        hide(root, options.hide)
+    if source.format == "ead":
+        drop_internal(root)
 
 
 def key_in(record: Source, path: str) -> str | None:

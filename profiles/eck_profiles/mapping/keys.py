@@ -35,6 +35,6 @@ def _named(options: RecordOptions) -> str:
 
 
 def _of_row(source: SourceRecord, options: RecordOptions) -> tuple[str, str | None]:
-    row = Row.from_bytes(source.data).read_as(options.encoding)
+    row = Row.from_bytes(source.data).read_as(options.code_page)
     path = reader.key_source(layout_of(row), options) or ""
     return plain(path), key_in(RowSource(row, {}, source.line, None), path)

@@ -87,7 +87,7 @@ class XmlSource(Source):
         return None if steps is None else found
 
     def _line_of(self, element: Element) -> int:
-        return self._line + (element.sourceline or 1) - 1  # type: ignore[operator]
+        return self._line + (element.sourceline or 1) - 1
 
 
 class MarcSource(XmlSource):

@@ -76,7 +76,7 @@ class _Stylesheet:
 
 
 def _stylesheet(text: str) -> _Stylesheet:
-    _running[text] = _running.pop(text, None) or _Stylesheet(text)
+    _running[text] = _running.pop(text) if text in _running else _Stylesheet(text)
     if len(_running) > _KEPT_RUNNING:
         _running.popitem(last=False)[1].sandbox.close()
     return _running[text]

@@ -60,7 +60,7 @@ def sheets(source: Input) -> Iterator[Sheet]:
     codec, certain = charsets.detect(source.head, iter(partial(source.stream.read, 1 << 20), b""))
     source.stream.seek(0)
     if not certain:
-        codec = source.options.encoding or codec
+        codec = source.options.code_page or codec
     errors = "replace" if codec.startswith(("utf-16", "utf-32")) else "surrogateescape"
     text = io.TextIOWrapper(source.stream, codec, errors, newline=None)
     try:

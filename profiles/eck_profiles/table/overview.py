@@ -38,7 +38,7 @@ class Overview:
     def of(cls, records: Iterable[SourceRecord], options: RecordOptions) -> "Overview":
         sampled = list(islice(records, ROWS_SAMPLED))
         rows = [
-            (source, Row.from_bytes(source.data).read_as(options.encoding))
+            (source, Row.from_bytes(source.data).read_as(options.code_page))
             for source in sampled
             if source.format in FORMATS
         ]

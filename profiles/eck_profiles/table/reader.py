@@ -27,7 +27,7 @@ _WORD_BEYOND_ASCII = re.compile(r"\S{0,30}[^\x00-\x7f]\S{0,30}")
 
 
 def read(source: SourceRecord, options: RecordOptions) -> Reading:
-    row = Row.from_bytes(source.data).read_as(options.encoding)
+    row = Row.from_bytes(source.data).read_as(options.code_page)
     layout, at = layout_of(row), Place(None, source.line)
     row, findings = _without_hidden(row, options.hide, at)
     if faults := _undecoded(row, source.line):

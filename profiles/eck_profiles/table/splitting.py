@@ -136,7 +136,7 @@ class Spreadsheets:
         for book, sheet, table in self._survey:
             if sheet.name is not None and table not in joined:
                 books.setdefault(book, []).append((sheet, table))
-        unread = {}
+        unread: dict[str, tuple[str, str]] = {}
         for book, own in books.items():
             chosen = self._chosen([sheet for sheet, _ in own])
             unread |= {t.file: (book, str(s.name)) for s, t in own if s.name not in chosen}

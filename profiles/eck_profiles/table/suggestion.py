@@ -91,10 +91,10 @@ def suggestion(layout: Layout) -> Suggestion:
         tables.append((alias_of(table), _Table(columns, is_main=False)))
     has_title = any(table.first("dc:title") for _, table in tables)
     lines += own.rules(has_title)
-    for alias, table in tables:
-        if inner := [f"  {line}" for line in table.rules(has_title=True)]:
+    for alias, other in tables:
+        if inner := [f"  {line}" for line in other.rules(has_title=True)]:
             lines += [f"EACH,{alias},{{", *inner, "}"]
-        own.used |= table.used
+        own.used |= other.used
     return Suggestion(key.path if key else None, tuple(lines), own.used)
 
 

@@ -73,8 +73,8 @@ def elements(archive: zipfile.ZipFile, member: str, *names: str) -> Iterator[etr
         for _, element in etree.iterparse(file, tag=tags, resolve_entities=False):
             yield element
             element.clear()
-            while element.getprevious() is not None:
-                del element.getparent()[0]
+            while element.getprevious() is not None and (parent := element.getparent()) is not None:
+                del parent[0]
 
 
 def attributes(element: etree._Element) -> dict[str, str]:

@@ -1,0 +1,1 @@
+"""EAD finding aids: a record for each described unit."""

@@ -1,0 +1,185 @@
+"""Reads one unit of a finding aid, with what it inherits."""
+
+import re
+
+from eck_profiles.dates import date_range, iso_date
+from eck_profiles.draft import literal, reference
+from eck_profiles.ead import keys
+from eck_profiles.ead.text import below, parts, text_of
+from eck_profiles.filling import Element, Filling, attribute, hide_elements, local
+from eck_profiles.findings import Finding
+from eck_profiles.hiding import hide
+from eck_profiles.languages import known_language
+from eck_profiles.links import looks_like_url, record_uri
+from eck_profiles.media_types import stated_mime_type
+from eck_profiles.options import RecordOptions
+from eck_profiles.parsing import parse_record
+from eck_profiles.reading import Reading
+from eck_profiles.source import SourceRecord
+
+_NAMES = ("persname", "corpname", "famname", "name")
+_PROSE = {
+    **dict.fromkeys(("abstract", "scopecontent", "odd"), "dc:description"),
+    **dict.fromkeys(("custodhist", "acqinfo"), "dcterms:provenance"),
+    **dict.fromkeys(("subject", "occupation", "function", "title", *_NAMES), "dc:subject"),
+    "geogname": "dcterms:spatial",
+    "genreform": "dc:type",
+    "materialspec": "dc:format",
+    "relatedmaterial": "dc:relation",
+    "altformavail": "dcterms:hasFormat",
+}
+_PHYSICAL = {"genreform": "dc:type", "physfacet": "dc:format"}
+_FIELDS = {
+    "": "did",
+    "dc:identifier": "did/unitid",
+    "dc:title": "did/unittitle",
+    "dc:description": "scopecontent",
+    "dc:creator": "did/origination",
+    "dc:subject": "controlaccess",
+    "dc:language": "did/langmaterial",
+    "edm:dataProvider": "did/repository",
+    "edm:provider": "did/repository",
+    "edm:rights": "userestrict",
+    **dict.fromkeys(("edm:isShownAt", "edm:isShownBy", "edm:object", "edm:type"), "dao"),
+}
+
+
+def read(source: SourceRecord, options: RecordOptions) -> Reading:
+    unit = parse_record(source)
+    if isinstance(unit, Finding):
+        return Reading([unit])
+    inherited = [each for holder in parts(unit, "inherited") for each in holder]
+    headers = [each for each in inherited if local(each.tag) == "eadheader"]
+    chain = [*(each for each in inherited if each not in headers), unit]
+    # Taken before anything is hidden, so that hiding a field changes no key.
+    prints = [keys.fingerprint(units) for units in (chain, chain[:-1]) if units]
+    findings = hide_elements(unit, source, options)
+    drop_internal(unit)
+    key = _key(headers, chain, prints[0], options)
+    filling = _Unit(source, options, key, _FIELDS)
+    filling.findings += findings
+    filling.lang = _language_of_description(headers)
+    filling.describe(unit)
+    filling.inherit(chain, headers)
+    if chain[:-1] and (parent := _key(headers, chain[:-1], prints[1], options)):
+        filling.add("dcterms:isPartOf", reference(record_uri(options.base_uri, parent)))
+    return filling.finish(None, keys.numbers(unit), options.id_from or "did/unitid")
+
+
+def _key(
+    headers: list[Element], chain: list[Element], fingerprint: str, options: RecordOptions
+) -> str | None:
+    if options.id_from:
+        return keys.chosen_key(chain[-1], options.id_from)
+    eadid = "".join(text_of(node) for header in headers for node in below(header, "eadid"))
+    return keys.default_key(eadid, chain, fingerprint)
+
+
+def drop_internal(unit: Element) -> None:
+    marked = unit.xpath(".//*[@audience]")
+    if names := {local(node.tag) for node in marked} - {"eadheader"}:
+        hide(unit, tuple(f'{name}@audience="internal"' for name in names))
+
+
+def _language_of_description(headers: list[Element]) -> str | None:
+    usages = [usage for header in headers for usage in below(header, "langusage")]
+    codes = {attribute(node, "langcode") for each in usages for node in below(each, "language")}
+    return known_language(codes.pop()) if len(codes) == 1 else None
+
+
+class _Unit(Filling):
+    lang: str | None = None  # of the description, not of what it describes
+
+    def describe(self, unit: Element) -> None:
+        for number in keys.numbers(unit):
+            self.say("dc:identifier", number, unit)
+        for node in parts(unit):
+            name = local(node.tag)
+            if name in _PROSE:
+                self._term(_PROSE[name], node)
+            elif name == "unittitle":
+                is_first = not self.edm.cho.states("dc:title")
+                self._term("dc:title" if is_first else "dcterms:alternative", node)
+            elif name == "physdesc":
+                self._physical(node)
+            elif name in ("dao", "daoloc"):
+                self._digital(node)
+            elif name == "unitid" and looks_like_url(text_of(node)):
+                self.link(text_of(node), node, "edm:isShownAt")
+        level = attribute(unit, "otherlevel") or attribute(unit, "level")
+        self.say("dc:type", "" if level == "otherlevel" else level, unit)
+
+    def inherit(self, chain: list[Element], headers: list[Element]) -> None:
+        """Each of these comes from the nearest unit that states it, this one first."""
+        unit = chain[-1]
+        for node in _nearest(chain, "origination"):
+            for name in below(node, *_NAMES) or [node]:
+                self._term("dc:creator", name, tagged=False)
+        for node in _nearest(chain, "langmaterial"):
+            self._languages(node)
+        for node in _nearest(chain, "userestrict"):
+            self._terms_of_use(node)
+        for node in _nearest(chain, "repository"):
+            holder = text_of(next(iter(below(node, "corpname")), node), ("address",))
+            self.publish("edm:dataProvider", literal(holder, line=self.line(node)))
+        dates = [date for title in parts(unit, "unittitle") for date in below(title, "unitdate")]
+        for node in [*parts(unit, "unitdate"), *dates]:
+            self._date(node)
+        titles = [
+            text_of(node) for each in chain[:-1] for node in list(parts(each, "unittitle"))[:1]
+        ]
+        self.say("dcterms:isPartOf", " > ".join(filter(None, titles)), unit, self.lang)
+        for header in headers:
+            self._header(header, is_top=len(chain) == 1)
+        if not self.edm.cho.states("dc:title"):  # a volume of a run is often only a date
+            own = [text_of(node) for node in parts(unit, "unitdate")]
+            self.say("dc:title", ", ".join(filter(None, titles[-1:] + own)), unit, self.lang)
+
+    def _header(self, header: Element, is_top: bool) -> None:
+        for node in below(header, "publisher") if not self.options.data_provider else ():
+            self.publish("edm:dataProvider", literal(text_of(node), line=self.line(node)))
+        for node in below(header, "titleproper")[:1]:
+            if is_top and not self.edm.cho.states("dc:title"):
+                self._term("dc:title", node)
+        for node in below(header, "eadid") if is_top else ():
+            self.link(attribute(node, "url"), node, "edm:isShownAt")
+
+    def _term(self, name: str, node: Element, tagged: bool = True) -> None:
+        is_name = local(node.tag) in _NAMES or not tagged
+        self.say(name, text_of(node), node, None if is_name else self.lang)
+        if name != "dc:title":
+            self.refer(name, attribute(node, "authfilenumber"), node)
+
+    def _physical(self, node: Element) -> None:
+        for child in node:
+            self._term(_PHYSICAL.get(local(child.tag), "dcterms:extent"), child)
+        own = text_of(node, tuple(local(child.tag) for child in node))
+        self.say("dcterms:extent", own.strip(" ,;:"), node, self.lang)
+
+    def _digital(self, node: Element) -> None:
+        role = " ".join(attribute(node, name) for name in ("role", "title", "label")).lower()
+        stated = stated_mime_type(attribute(node, "role"))
+        self.link(attribute(node, "href"), node, "edm:object" if "thumb" in role else "", stated)
+
+    def _languages(self, node: Element) -> None:
+        named = [attribute(each, "langcode") or text_of(each) for each in below(node, "language")]
+        for text in named or re.split(r"\s*[,;]\s*", text_of(node)):
+            self.language(text.partition("/")[0].strip(" ."), node)
+
+    def _terms_of_use(self, node: Element) -> None:
+        for link in below(node, "extref", "extptr", "ref"):
+            self.rights(attribute(link, "href"), link)
+        for paragraph in below(node, "p") or [node]:
+            self.rights(text_of(paragraph), paragraph, self.lang)
+
+    def _date(self, node: Element) -> None:
+        self.say("dcterms:created", text_of(node), node)
+        earliest, _, latest = attribute(node, "normal").partition("/")
+        self.say("dcterms:created", date_range(iso_date(earliest), iso_date(latest)) or "", node)
+
+
+def _nearest(chain: list[Element], name: str) -> list[Element]:
+    for unit in reversed(chain):
+        if found := [node for node in parts(unit, name) if len(node) or text_of(node)]:
+            return found
+    return []
