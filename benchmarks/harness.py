@@ -4,11 +4,15 @@ import os
 import shutil
 import subprocess
 import sys
-from collections.abc import Callable
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
+
+from tests.support.server import Server
 
 from benchmarks import records
 
@@ -72,6 +76,16 @@ class Bench:
         """Each run's lowest cost over the rounds. They take turns, as a machine's speed drifts."""
         rounds = [[run() for run in runs] for _ in range(self.rounds)]
         return [min(costs) for costs in zip(*rounds, strict=True)]
+
+    @contextmanager
+    def server(self, **settings: object) -> Iterator[Server]:
+        """An `eck serve` with no data, which is removed afterwards."""
+        with tempfile.TemporaryDirectory(dir=self.folder) as folder:
+            server = Server(Path(folder), offline=1, **settings)
+            try:
+                yield server.start()
+            finally:
+                server.stop()
 
     def empty_folder(self) -> Path:
         path = self.folder / "out"

@@ -7,7 +7,17 @@ import click
 from eck_shared.errors import EckError
 
 # Each is a module of this package with a `command`.
-SUBCOMMANDS = ("check", "convert", "map-items", "provider", "rules", "serve", "status", "supply")
+SUBCOMMANDS = (
+    "check",
+    "convert",
+    "map-items",
+    "provider",
+    "resolve",
+    "rules",
+    "serve",
+    "status",
+    "supply",
+)
 
 
 class CouldNotRunError(click.ClickException):

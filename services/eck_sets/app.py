@@ -1,7 +1,17 @@
 """The Set Manager as a service."""
 
 from eck_sets import committing, contract, restoring, showing, updating
-from eck_sets.api import amendments, columns, commits, jobs, mappings, records, selections, sets
+from eck_sets.api import (
+    amendments,
+    columns,
+    commits,
+    jobs,
+    mappings,
+    pids,
+    records,
+    selections,
+    sets,
+)
 from eck_sets.oai import web as oai
 from eck_sets.sets import MODULE
 from eck_shared.service import Service
@@ -20,6 +30,7 @@ SERVICE = Service(
             selections,
             mappings,
             jobs,
+            pids,
         )
     ],
     actions={

@@ -93,6 +93,12 @@ records = sa.Table(
     sa.Index("records_by_set", "set_id", "id"),
     sa.Index("records_by_europeana_id", "set_id", "europeana_digest"),
     sa.Index(
+        "records_by_pid",
+        "persistent_id",
+        postgresql_using="hash",  # a tree refuses long values
+        sqlite_where=sa.text("persistent_id IS NOT NULL"),
+    ),
+    sa.Index(
         "strays_by_trace",
         "set_id",
         "trace",

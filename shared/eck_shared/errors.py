@@ -35,6 +35,10 @@ class ConflictError(EckError):
     status = 409
 
 
+class GoneError(EckError):
+    status = 410
+
+
 class TooLargeError(EckError):
     status = 413
 

@@ -106,10 +106,12 @@ class _Hop:
 class Outbound:
     """Make it on the event loop that uses it. It keeps no cookies and uses no proxy."""
 
-    def __init__(self, policy: OutboundPolicy) -> None:
+    def __init__(self, policy: OutboundPolicy, per_host: int = 100) -> None:
         self.policy = policy
+        # With no limit on all together, a slow host cannot take the others' connections.
+        resolver = _GuardedResolver(policy)
         self._session = aiohttp.ClientSession(
-            connector=aiohttp.TCPConnector(resolver=_GuardedResolver(policy)),
+            connector=aiohttp.TCPConnector(resolver=resolver, limit=0, limit_per_host=per_host),
             cookie_jar=aiohttp.DummyCookieJar(),
             headers={"User-Agent": USER_AGENT},
         )

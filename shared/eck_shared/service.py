@@ -36,6 +36,7 @@ class Service:
     actions: Mapping[str, Mapping[str, Action]] = field(default_factory=dict)  # by module
     middlewares: Sequence[Middleware] = ()
     contexts: Sequence[Callable[[web.Application], AsyncIterator[None]]] = ()
+    stores_paths: bool = True  # so a path is refused if no database could hold it
 
 
 def create_app(service: Service, runtime: Runtime) -> web.Application:
@@ -49,8 +50,9 @@ def create_app(service: Service, runtime: Runtime) -> web.Application:
         logs.request_id.set(request.headers.get(REQUEST_ID_HEADER, "-"))
         if provider := request.match_info.get("provider"):
             require_provider(caller(request), provider)
-        for name, segment in request.match_info.items():
-            checked_text(name, segment)
+        if service.stores_paths:
+            for name, segment in request.match_info.items():
+                checked_text(name, segment)
         return await handler(request)
 
     app = web.Application(

@@ -8,7 +8,7 @@ from support.lido import record, wrap
 from support.server import Server, eventually
 
 # Kept by hand, so that a route cannot become public by mistake.
-PUBLIC = ("/health", "/oai", "/Definition", "/previews")
+PUBLIC = ("/health", "/oai", "/Definition", "/previews", "/resolve", "/resolvers")
 # What any provider may call. Each shows it only its own data, or none.
 ANY_PROVIDER = (
     *("/api/v1/caller", "/api/v1/docs", "/api/v1/openapi.json", "/api/v1/jobs"),

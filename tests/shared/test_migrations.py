@@ -30,6 +30,8 @@ def test_the_migrations_make_the_tables_that_the_code_describes(database):
     described = [import_module(name).metadata for name in modules if find_spec(name)]
 
     def ours(name, kind, _parents):
+        if name == "search_words":  # the full-text index differs by database
+            return False
         return kind != "table" or any(name in metadata.tables for metadata in described)
 
     with database.read() as connection:

@@ -100,6 +100,13 @@ def upgrade() -> None:
         sa.UniqueConstraint("set_id", "key", name="records_by_key"),
     )
     op.create_index("records_by_europeana_id", "records", ["set_id", "europeana_digest"])
+    op.create_index(
+        "records_by_pid",
+        "records",
+        ["persistent_id"],
+        postgresql_using="hash",
+        sqlite_where=sa.text("persistent_id IS NOT NULL"),
+    )
     op.create_index("records_by_set", "records", ["set_id", "id"])
     op.create_index(
         "records_to_commit",

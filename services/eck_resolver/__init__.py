@@ -1,0 +1,1 @@
+"""The Resolver service: from any persistent identifier to the object that it names."""
