@@ -193,4 +193,5 @@ class Batches:
 def _state(job: Job) -> dict[str, Any]:
     state = {"request_id": job.id, "status_code": _STATUS_CODES[State(job.state)]}
     progress = 1.0 if job.state == State.COMPLETE else job.done / (job.total or 1)
-    return state | job.to_json() | {"progress": round(progress, 3)}
+    link = {"link": job.report["link"]} if "link" in job.report else {}
+    return state | job.to_json() | {"progress": round(progress, 3)} | link

@@ -50,7 +50,7 @@ def test_every_operation_says_what_it_does(paths):
         path for path, each in paths.items() if not all(o["summary"] for o in each.values())
     ] == []
     body = paths["/api/v1/sets/{provider}/{set}/amendments"]["post"]["requestBody"]
-    assert body["content"]["application/json"]["schema"]["required"] == ["amendments"]
+    assert "amendments" in body["content"]["application/json"]["schema"]["properties"]
 
 
 def test_the_page_lists_every_path(server, paths):

@@ -117,7 +117,7 @@ def test_a_zip_is_a_batch_whose_link_ends_with_it(server, provider):
     assert archive.namelist()[0] == "index.html"
     assert b'href="hits-2.html"' in archive.read("index.html")
     assert b'href="record-50.html"' in archive.read("hits-2.html")
-    link = server.get(f"{batch}/status").json()["report"]["link"]
+    link = server.get(f"{batch}/status").json()["link"]
     assert requests.get(link).content == archive.read("index.html")
     server.request("DELETE", batch)
     assert requests.get(link).status_code == 404
