@@ -1,6 +1,5 @@
 """Reads one Dublin Core record, with any elements of EDM or ESE that stand in it."""
 
-import html
 import re
 
 from eck_profiles.dc.terms import PROPERTIES
@@ -25,6 +24,7 @@ from eck_profiles.options import RecordOptions
 from eck_profiles.parsing import parse_record
 from eck_profiles.reading import Reading
 from eck_profiles.source import SourceRecord
+from eck_profiles.web_text import without_markup
 
 LEFT_OUT = cause(
     "dc-element-left-out",
@@ -53,9 +53,6 @@ _FIELDS = {
     "edm:type": "dc:type",
     "edm:rights": "dc:rights",
 }
-_HTML = re.compile(
-    r"<(?:/?(?:p|div|li|ul|ol)|br)\b[^<>]*>|(</?(?:a|b|i|u|em|strong|span)\b[^<>]*>)"
-)
 _SEPARATOR = re.compile(r";(?:\s+|$)(?![^()]*\))")
 
 
@@ -144,9 +141,7 @@ def _stated_type(nodes: list[Element], options: RecordOptions) -> str | None:
 
 def _text(node: Element) -> str:
     text = " ".join(node.itertext()) if len(node) else node.text or ""
-    if "<" in text and _HTML.search(text):  # web editors leave their markup in descriptions
-        text = html.unescape(_HTML.sub(lambda tag: "" if tag[1] else " ", text))
-    return clean(text) or attribute(node, "resource")
+    return clean(without_markup(text)) or attribute(node, "resource")
 
 
 def _has_sibling(node: Element, name: str) -> bool:

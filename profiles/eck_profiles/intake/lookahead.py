@@ -11,6 +11,11 @@ _MARC_PARTS = (b"leader", b"controlfield", b"datafield")
 _DC_TERMS = {name.encode() for name in PROPERTIES}
 DC_WRAPPERS = (b"dc", b"oai_dc", b"qualifieddc", b"simpledc")
 _OTHER_RECORDS = (b"lido", b"rdf", b"providedcho", b"ead", *_MARC_PARTS)
+# Dublin Core inside these describes a repository, another record, a document or a picture.
+ABOUT_OTHERS = {
+    *(b"about", b"identify", b"setdescription", b"providedcho", b"aggregation"),
+    *(b"coreproperties", b"document-meta", b"xmpmeta", b"svg"),
+}
 _REACH = 1000  # tags
 
 

@@ -16,8 +16,6 @@ from eck_profiles.source import SourceRecord
 _BY_ELEMENT = {kind.element: kind for kind in XML_FORMATS}
 _BY_TELLTALE = {kind.telltale: kind for kind in (*XML_FORMATS, MARC)}
 _RECORD_TAGS = re.compile(rb"[</:](?:%b)[\s>]" % b"|".join(_BY_ELEMENT), re.IGNORECASE)
-# Dublin Core inside these describes a repository, a set or another record.
-_ABOUT_OTHERS = {b"about", b"identify", b"setdescription", b"providedcho", b"aggregation"}
 _PACKAGES = (b"digitalobject", b"mets")  # their Dublin Core is a summary of a richer record
 _BARE_AMPERSAND = re.compile(rb"&(?![\w.:-]+;|#\d+;|#x[\da-fA-F]+;)")
 _PADDING = b" \t\r\n\0\x1a\xef\xbb\xbf"  # with DOS's end of file and stray byte-order marks
@@ -142,7 +140,7 @@ class _Scanner:
         # Looking ahead from every tag of an envelope would slow the other formats down.
         if self.last_format not in (None, DC.name) and name not in lookahead.DC_WRAPPERS:
             return None
-        if _ABOUT_OTHERS.intersection([name, *(_local(each.name) for each in self.open)]):
+        if lookahead.ABOUT_OTHERS.intersection([name, *(_local(each.name) for each in self.open)]):
             return None
         around = self.open[-1]
         is_dc = lookahead.holds_dc(window, tag, around.namespaces, is_root=not around.name)

@@ -6,6 +6,8 @@ from datetime import date
 from functools import cache, lru_cache
 from unicodedata import normalize
 
+from eck_profiles.web_text import without_markup
+
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f\x7f-\x9f\u200b\ufeff\ufffe\uffff]")
 _BREAK = re.compile(r"\r\n?|[\x0b\x0c\x85]")
 _TEXT_FORMULA = re.compile(r'="([^"]*)"')  # how exports keep Excel from dropping leading zeros
@@ -32,6 +34,7 @@ ERRORS = frozenset(
 
 
 def clean(cell: str) -> str:
+    cell = without_markup(cell)
     if not (cell.isascii() and cell.isprintable()):
         cell = normalize("NFC", _CONTROL.sub("", _BREAK.sub("\n", cell)))
     cell = cell.strip()

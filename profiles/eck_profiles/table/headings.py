@@ -48,7 +48,7 @@ class Meaning(NamedTuple):
 
 @lru_cache(maxsize=4096)
 def recognised(heading: str) -> Meaning | None:
-    heading = " ".join(heading.split())
+    heading = " ".join(normalize("NFKC", heading).split())
     if found := _known().get(_squeezed(heading)):
         return found
     if is_private(heading):

@@ -13,6 +13,7 @@ from eck_profiles.table.row import Headings, Joined, plain, positions, table_nam
 from eck_profiles.table.sheets import Line
 
 _NOT_DESCRIPTIVE = {KEY, "edm:rights", "dc:rights", "edm:isShownAt", "edm:dataProvider", "role"}
+_OF_FILES = {"edm:isShownBy", "edm:object", "image credit"}
 _OF_FILES_TOO = {"dc:description", "dc:creator", "dcterms:created"}
 
 
@@ -49,7 +50,7 @@ def plan(tables: Sequence[Table], joins: Sequence[Join]) -> list[Link]:
     ]
     rest = [table for table in tables if all(link.table != table for link in links)]
     if len({table.headings for table in rest}) > 1:
-        main = max(rest, key=lambda table: len(_subjects(table.headings)))
+        main = max(rest, key=_claim_to_list_objects)
         for table in rest:
             if column := _shared_key(main.headings, table.headings):
                 links.append(Link(table, column, column, table.names[0]))
@@ -58,6 +59,12 @@ def plan(tables: Sequence[Table], joins: Sequence[Join]) -> list[Link]:
 
 def _subjects(headings: Headings) -> set[str]:
     return {found.holds for found in map(recognised, headings) if found} - _NOT_DESCRIPTIVE
+
+
+def _claim_to_list_objects(table: Table) -> int:
+    """A table of files may have many columns, but all of them could be about a file."""
+    subjects = _subjects(table.headings)
+    return len(subjects - _OF_FILES_TOO - _OF_FILES if "edm:isShownBy" in subjects else subjects)
 
 
 def _shared_key(main: Headings, other: Headings) -> str | None:

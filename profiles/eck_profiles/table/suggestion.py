@@ -14,6 +14,7 @@ from eck_profiles.links import looks_like_url
 from eck_profiles.mapping.output import rights_uri
 from eck_profiles.mapping.syntax import quoted
 from eck_profiles.media_types import edm_type, guessed_mime_type
+from eck_profiles.table import cells
 from eck_profiles.table.headings import KEY, Meaning, is_private, recognised
 from eck_profiles.table.row import Headings, Row, plain
 
@@ -53,7 +54,8 @@ def layout_of(row: Row) -> Layout:
     looks = tuple(
         (column, holds)
         for column in _unknown_columns(row.headings)
-        if (cell := row.cells[column]) and (holds := looks_like(cell.strip(), column))
+        for text in cells.values(row.cells[column])[:1]
+        if (holds := looks_like(text, column))
     )
     return Layout(row.headings, looks, tuple(part[:4] for part in row.joined))
 
