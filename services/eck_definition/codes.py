@@ -7,6 +7,7 @@ from pkgutil import walk_packages
 import eck_profiles
 from eck_profiles.findings import CAUSES, Cause, Level
 
+_OPTIONAL = "eck_profiles.mapping.saxon"  # it declares no code, and needs an extra
 _OF_THE_ORIGINAL = "Only the original ECK sent this code. Validate the set again."
 SET_MANAGER_CODES = (
     Cause("Error996", Level.ERROR, "Validation failed on the record.", _OF_THE_ORIGINAL),
@@ -25,7 +26,8 @@ SET_MANAGER_CODES = (
 def all_codes() -> dict[str, Cause]:
     """In alphabetical order. A code is declared when its check's module is imported."""
     for module in walk_packages(eck_profiles.__path__, f"{eck_profiles.__name__}."):
-        import_module(module.name)
+        if module.name != _OPTIONAL:
+            import_module(module.name)
     return {each.code: each for each in (*sorted(CAUSES.values(), key=_code), *SET_MANAGER_CODES)}
 
 
