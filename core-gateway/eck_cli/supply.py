@@ -50,7 +50,7 @@ def command(
         files = [_as_file(path, Path(scratch) / str(n)) for n, path in enumerate(paths)]
         changes: Json = {"options": typed_options, "delete": delete, "replace": replace}
         send = partial(client.supply, provider, set_code, files, commit=commit, **changes)
-        reports = {job["action"]: follow(client, job)["report"] for job in _confirmed(send, yes)}
+        reports = {job["action"]: follow(client, job)["report"] for job in confirmed(send, yes)}
         feed = feed_address(client, provider, set_code)
     update = reports.get("Update", {})
     remarks = _remarks_on(update)
@@ -83,7 +83,7 @@ def _raise(error: OSError) -> None:
     raise error  # a folder that is silently skipped would be withdrawn by --replace
 
 
-def _confirmed(send: Callable[..., list[Json]], yes: bool) -> list[Json]:
+def confirmed(send: Callable[..., list[Json]], yes: bool) -> list[Json]:
     try:
         return send(confirm=yes)
     except ApiError as error:

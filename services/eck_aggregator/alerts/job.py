@@ -1,0 +1,77 @@
+"""Sends the notices about a job to the alerts that want them."""
+
+import asyncio
+from dataclasses import replace
+from functools import partial
+
+import sqlalchemy as sa
+
+from eck_aggregator.alerts import webhook
+from eck_aggregator.alerts.api import ALERTS
+from eck_aggregator.alerts.mail import MailServer, compose
+from eck_aggregator.alerts.notices import notice, notices_of
+from eck_aggregator.peers import Patience, peer
+from eck_aggregator.steps import Json, waiting_step
+from eck_aggregator.tables import alerts
+from eck_shared import clock
+from eck_shared.errors import EckError, UpstreamError
+from eck_shared.job_run import JobRun
+from eck_shared.jobs import Job, find_jobs
+from eck_shared.triggers import ANY
+
+_KEY = ("provider", "set_code", "name")
+_LONGEST_WAIT_SECONDS = 30
+
+
+def send(run: JobRun) -> None:
+    """One address that fails keeps no other from hearing."""
+    faults = []
+    deliveries = run.step_in_transaction("plan", partial(_plan, run.job))
+    for key, told in deliveries:
+        if fault := waiting_step(run, "deliver", partial(_deliver, run, key, told)):
+            faults.append(f"{key['name']}: {fault}")
+    sent = len(deliveries) - len(faults)
+    run.note("counts", total=len(deliveries), succeeded=sent, failed=len(faults))
+    if faults:
+        raise UpstreamError("alert-not-sent", " ".join(faults))
+
+
+def _plan(job: Job, connection: sa.Connection) -> list[tuple[Json, Json]]:
+    """Only the alerts' keys, so that no secret is stored with the step."""
+    if name := job.params.get("test"):
+        key = {"provider": job.provider, "set_code": job.set_code, "name": name}
+        return [(key, notice("test", job, f"a test of the alert {name}"))]
+    listening = ALERTS.find(
+        connection, alerts.c.set_code.in_((job.set_code, ANY)), provider=job.provider
+    )
+    return [
+        ({name: alert[name] for name in _KEY}, told)
+        for ended in find_jobs(connection, id=job.params["job"])
+        for told in notices_of(ended)
+        for alert in listening
+        if told["event"] in alert["events"]
+    ]
+
+
+async def _deliver(run: JobRun, key: Json, told: Json) -> str | None:
+    """Returns the fault, if there was one."""
+    settings, database = run.runtime.settings, run.runtime.database
+    try:
+        with database.read() as connection:
+            alert = ALERTS.get(connection, key)
+        patience = Patience.of(settings)
+        if alert["email"]:
+            server = MailServer.of(settings)
+            message = compose(told, server.sender, alert["email"], settings.public_url)
+            await patience.insist(partial(asyncio.to_thread, server.send, message))
+        else:
+            brief = replace(patience, timeout=min(patience.timeout, _LONGEST_WAIT_SECONDS))
+            async with peer(settings, brief) as receiver:
+                await webhook.post(receiver, alert["webhook"], alert["secret"], told)
+        outcome: Json = {"last_sent": clock.now(), "last_error": None}
+    except EckError as error:
+        outcome = {"last_error": error.message}
+    with database.write() as connection:
+        ALERTS.update(connection, key, **outcome)
+    fault: str | None = outcome["last_error"]
+    return fault

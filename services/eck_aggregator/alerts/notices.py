@@ -1,0 +1,63 @@
+"""What there is to tell about a job that has ended."""
+
+from collections.abc import Iterator
+
+from eck_aggregator.steps import Json
+from eck_shared import clock, triggers
+from eck_shared.jobs import Job, State
+
+# Each event of an alert, and the triggers that may give rise to it.
+EVENTS = {
+    "published": ("SetManager.Commit", "Aggregator.Reingest"),
+    "rejected": ("SetManager.Update", "SetManager.ReValidate", "SetManager.Amend"),
+    "failed": (triggers.FAILED, "SetManager.Push"),
+    "enrichments": ("Aggregator.Reingest",),
+}
+_CAUSES_TOLD = 10
+
+
+def notice(event: str, job: Job, summary: str, **facts: object) -> Json:
+    """`id` stays the same when a delivery is repeated."""
+    return {
+        "id": f"{job.id}-{job.attempt}-{event}",
+        "event": event,
+        "provider": job.provider,
+        "set": job.set_code,
+        "time": clock.stamp(job.finished or clock.now()),
+        "summary": summary,
+        "job": job.to_json(),
+        **facts,
+    }
+
+
+def notices_of(job: Job) -> Iterator[Json]:
+    """Nothing for a job that changed nothing, so that a nightly schedule is quiet."""
+    report, trigger = job.report, f"{job.module}.{job.action}"
+    if job.state == State.FAILED:
+        if not (job.cancelled or report.get("followed_job_failed")):
+            what = f"Schedule {report['schedule']}" if "schedule" in report else job.action
+            yield notice("failed", job, f"{what} failed", error=job.error)
+    elif trigger == "SetManager.Commit" and job.succeeded:
+        summary = f"{_counted(job.succeeded, 'change')} published"
+        yield notice("published", job, summary, where="feed", live=report.get("live"))
+    elif trigger == "SetManager.Push" and job.failed:
+        yield notice("failed", job, f"{_counted(job.failed, 'deposit')} failed")
+    elif trigger in EVENTS["rejected"] and job.failed:
+        causes = [
+            {name: cause[name] for name in ("code", "explanation", "records")}
+            for cause in report.get("summary", {}).get("causes", ())
+            if cause["level"] == "error"
+        ]
+        summary = f"{_counted(job.failed, 'record')} rejected"
+        yield notice("rejected", job, summary, causes=causes[:_CAUSES_TOLD])
+    elif trigger == "Aggregator.Reingest":
+        if new := report["newly_published"]:
+            summary = f"{_counted(new, 'record')} published at Europeana"
+            yield notice("published", job, summary, where="europeana", live=report["published"])
+        if report["newly_waiting"]:
+            summary = f"{_counted(report['waiting'], 'enrichment')} waiting for a decision"
+            yield notice("enrichments", job, summary, waiting=report["waiting"])
+
+
+def _counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}" + "s" * (number != 1)

@@ -1,0 +1,1 @@
+"""The Aggregator routes of the ECK contract."""

@@ -1,0 +1,1 @@
+"""Re-ingestion: what Europeana has published of a set, and what it has added."""

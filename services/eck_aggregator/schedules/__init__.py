@@ -1,0 +1,1 @@
+"""Supply that runs unattended."""
