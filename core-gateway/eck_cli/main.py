@@ -8,15 +8,20 @@ from eck_shared.errors import EckError
 
 # Each is a module of this package with a `command`.
 SUBCOMMANDS = (
+    "backup",
     "check",
     "convert",
+    "harvest",
     "map-items",
     "provider",
+    "push",
     "resolve",
+    "restore",
     "rules",
     "serve",
     "status",
     "supply",
+    "worker",
 )
 
 

@@ -32,10 +32,15 @@ def command(only: tuple[str, ...], demo: bool, **flags: object) -> None:
     asyncio.run(_serve(load_settings(**flags), only, demo))
 
 
-async def _serve(settings: Settings, only: tuple[str, ...], demo: bool) -> None:
+def told_to_stop() -> asyncio.Event:
     stop = asyncio.Event()
     for number in (signal.SIGINT, signal.SIGTERM):
         asyncio.get_running_loop().add_signal_handler(number, stop.set)
+    return stop
+
+
+async def _serve(settings: Settings, only: tuple[str, ...], demo: bool) -> None:
+    stop = told_to_stop()
     async with running(settings, only) as server:
         for name, url in server.addresses.items():
             click.echo(f"ECK {name} is at {url}")

@@ -2,10 +2,13 @@
 
 import asyncio
 import logging
+from contextlib import suppress
+from typing import Any
 
 import aiohttp
 from aiohttp import web
 from multidict import CIMultiDict, CIMultiDictProxy
+from sqlalchemy.exc import SQLAlchemyError
 from yarl import URL
 
 from eck_gateway import origin
@@ -46,13 +49,12 @@ class Proxy:
         module, query = route.module, request.rel_url.raw_query_string
         name = f"The module {module.root} (service {module.service})"
         try:
-            target = await self._address(module.service) + module.root + route.rest
-            async with self._session.request(
+            async with await self._send(
+                module.service,
                 request.method,
-                URL(f"{target}?{query}" if query else target, encoded=True),
+                module.root + route.rest + (f"?{query}" if query else ""),
                 headers=self._headers_for_service(request, route, caller),
                 data=request.content if request.body_exists else None,
-                allow_redirects=False,
             ) as answer:
                 return await _send_back(request, answer)
         except TimeoutError as error:
@@ -65,22 +67,35 @@ class Proxy:
 
     async def is_up(self, service: str) -> bool:
         try:
-            async with self._session.get(
-                f"{await self._address(service)}/health",
+            async with await self._send(
+                service,
+                "GET",
+                "/health",
                 headers={headers.SECRET_HEADER: self._secret},
                 timeout=aiohttp.ClientTimeout(total=_HEALTH_SECONDS),
             ) as answer:
                 # Another vendor's module has no /health, but a 404 shows that it is there.
                 return answer.status in (200, 404)
-        except (aiohttp.ClientError, TimeoutError, EckError):
+        except (aiohttp.ClientError, TimeoutError, EckError, SQLAlchemyError):
             return False
 
-    async def _address(self, service: str) -> str:
+    async def _send(
+        self, service: str, method: str, target: str, **parts: Any
+    ) -> aiohttp.ClientResponse:
+        """To the first of the service's processes that takes a connection."""
         directory = self._runtime.directory
-        url = directory.known_address(service) or await asyncio.to_thread(
-            directory.address, service
+        *first, last = directory.known_addresses(service) or await asyncio.to_thread(
+            directory.addresses, service
         )
-        return url.rstrip("/")
+
+        async def to(address: str) -> aiohttp.ClientResponse:
+            url = URL(address.rstrip("/") + target, encoded=True)
+            return await self._session.request(method, url, allow_redirects=False, **parts)
+
+        for address in first:
+            with suppress(aiohttp.ClientConnectorError, aiohttp.ConnectionTimeoutError):
+                return await to(address)
+        return await to(last)
 
     def _headers_for_service(
         self, request: web.Request, route: Route, caller: str | None

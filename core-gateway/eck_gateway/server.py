@@ -3,7 +3,7 @@
 import asyncio
 import socket
 from collections.abc import AsyncIterator, Collection
-from contextlib import AsyncExitStack, asynccontextmanager
+from contextlib import AsyncExitStack, asynccontextmanager, closing
 from dataclasses import dataclass
 
 from aiohttp import web
@@ -15,9 +15,10 @@ from eck_gateway.origin import is_loopback
 from eck_shared.database import Database
 from eck_shared.errors import BadInputError
 from eck_shared.migrate import migrate
+from eck_shared.presence import Presence
 from eck_shared.runner import Runner
 from eck_shared.runtime import Runtime
-from eck_shared.service import create_app
+from eck_shared.service import Service, create_app
 from eck_shared.settings import Settings
 
 GATEWAY = "gateway"
@@ -36,26 +37,47 @@ async def running(settings: Settings, only: Collection[str] = ()) -> AsyncIterat
     parts = [name for name in (GATEWAY, *SERVICES) if not only or name in only]
     services = {name: load_service(name) for name in parts if name != GATEWAY}
     async with AsyncExitStack() as stack:
-        database = Database(settings)
-        stack.callback(database.close)
-        migrate(database, "eck_gateway", *(f"eck_{name}" for name in services))
-        _refuse_open_door(settings, database)
-        runtime = Runtime(settings, database)
+        runtime = _open(stack, settings, services)
+        _refuse_open_door(settings, runtime.database)
         sockets = {name: stack.enter_context(_listen(settings, name, parts)) for name in parts}
-        for name, listening in sockets.items():
-            runtime.directory.announce(name, _url(listening, for_peers=bool(only)))
-        actions = {k: v for service in services.values() for k, v in service.actions.items()}
-        if actions:
-            runner = Runner(runtime, actions)
-            await asyncio.to_thread(runner.start, "+".join(services) if only else "all")
-            stack.push_async_callback(asyncio.to_thread, runner.stop)
-        stack.callback(runtime.close)
+        runtime.directory.own = {name: _url(each) for name, each in sockets.items()}
+        announced = {name: _url(each, for_peers=True) for name, each in sockets.items()}
+        await _join(stack, runtime, services, announced)
         for name, service in services.items():
             await _answer(stack, create_app(service, runtime), sockets[name])
         if GATEWAY in parts:
             await _answer(stack, gateway.create_app(runtime), sockets[GATEWAY], decompress=False)
         shown = [GATEWAY] if GATEWAY in parts else parts
         yield Server(runtime, {name: _url(sockets[name]) for name in shown})
+
+
+@asynccontextmanager
+async def working(settings: Settings) -> AsyncIterator[None]:
+    """Every service's jobs, and none of its routes."""
+    services = {name: load_service(name) for name in SERVICES}
+    async with AsyncExitStack() as stack:
+        await _join(stack, _open(stack, settings, services), services, {})
+        yield
+
+
+def _open(stack: AsyncExitStack, settings: Settings, services: Collection[str]) -> Runtime:
+    database = stack.enter_context(closing(Database(settings)))
+    migrate(database, "eck_gateway", *(f"eck_{name}" for name in services))
+    return Runtime(settings, database)
+
+
+async def _join(
+    stack: AsyncExitStack, runtime: Runtime, services: dict[str, Service], addresses: dict[str, str]
+) -> None:
+    """Make this process known to the others, and take jobs."""
+    actions = {k: v for service in services.values() for k, v in service.actions.items()}
+    presence = Presence(runtime.settings, runtime.database, addresses, works=bool(actions))
+    stack.enter_context(presence)
+    if actions:
+        runner = Runner(runtime, actions)
+        await asyncio.to_thread(runner.start, presence)
+        stack.push_async_callback(asyncio.to_thread, runner.stop)
+    stack.callback(runtime.close)
 
 
 def _refuse_open_door(settings: Settings, database: Database) -> None:

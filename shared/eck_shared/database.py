@@ -51,7 +51,7 @@ class Database:
             pool_pre_ping=not self.is_sqlite,
             hide_parameters=True,
             json_serializer=partial(json.dumps, separators=(",", ":")),
-            connect_args={"timeout": _BUSY_SECONDS} if self.is_sqlite else {},
+            connect_args={"timeout": _BUSY_SECONDS} if self.is_sqlite else {"connect_timeout": 10},
         )
         # SQLite's own writers poll for the lock, and a busy job could starve a request.
         self._turn: AbstractContextManager[Any] = (
@@ -80,6 +80,8 @@ class Database:
         with self._turn, self._engine.begin() as connection:
             if self.is_sqlite:
                 connection.exec_driver_sql("BEGIN IMMEDIATE")
+            else:  # a machine that vanishes must not keep its locks
+                connection.exec_driver_sql("SET LOCAL idle_in_transaction_session_timeout = '60s'")
             yield connection
 
     def close(self) -> None:

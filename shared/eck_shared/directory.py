@@ -1,60 +1,58 @@
 """How the processes of one installation find and trust each other, through the database."""
 
 import hmac
+import random
 import secrets
 import time
 
 import sqlalchemy as sa
+from yarl import URL
 
+from eck_shared import presence
 from eck_shared.database import Database, upsert
 from eck_shared.errors import UpstreamError
 from eck_shared.settings import Settings
 from eck_shared.tables import installation
 
 _CACHE_SECONDS = 2
+_LOOPBACK = ("127.0.0.1", "::1", "localhost")
 
 
 class Directory:
     def __init__(self, settings: Settings, database: Database) -> None:
-        self._database = database
+        self.own: dict[str, str] = {}  # the addresses of the parts that run in this process
+        self._settings, self._database = settings, database
         self._configured = {name: str(url) for name, url in settings.table("services").items()}
-        self._own: dict[str, str] = {}
-        self._recent: dict[str, tuple[float, str]] = {}
+        self._recent: dict[str, tuple[float, list[str]]] = {}
         with database.write() as connection:
             first = upsert(connection, installation).on_conflict_do_nothing()
             connection.execute(first, {"name": "secret", "value": secrets.token_urlsafe(32)})
-            self._secret = str(_look_up(connection, "secret"))
+            stored = sa.select(installation.c.value).filter_by(name="secret")
+            self._secret: str = connection.execute(stored).scalar_one()
 
     def secret(self, purpose: str) -> str:
         """A secret that all processes agree on; knowing one tells nothing of the others."""
         return hmac.new(self._secret.encode(), purpose.encode(), "sha256").hexdigest()
 
-    def announce(self, service: str, url: str) -> None:
-        self._own[service] = url
-        with self._database.write() as connection:
-            connection.execute(
-                upsert(connection, installation)
-                .values(name=f"address:{service}", value=url)
-                .on_conflict_do_update(index_elements=["name"], set_={"value": url})
-            )
+    def known_addresses(self, service: str) -> list[str]:
+        """As `addresses`, but empty if that would take a query."""
+        if url := self._configured.get(service) or self.own.get(service):
+            return [url]
+        until, recent = self._recent.get(service, (0.0, []))
+        return random.sample(recent, len(recent)) if time.monotonic() < until else []
 
-    def known_address(self, service: str) -> str | None:
-        """The service's address, if that takes no query."""
-        until, recent = self._recent.get(service, (0.0, ""))
-        fresh = recent if time.monotonic() < until else None
-        return self._configured.get(service) or self._own.get(service) or fresh
-
-    def address(self, service: str) -> str:
-        if url := self.known_address(service):
-            return url
+    def addresses(self, service: str) -> list[str]:
+        """Where the service runs, shuffled so that its processes share the requests."""
+        if known := self.known_addresses(service):
+            return known
         with self._database.read() as connection:
-            url = _look_up(connection, f"address:{service}")
-        if url is None:
-            raise UpstreamError("module-down", f"The {service} service has not been started.")
-        self._recent[service] = (time.monotonic() + _CACHE_SECONDS, url)
-        return url
-
-
-def _look_up(connection: sa.Connection, name: str) -> str | None:
-    value: str | None = connection.scalar(sa.select(installation.c.value).filter_by(name=name))
-    return value
+            found = [
+                url
+                for process in presence.living(connection, self._settings)
+                if (url := process.addresses.get(service))
+                and (process.host == presence.HOST or URL(url).host not in _LOOPBACK)
+            ]
+        if not found:
+            raise UpstreamError("module-down", f"The {service} service is not running.")
+        self._recent[service] = (time.monotonic() + _CACHE_SECONDS, found)
+        return random.sample(found, len(found))

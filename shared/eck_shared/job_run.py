@@ -1,7 +1,9 @@
 """What a running job works with: durable steps, and chunks spread over the process pool."""
 
-from collections.abc import Callable, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
+import logging
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import ParamSpec, TypeVar
@@ -10,17 +12,23 @@ import sqlalchemy as sa
 from dbos import DBOS, StepOptions
 
 from eck_shared import logs, triggers
+from eck_shared.chunks import Chunks
 from eck_shared.errors import ConflictError, EckError
 from eck_shared.jobs import Job, State, find_jobs, get_job, update_job
+from eck_shared.outages import is_outage
 from eck_shared.runtime import Runtime
 from eck_shared.tables import jobs
 
 P = ParamSpec("P")
 T = TypeVar("T")
 
+log = logging.getLogger("eck.jobs")
+
+_WAITS_PER_WARNING = 60
+
 
 class Interrupted(BaseException):
-    """The process is stopping. Not being an Exception, this leaves the job to be resumed."""
+    """This run must end. Not being an Exception, this leaves the job to be resumed."""
 
 
 @dataclass(frozen=True)
@@ -40,17 +48,23 @@ class JobRun:
         return self.runtime.job_folder(self.job.id)
 
     def step(self, name: str, work: Callable[P, T], *args: P.args, **kwargs: P.kwargs) -> T:
-        """Do idempotent work, and try again after a fault that may pass."""
+        """Do idempotent work. It waits out an outage, and gets a few tries after other faults."""
 
         def attempt() -> T:
             logs.request_id.set(self.job.request_id)
-            self._leave_if_stopping()
-            try:
-                self._fail_if_cancelled()
-                return work(*args, **kwargs)
-            except Exception:
-                self._leave_if_stopping()
-                raise
+            waits = 0
+            while True:
+                try:
+                    self.check()
+                    return work(*args, **kwargs)
+                except Exception as error:
+                    self._leave_if_stopping()
+                    if not is_outage(error):
+                        raise
+                    if waits % _WAITS_PER_WARNING == 0:
+                        log.warning("job %s waits: %s", self.job.id, error)
+                    waits += 1
+                    self.runtime.stopping.wait(1)
 
         options = StepOptions(
             name=name,
@@ -61,11 +75,21 @@ class JobRun:
         return DBOS.run_step(options, attempt)
 
     def step_in_pool(self, name: str, work: Callable[P, T], *args: P.args, **kwargs: P.kwargs) -> T:
-        return self.step(name, lambda: self.runtime.pool.submit(work, *args, **kwargs).result())
+        pool = self.runtime.slow_pool
+        return self.step(name, lambda: pool.submit(work, *args, **kwargs).result())
+
+    @contextmanager
+    def writing(self) -> Iterator[sa.Connection]:
+        """A transaction that is refused if another process has taken the job over."""
+        own = sa.select(jobs.c.runner).filter_by(id=self.job.id).with_for_update()
+        with self.runtime.database.write() as connection:
+            if connection.scalar(own) != self.job.runner:
+                raise Interrupted
+            yield connection
 
     def step_in_transaction(self, name: str, work: Callable[[sa.Connection], T]) -> T:
         def in_transaction() -> T:
-            with self.runtime.database.write() as connection:
+            with self.writing() as connection:
                 return work(connection)
 
         return self.step(name, in_transaction)
@@ -106,8 +130,12 @@ class JobRun:
             if other.state == State.COMPLETE:
                 return
             self.runtime.stopping.wait(0.1)
-            self._leave_if_stopping()
-            self._fail_if_cancelled()
+            self.check()
+
+    def check(self) -> None:
+        """For a long step to call now and then, so that a stop or a cancellation ends it."""
+        self._leave_if_stopping()
+        self._fail_if_cancelled()
 
     def each_chunk(
         self,
@@ -122,26 +150,20 @@ class JobRun:
         Results are kept in order. `refine` sees each first, in this process, outside the
         transaction.
         """
-        pool, ahead = self.runtime.pool, dict[int, Future[T]]()
+        chunks = Chunks(self.runtime, self.job.id, count, work)
 
         def one_chunk(index: int) -> None:
-            for coming in range(index, min(count, index + pool.size + 1)):
-                if coming not in ahead:
-                    ahead[coming] = pool.submit(work, coming)
-            try:
-                result = refine(index, ahead.pop(index).result())
-            except Exception:
-                ahead.clear()  # a dead worker takes all pending results with it
-                raise
-            with self.runtime.database.write() as connection:
+            result = refine(index, chunks.result(index))
+            with self.writing() as connection:
                 job = get_job(connection, self.job.id)
                 # A crash between this commit and the step's own record brings us here twice.
                 if job.checkpoint != f"{name}:{index}":
                     keep(connection, job, result)
                     update_job(connection, job.id, checkpoint=f"{name}:{index}")
 
-        for index in range(count):
-            self.step(name, one_chunk, index)
+        with closing(chunks):
+            for index in range(count):
+                self.step(name, one_chunk, index)
 
     def _fail_if_cancelled(self) -> None:
         if self.can_be_cancelled:

@@ -21,6 +21,12 @@ class State(StrEnum):
 
 
 UNFINISHED = (State.QUEUED, State.RUNNING)
+# Actions that wait on other people's servers, and must not hold up the rest of their module.
+_WITH_OWN_QUEUE = ("SetManager.Push",)
+
+
+def queue_of(module: str, action: str) -> str:
+    return f"{module}.{action}" if f"{module}.{action}" in _WITH_OWN_QUEUE else module
 
 
 @dataclass(frozen=True)
@@ -45,6 +51,11 @@ class Job:
     queued: datetime
     started: datetime | None
     finished: datetime | None
+    runner: str | None
+
+    @property
+    def workflow_id(self) -> str:
+        return f"{self.number:012}-{self.id}-{self.attempt}"
 
     @property
     def done(self) -> int:
@@ -141,6 +152,10 @@ def retry_job(connection: sa.Connection, job: Job) -> Job:
     """Queue a failed job to run again from its start. Give the result to `Runtime.enqueue`."""
     if job.state != State.FAILED:
         raise ConflictError("job-not-failed", "Only a job that failed can be tried again.")
+    return start_afresh(connection, job)
+
+
+def start_afresh(connection: sa.Connection, job: Job) -> Job:
     cleared = dict.fromkeys(("checkpoint", "total", "error", "started", "finished"))
     fresh = {"state": State.QUEUED, "cancelled": False, "succeeded": 0, "failed": 0, "report": {}}
     update_job(connection, job.id, attempt=job.attempt + 1, **cleared, **fresh)

@@ -12,11 +12,16 @@ from eck_shared.pool import Pool
 from eck_shared.settings import Settings
 from eck_shared.work_log import WorkLog
 
+_SLOW_TASKS_AT_ONCE = 8
+
 
 class Runtime:
     """Needs a migrated database."""
 
-    enqueue: Callable[[Job], None]  # set by the runner, when it starts
+    # Set by the runner, when it starts.
+    enqueue: Callable[[Job], None]
+    ask_for_help: Callable[[str, str, int, int], None]
+    helpers = 0  # how many other processes could take a job's chunks
 
     def __init__(self, settings: Settings, database: Database) -> None:
         self.settings = settings
@@ -25,6 +30,8 @@ class Runtime:
         self.pool = Pool(settings.workers)
         # A caller who waits for one record must not queue behind a batch.
         self.quick_pool = Pool(max(1, settings.workers // 2))
+        # Nor must any job wait while another's file is split, which can take minutes.
+        self.slow_pool = Pool(_SLOW_TASKS_AT_ONCE)
         self.work_log = WorkLog(lambda: self.gateway(retries=0))
         self.stopping = threading.Event()
 
@@ -33,14 +40,14 @@ class Runtime:
 
     def gateway(self, retries: int = 3) -> Client:
         """The other services, as the operator sees them. For jobs; close it after use."""
-        url = self.directory.address("gateway")
+        url = self.directory.addresses("gateway")[0]
         return Client(url, self.directory.secret("service-key"), retries=retries)
 
     def async_gateway(self, retries: int = 0) -> AsyncClient:
-        url = self.directory.address("gateway")
+        url = self.directory.addresses("gateway")[0]
         return AsyncClient(url, self.directory.secret("service-key"), retries=retries)
 
     def close(self) -> None:
         self.stopping.set()
-        self.pool.close()
-        self.quick_pool.close()
+        for pool in (self.pool, self.quick_pool, self.slow_pool):
+            pool.close()

@@ -30,6 +30,7 @@ class Settings:
     proxy_timeout: int = 300
     max_upload: int = 200 * 2**30
     workers: int = os.cpu_count() or 1
+    takeover_seconds: float = 30.0
     keep_results_days: float = 7.0
     offline: bool = False
     allow_hosts: tuple[str, ...] = ()

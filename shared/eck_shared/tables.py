@@ -6,12 +6,22 @@ from eck_shared.database import Id, Moment
 
 metadata = sa.MetaData()
 
-# Facts about this installation, such as its internal secret and where each service listens.
+# Facts about this installation, such as its internal secret.
 installation = sa.Table(
     "installation",
     metadata,
     sa.Column("name", sa.Text, primary_key=True),
     sa.Column("value", sa.Text, nullable=False),
+)
+
+processes = sa.Table(
+    "processes",
+    metadata,
+    sa.Column("id", sa.Text, primary_key=True),
+    sa.Column("host", sa.Text, nullable=False),
+    sa.Column("seen", Moment, nullable=False),
+    sa.Column("addresses", sa.JSON, nullable=False),  # by service
+    sa.Column("works", sa.Boolean, nullable=False),  # whether it takes jobs
 )
 
 providers = sa.Table(
@@ -45,6 +55,7 @@ jobs = sa.Table(
     sa.Column("queued", Moment, nullable=False),
     sa.Column("started", Moment),
     sa.Column("finished", Moment),
+    sa.Column("runner", sa.Text),  # the one run of it that may still write
     sa.Index("jobs_by_set", "provider", "module", "set_code", "number"),
     sa.Index("jobs_by_state", "state", "number"),
     sqlite_autoincrement=True,

@@ -15,6 +15,7 @@ from aiohttp.typedefs import Handler
 
 from eck_shared import logs
 from eck_shared.errors import BadInputError, EckError, ForbiddenError
+from eck_shared.outages import is_outage
 from eck_shared.params import checked_text
 from eck_shared.runtime import Runtime
 
@@ -123,9 +124,14 @@ async def errors_as_problems(request: web.Request, handler: Handler) -> web.Stre
         return response
     except (web.HTTPException, ConnectionError):
         raise
-    except Exception:
+    except Exception as error:
         log.exception("%s %s failed", request.method, request.rel_url.raw_path)
         if request.writer.output_size:  # too late for a status: a cut connection must tell
             raise
+        if is_outage(error):
+            detail = "The database or a service is away, or the disk is full. Try again shortly."
+            response = problem(503, "unavailable", detail)
+            response.headers["Retry-After"] = "10"
+            return response
         detail = f"ECK failed. The server's log has the cause, under {logs.request_id.get()}."
         return problem(500, "internal-error", detail)

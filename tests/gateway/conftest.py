@@ -43,7 +43,7 @@ async def gateway(aiohttp_client, aiohttp_server, tmp_path):
         opened.append(database)
         migrate(database, "eck_gateway")
         runtime = Runtime(settings, database)
-        runtime.directory.announce("sets", str(echo.make_url("")))
+        runtime.directory.own["sets"] = str(echo.make_url(""))
 
         def change(work, *arguments):
             with database.write() as connection:

@@ -56,22 +56,26 @@ class Server:
 
     def start(self):
         """After a stop, it comes back on the same port."""
+        address = self._run_until("serve", r"is at (http://\S+:(\d+))\n")
+        self.url, self.settings["port"] = address.groups()
+        self.client = Client(self.url, self.settings.get("key"), retries=0)
+        return self
+
+    def _run_until(self, subcommand, pattern):
         with (self.folder / "log").open("w") as log:
             self.process = subprocess.Popen(
-                [*self.command, "serve", *self.arguments],
+                [*self.command, subcommand, *self.arguments],
                 env=self.environment,
                 cwd=self.folder,
                 stdout=log,
                 stderr=log,
             )
 
-        def address():
+        def said():
             assert self.process.poll() is None, self.log
-            return re.search(r"is at (http://\S+:(\d+))\n", self.log)
+            return re.search(pattern, self.log)
 
-        self.url, self.settings["port"] = eventually(address).groups()
-        self.client = Client(self.url, self.settings.get("key"), retries=0)
-        return self
+        return eventually(said)
 
     def stop(self, kill=False):
         if self.client:
@@ -104,3 +108,9 @@ class Server:
             timeout=300,
             check=False,
         )
+
+
+class Worker(Server):
+    def start(self):
+        self._run_until("worker", "is ready")
+        return self

@@ -48,12 +48,22 @@ def upgrade() -> None:
         sa.Column("queued", sa.DateTime(), nullable=False),
         sa.Column("started", sa.DateTime(), nullable=True),
         sa.Column("finished", sa.DateTime(), nullable=True),
+        sa.Column("runner", sa.Text(), nullable=True),
         sa.PrimaryKeyConstraint("number"),
         sa.UniqueConstraint("id"),
         sqlite_autoincrement=True,
     )
     op.create_index("jobs_by_set", "jobs", ["provider", "module", "set_code", "number"])
     op.create_index("jobs_by_state", "jobs", ["state", "number"])
+    op.create_table(
+        "processes",
+        sa.Column("id", sa.Text(), nullable=False),
+        sa.Column("host", sa.Text(), nullable=False),
+        sa.Column("seen", sa.DateTime(), nullable=False),
+        sa.Column("addresses", sa.JSON(), nullable=False),
+        sa.Column("works", sa.Boolean(), nullable=False),
+        sa.PrimaryKeyConstraint("id"),
+    )
     op.create_table(
         "providers",
         sa.Column("code", sa.Text(), nullable=False),
