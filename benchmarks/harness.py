@@ -5,6 +5,8 @@ import shutil
 import subprocess
 import sys
 import tempfile
+import time
+import zipfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -23,12 +25,16 @@ class Row(NamedTuple):
     of: str  # what the ratio is to
     at_most: float | None = None
     detail: str = ""
+    at_least: float | None = None
 
     def __str__(self) -> str:
-        parts = [f"{self.name:<24}{self.ratio:6.1f} × {self.of}"]
+        parts = [f"{self.name:<24}{self.ratio:6.2f} × {self.of}"]
         if self.at_most is not None:
             outcome = "met" if self.ratio <= self.at_most else "MISSED"
             parts.append(f"target {self.at_most:.3g}: {outcome}")
+        if self.at_least is not None:
+            outcome = "met" if self.ratio >= self.at_least else "MISSED"
+            parts.append(f"target at least {self.at_least:.3g}: {outcome}")
         return "; ".join(filter(None, [*parts, self.detail]))
 
 
@@ -36,6 +42,7 @@ class Cost(NamedTuple):
     cpu: float  # seconds, user and system, with start-up and child processes
     memory: float  # MB at the peak, in the largest process
     output: str
+    wall: float  # seconds
 
 
 # A process inherits its parent's peak memory, so a small one stands between.
@@ -49,6 +56,7 @@ print(f"\\n{os.waitstatus_to_exitcode(status)} {usage.ru_utime + usage.ru_stime}
 def python(*arguments: object) -> Cost:
     """Run Python in a process of its own."""
     command = [sys.executable, *map(str, arguments)]
+    started = time.perf_counter()
     printed = subprocess.check_output(
         [sys.executable, "-c", _LAUNCHER, *command],
         text=True,
@@ -59,11 +67,28 @@ def python(*arguments: object) -> Cost:
     # A crash exits with 1 as a rejected record does, but prints no result.
     if status not in ("0", "1") or not output:
         raise subprocess.CalledProcessError(int(status), command)
-    return Cost(float(cpu), int(peak) / (2**20 if sys.platform == "darwin" else 2**10), output)
+    memory = int(peak) / (2**20 if sys.platform == "darwin" else 2**10)
+    return Cost(float(cpu), memory, output, time.perf_counter() - started)
 
 
 def eck(*arguments: object) -> Cost:
     return python("-m", "eck_cli", *arguments)
+
+
+_PARSE = """
+import sys
+from lxml import etree
+for _, record in etree.iterparse(sys.argv[1], tag="{*}lido"):
+    record.clear()
+    while record.getprevious() is not None:
+        del record.getparent()[0]
+print("parsed")
+"""
+
+
+def parsing(lido: Path) -> Cost:
+    """The yardstick: lxml merely parses the file."""
+    return python("-c", _PARSE, lido)
 
 
 @dataclass
@@ -96,3 +121,18 @@ class Bench:
     def lido(self) -> Path:
         """One `lidoWrap` of `count` distinct records."""
         return records.write_lido(self.folder / "lido.xml", self.count)
+
+    @cached_property
+    def small_lido(self) -> Path:
+        return records.write_lido(self.folder / "tenth.xml", self.count // 10)
+
+    @cached_property
+    def zipped_lido(self) -> Path:
+        path = self.folder / "lido.zip"
+        with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
+            archive.write(self.lido, self.lido.name)
+        return path
+
+    @cached_property
+    def parse_seconds(self) -> float:
+        return self.cheapest(lambda: parsing(self.lido))[0].cpu

@@ -15,7 +15,9 @@ CORPUS = Path(os.environ.get("ECK_CORPUS") or Path(__file__).parents[2] / "share
 ORIGIN = "real" if CORPUS.is_dir() else "invented"
 
 # With these most of the real records are accepted, so that writing them is measured too.
-OPTIONS = ("--lenient", "--type", "IMAGE", "--rights", "http://rightsstatements.org/vocab/InC/1.0/")
+_RIGHTS = "http://rightsstatements.org/vocab/InC/1.0/"
+OPTIONS = ("--lenient", "--type", "IMAGE", "--rights", _RIGHTS)
+SET_OPTIONS = {"lenient": "yes", "type": "IMAGE", "rights": _RIGHTS}
 
 _IDS_AND_TITLES = re.compile(
     rb"(<(?:\w+:)?(?:lidoRecID|recordID|objectPublishedID|workID"
