@@ -1,4 +1,4 @@
-"""Findings that come of how a record was checked or converted: its profile, its target."""
+"""Findings that come of how a record was checked or shown: its profile, its template."""
 
 from eck_profiles.findings import Level, cause
 
@@ -25,4 +25,10 @@ LINK_NOT_CHECKED = cause(
     Level.NOTE,
     "A link was not checked, since ECK may not contact its address.",
     "Link to a public address, or ask the operator to list the host in ECK_ALLOW_HOSTS.",
+)
+TEMPLATE_FAILED = cause(
+    "preview-template-failed",
+    Level.WARNING,
+    "The template failed on this record, so the built-in one shows it.",
+    "Mend the template. The record itself is not at fault.",
 )

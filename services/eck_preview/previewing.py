@@ -15,9 +15,9 @@ from eck_preview.outside import OutsideService
 from eck_profiles import batch
 from eck_profiles.amendments import Amendment, apply_amendments
 from eck_profiles.batch import Files, Judged
-from eck_profiles.findings import Level, cause
 from eck_profiles.options import RecordOptions
 from eck_profiles.pipeline import Outcome, process
+from eck_profiles.run_causes import TEMPLATE_FAILED
 from eck_profiles.source import SourceRecord
 from eck_profiles.spool import unpack_source
 from eck_shared import safexml
@@ -30,13 +30,6 @@ BUNDLE, FIRST_PAGE = "Preview.zip", "index.html"
 HITS_PER_PAGE = 48
 _PATIENCE = 3  # slow failures in a row, after which a template is given up
 _SLOW_FAILURES = ("time-limit", "memory-limit", "timeout")
-
-TEMPLATE_FAILED = cause(
-    "preview-template-failed",
-    Level.WARNING,
-    "The template failed on this record, so the built-in one shows it.",
-    "Mend the template. The record itself is not at fault.",
-)
 
 
 @dataclass(frozen=True)
