@@ -15,6 +15,7 @@ from eck_gateway.modules import BASES, SERVICES, Access, find_route
 from eck_gateway.proxy import Proxy
 from eck_shared import logs
 from eck_shared.runtime import Runtime
+from eck_shared.sword import errors_as_documents
 from eck_shared.web import REQUEST_ID_HEADER, RUNTIME, errors_as_problems
 
 log = logging.getLogger("eck.gateway")
@@ -26,7 +27,9 @@ _ROUTINE = ("/health", "/metrics", "/api/v1/jobs/", "/Statistics/")  # these wou
 
 
 def create_app(runtime: Runtime) -> web.Application:
-    app = web.Application(middlewares=[_logged, metrics.measured, errors_as_problems])
+    app = web.Application(
+        middlewares=[_logged, metrics.measured, errors_as_problems, errors_as_documents]
+    )
     app[RUNTIME] = runtime
     app[DOORKEEPER] = Doorkeeper(runtime)
     app.cleanup_ctx.append(_proxy)

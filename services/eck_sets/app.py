@@ -13,8 +13,12 @@ from eck_sets.api import (
     sets,
 )
 from eck_sets.oai import web as oai
+from eck_sets.push import api as push_api
+from eck_sets.push.job import push
 from eck_sets.sets import MODULE
+from eck_sets.sword import collections, containers, media
 from eck_shared.service import Service
+from eck_shared.sword import errors_as_documents
 
 SERVICE = Service(
     routes=[
@@ -31,6 +35,10 @@ SERVICE = Service(
             mappings,
             jobs,
             pids,
+            push_api,
+            collections,
+            containers,
+            media,
         )
     ],
     actions={
@@ -42,6 +50,8 @@ SERVICE = Service(
             "Map": showing.show,
             "Commit": committing.commit,
             "Republish": committing.republish,
+            "Push": push,
         }
     },
+    middlewares=[errors_as_documents],
 )

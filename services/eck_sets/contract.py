@@ -13,10 +13,12 @@ from eck_profiles.file_names import FileNames
 from eck_profiles.table.row import FORMATS as ROW_FORMATS
 from eck_sets import contract_answers as answers
 from eck_sets import streaming
+from eck_sets.at_europeana import most_recent_dataset
 from eck_sets.editing import EDIT_PARAMS, edit
 from eck_sets.ledger import RecordState
 from eck_sets.lookup import Rows, get_record
 from eck_sets.previewing import preview
+from eck_sets.push.contract import PUSH_PARAMS, push_and_wait
 from eck_sets.queueing import accepted, add_commit, add_set_job, open_set, option_changes
 from eck_sets.selections import asked_for
 from eck_sets.sets import RecordSet
@@ -162,7 +164,9 @@ async def _status(call: Call) -> web.StreamResponse:
 @action("statistics")
 async def _statistics(call: Call) -> web.StreamResponse:
     """How many records are live, pending and rejected."""
-    return web.json_response(await reading(call.request, answers.statistics, call.record_set))
+    counts = await reading(call.request, answers.statistics, call.record_set)
+    recent = await most_recent_dataset(call.request, call.record_set.provider)
+    return web.json_response(counts | {"europeanaMostRecent": recent})
 
 
 @action("list", "live", "status")
@@ -233,6 +237,12 @@ async def _edit(call: Call) -> web.StreamResponse:
         return web.json_response(await writing(call.request, edit, call.record_set, call.params))
     except BadInputError as error:
         return web.json_response({"errors": [error.message]})
+
+
+@action("push", *PUSH_PARAMS)
+async def _push(call: Call) -> web.StreamResponse:
+    """Send what has changed to the set's SWORD targets, and answer when that is done."""
+    return await push_and_wait(call.request, call.record_set, call.params)
 
 
 @routes.route("*", _SET + "/{unknown}")

@@ -16,6 +16,7 @@ from eck_sets import amendments
 from eck_sets.arrivals import Pass, take_in
 from eck_sets.judging import judge_amended, judge_stored, with_origin
 from eck_sets.ledger import Ledger, RecordState
+from eck_sets.sword import holdings
 from eck_sets.tables import records, versions
 from eck_sets.versions import Version, is_version, packed_source_in
 from eck_shared.database import Query, Row
@@ -77,6 +78,9 @@ class SetRun:
         if moves := [(new.origin, e.id) for new, e in pairs if new.origin not in (None, e.id)]:
             amendments.carry_along(connection, this.id, moves)
             _carry_mappings(connection, moves)
+            holdings.carry_along(connection, moves)
+        if "deposit" in job.params and not this.own_records:
+            holdings.hold(connection, job.params["deposit"], (entry.id for entry in entries))
         summary = Summary.from_json(job.report["summary"])
         for version in arrivals:
             summary.add(version.verdict)

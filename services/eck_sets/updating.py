@@ -14,6 +14,7 @@ from eck_sets.judging import judge_stored, judge_uploaded
 from eck_sets.ledger import RecordState
 from eck_sets.passes import SetRun
 from eck_sets.sets import get_set, guard_identifiers, update_set
+from eck_sets.sword import holdings
 from eck_sets.tables import amendments, records
 from eck_sets.upload_media import UploadMedia
 from eck_sets.versions import DELETION, Version
@@ -40,10 +41,14 @@ def update(run: JobRun) -> None:
     for start in range(0, len(ids), _IDS_AT_ONCE):
         named = records.c.key.in_(ids[start : start + _IDS_AT_ONCE])
         work.withdraw(named, records.c.arrived_in != upload.id)
-    if params.get("delete_all"):
+    deposit = params.get("deposit")  # which takes the place of what it brought before
+    if params.get("delete_all") or deposit:
         # A record that could not be read or named may be one of those that seem to be missing.
         if files and work.report()["unidentified"]:
             work.report(withheld=True)
+        elif deposit:
+            work.withdraw(records.c.named_in != upload.id, holdings.held_by(deposit))
+            run.step_in_transaction("release", partial(holdings.release, deposit, upload.id))
         else:
             work.withdraw(records.c.named_in != upload.id)
     if files:

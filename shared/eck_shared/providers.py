@@ -9,7 +9,7 @@ from eck_shared.database import upsert
 from eck_shared.errors import BadInputError
 from eck_shared.tables import providers
 
-_LONGEST = {"provider": 20, "set": 100}
+_LONGEST = {"provider": 20, "set": 100, "target": 100}
 
 
 def checked_code(kind: str, code: str) -> str:

@@ -7,8 +7,11 @@ import pytest
 from lxml import etree
 
 from support import oai
+from support.europeana import KEY, Europeana, published
 from support.lido import record, wrap
 from support.server import eventually
+from support.supplied_set import SuppliedSet
+from support.sword import Target
 from support.zips import zipped
 
 PID = {"institutionUrl": "museum.example", "recordType": "object", "accessionNumber": "7"}
@@ -118,6 +121,26 @@ def test_09_a_valid_record_is_a_success_in_xml(server, provider):
     assert etree.fromstring(report.content).find("record").get("result") == "success"
 
 
+def test_10_push_answers_in_both_sets_of_keys_and_never_null(server, provider, manager):
+    target = Target()
+    refusal = 415, '<error xmlns="urn:x"><title>Not wanted</title></error>', {}
+    target.habit = lambda seen: "b" in seen.members and refusal
+    server.supply(provider, "s", wrap(*map(record, "abc")), commit=True)
+    server.supply(provider, "s", delete=["c"], commit=True)
+
+    nowhere, answer = manager("push").json(), manager("push", swordURL=target.url).json()
+    target.stop()
+
+    assert nowhere["IllegalArgument"] == nowhere["illegalArgument"]
+    assert None not in nowhere.values()
+    assert answer == {
+        **dict.fromkeys(("SuccessfulDepostis", "successfulDeposits"), 1),
+        **dict.fromkeys(("FailedDepostis", "failedDeposits", "Notsent"), 1),
+        "ErrorMessages": ["b: HTTP 415: Not wanted"],
+        "errorMessages": ["b: HTTP 415: Not wanted"],
+    }
+
+
 def test_11_record_without_an_id_is_a_zip(server, provider, manager):
     server.supply(provider, "s", wrap(record("a")))
 
@@ -138,6 +161,21 @@ def test_13_a_preview_bundle_for_either_type(server, provider, accept):
     bundle = server.post(path, data=wrap(record()), headers={"Accept": accept})
 
     assert zipfile.is_zipfile(io.BytesIO(bundle.content))
+
+
+def test_14_lidorecid_wins_over_a_star(start_server):
+    with Europeana() as api:
+        api.publish(*(published(f"/123/urn_eck_acme_coins_{key}") for key in "ab"))
+        eck = start_server(allow_hosts="127.0.0.1", europeana_url=api.url)
+        eck.supply("acme", "coins", wrap(record("a"), record("b")), commit=True)
+        coins = SuppliedSet(eck, "acme", "coins")
+        coins.put("europeana", dataset="123", key=KEY)
+        coins.run("europeana")
+    path = "/Aggregator/SetManager/enrichmentRecord/acme"
+
+    assert eck.get(f"{path}/*?lidoRecID=b").json()["lidoRecID"] == "b"
+    assert eck.get(f"{path}?lidoRecID=b").json()["lidoRecID"] == "b"
+    assert [each["lidoRecID"] for each in eck.get(f"{path}/*").json()] == ["a", "b"]
 
 
 def test_15_statistics_use_the_codes_spelling(server, provider):

@@ -11,7 +11,7 @@ from itertools import chain
 from pathlib import Path
 from typing import IO, TYPE_CHECKING
 
-from eck_profiles.intake import causes, companions, encoding, zips
+from eck_profiles.intake import causes, companions, encoding, mets_packages, zips
 from eck_profiles.intake.formats import SPLITTERS, Splitter
 from eck_profiles.intake.inputs import Input, Limits, in_words, unreadable
 from eck_profiles.options import RecordOptions
@@ -186,6 +186,8 @@ class _Walk:
             self.unpacked += size
             for member in sorted(archive.infolist(), key=lambda m: zips.name_of(m).split("/")):
                 inner = zips.name_of(member)
+                if mets_packages.is_bare_manifest(archive, member, self.limits):
+                    continue
                 if not inner.endswith("/") and not companions.is_litter(inner):
                     yield from self._member(archive, member, f"{source.name}/{inner}", depth)
 

@@ -41,6 +41,22 @@ def upgrade() -> None:
     op.create_index("commits_by_set", "commits", ["set_id", "id"])
     op.create_index("commits_in_order", "commits", ["sequence"])
     op.create_table(
+        "deposits",
+        sa.Column("id", sa.Text(), nullable=False),
+        sa.Column("set_id", ID, nullable=False),
+        sa.Column("depositor", sa.Text(), nullable=False),
+        sa.Column("on_behalf_of", sa.Text(), nullable=True),
+        sa.Column("title", sa.Text(), nullable=True),
+        sa.Column("terms", sa.JSON(), nullable=False),
+        sa.Column("files", sa.JSON(), nullable=False),
+        sa.Column("in_progress", sa.Boolean(), nullable=False),
+        sa.Column("unprocessed", sa.Boolean(), nullable=False),
+        sa.Column("job_id", sa.Text(), nullable=True),
+        sa.Column("updated", sa.DateTime(), nullable=False),
+        sa.PrimaryKeyConstraint("id"),
+    )
+    op.create_index("deposits_by_set", "deposits", ["set_id", "id"])
+    op.create_table(
         "feed",
         sa.Column("commit_id", ID, autoincrement=False, nullable=False),
         sa.Column("record_id", ID, autoincrement=False, nullable=False),
@@ -54,6 +70,13 @@ def upgrade() -> None:
     )
     op.create_index("feed_by_record", "feed", ["record_id", "commit_id"])
     op.create_table(
+        "holdings",
+        sa.Column("record_id", ID, autoincrement=False, nullable=False),
+        sa.Column("deposit_id", sa.Text(), nullable=False),
+        sa.PrimaryKeyConstraint("record_id"),
+    )
+    op.create_index("holdings_by_deposit", "holdings", ["deposit_id", "record_id"])
+    op.create_table(
         "provider_details",
         sa.Column("provider", sa.Text(), nullable=False),
         sa.Column("europeana_id", sa.Text(), nullable=True),
@@ -63,6 +86,40 @@ def upgrade() -> None:
         sa.Column("on_behalf_of", sa.Text(), nullable=True),
         sa.Column("push_format", sa.Text(), nullable=False),
         sa.PrimaryKeyConstraint("provider"),
+    )
+    op.create_table(
+        "push_states",
+        sa.Column("target_id", ID, autoincrement=False, nullable=False),
+        sa.Column("record_id", ID, autoincrement=False, nullable=False),
+        sa.Column("commit_id", ID, nullable=False),
+        sa.Column("state", sa.Text(), nullable=False),
+        sa.Column("digest", sa.Text(), nullable=True),
+        sa.Column("may_be_there", sa.Boolean(), nullable=False),
+        sa.Column("edit_iri", sa.Text(), nullable=True),
+        sa.Column("media_iri", sa.Text(), nullable=True),
+        sa.Column("error", sa.Text(), nullable=True),
+        sa.Column("updated", sa.DateTime(), nullable=False),
+        sa.PrimaryKeyConstraint("target_id", "record_id"),
+    )
+    op.create_index("push_states_by_state", "push_states", ["target_id", "state", "record_id"])
+    op.create_table(
+        "push_targets",
+        sa.Column("id", ID, nullable=False),
+        sa.Column("set_id", ID, nullable=False),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("url", sa.Text(), nullable=False),
+        sa.Column("collection", sa.Text(), nullable=True),
+        sa.Column("sword", sa.Text(), nullable=False),
+        sa.Column("format", sa.Text(), nullable=False),
+        sa.Column("username", sa.Text(), nullable=True),
+        sa.Column("password", sa.Text(), nullable=True),
+        sa.Column("on_behalf_of", sa.Text(), nullable=True),
+        sa.Column("by_contract", sa.Boolean(), nullable=False),
+        sa.Column("only_when_named", sa.Boolean(), nullable=False),
+        sa.Column("error", sa.Text(), nullable=True),
+        sa.PrimaryKeyConstraint("id"),
+        sa.UniqueConstraint("set_id", "name", name="push_targets_by_name"),
+        sqlite_autoincrement=True,
     )
     op.create_table(
         "records",

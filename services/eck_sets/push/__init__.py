@@ -1,0 +1,1 @@
+"""Pushes what a set publishes to SWORD servers."""

@@ -1,0 +1,83 @@
+"""The `push` action of the ECK contract, which answers once the push has ended."""
+
+import asyncio
+import json
+import time
+from collections import Counter
+from typing import Any
+
+import sqlalchemy as sa
+from aiohttp import web
+
+from eck_sets.push.api import AGAIN
+from eck_sets.push.job import ACTION, default_url
+from eck_sets.push.sending import COUNTS, NOT_SENT
+from eck_sets.push.targets import choose_targets, target_at
+from eck_sets.queueing import add_set_job
+from eck_sets.sets import RecordSet
+from eck_shared.errors import BadInputError, NotFoundError
+from eck_shared.jobs import UNFINISHED, Job, get_job
+from eck_shared.params import Params
+from eck_shared.web import RUNTIME, reading, writing
+
+PUSH_PARAMS = ("swordURL", "target", "again")
+
+_LONGEST_SILENCE = 10
+
+
+async def push_and_wait(
+    request: web.Request, record_set: RecordSet, params: Params
+) -> web.StreamResponse:
+    runtime = request.app[RUNTIME]
+    try:
+        job = await writing(request, _plan, record_set, params, default_url(runtime.settings))
+    except (BadInputError, NotFoundError) as error:
+        return web.json_response(_answer({}, IllegalArgument=error.message))
+    await asyncio.to_thread(runtime.enqueue, job)
+    response = web.StreamResponse(headers={"Content-Type": "application/json; charset=utf-8"})
+    await response.prepare(request)
+    spoke = time.monotonic()
+    while (job := await reading(request, get_job, job.id)).state in UNFINISHED:
+        await asyncio.sleep(0.1)
+        if time.monotonic() - spoke > _LONGEST_SILENCE:
+            await response.write(b" ")  # JSON allows it, and it keeps proxies from giving up
+            spoke = time.monotonic()
+    answer = _answer(job.report.get("targets", {}), ServerException=job.error)
+    await response.write(json.dumps(answer).encode())
+    return response
+
+
+def _plan(
+    connection: sa.Connection, record_set: RecordSet, params: Params, default: str | None
+) -> Job:
+    names = list(filter(None, params.all("target")))
+    if url := params.get("swordURL"):
+        names.append(target_at(connection, record_set, url.strip()))
+    choose_targets(connection, record_set, names, default)
+    # The contract's clients have no other way to ask for the failed records to be sent again.
+    asked = params.choice("again", *AGAIN, "none")
+    again = [] if asked == "none" else [AGAIN[0], asked]
+    return add_set_job(connection, record_set, ACTION, {"targets": names, "again": again})
+
+
+def _answer(reports: dict[str, Any], **faults: str | None) -> dict[str, Any]:
+    """In the keys that the original server wrote, and in those that its client reads."""
+    counts: Counter[str] = Counter()
+    messages: list[str] = []
+    for report in reports.values():
+        counts.update({name: report[name] for name in COUNTS})
+        messages += [*report["errors"], *filter(None, [report.get("stopped")])]
+    succeeded = counts["sent"] + counts["withdrawn"]
+    failed = counts["failed"] + counts["unknown"] + counts["waiting"]
+    answer = {
+        "SuccessfulDepostis": succeeded,
+        "successfulDeposits": succeeded,
+        "FailedDepostis": failed,
+        "failedDeposits": failed,
+        "Notsent": counts[NOT_SENT],
+        "ErrorMessages": messages,
+        "errorMessages": messages,
+    }
+    for name, text in faults.items():
+        answer |= {name: text, name[0].lower() + name[1:]: text} if text else {}
+    return answer

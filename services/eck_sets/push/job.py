@@ -1,0 +1,95 @@
+"""The Push job. It has a queue of its own, so the set's uploads and commits never wait for it."""
+
+import asyncio
+import time
+from functools import partial
+from typing import Any
+
+import sqlalchemy as sa
+
+from eck_sets.push import states
+from eck_sets.push.sending import COUNTS, Sender
+from eck_sets.push.targets import Target, choose_targets, find_targets, get_target
+from eck_sets.sets import MODULE, get_set
+from eck_shared.errors import BadInputError, UpstreamError
+from eck_shared.job_run import JobRun
+from eck_shared.jobs import UNFINISHED, find_jobs, update_job
+from eck_shared.outbound import Outbound, OutboundPolicy
+from eck_shared.settings import Settings
+from eck_shared.tables import jobs
+
+ACTION = "Push"
+
+_LIMITS = {"timeout": 60.0, "hours": 6.0}
+_WAIT_SECONDS = 5
+
+
+def default_url(settings: Settings) -> str | None:
+    url: str | None = settings.table("push").get("url")
+    return url
+
+
+def push(run: JobRun) -> None:
+    """Parameters, all optional: `targets`, the states to send `again`, and of which `records`."""
+    while not run.step("wait", _earlier_jobs_have_ended, run):
+        pass
+    target_ids = run.step_in_transaction("begin", partial(_begin, run))
+    if stopped := run.step("send", _send, run, target_ids):
+        raise UpstreamError("push-stopped", " ".join(stopped))
+
+
+def _earlier_jobs_have_ended(run: JobRun) -> bool:
+    """A push sends what the commits queued before it publish."""
+    job, until = run.job, time.monotonic() + _WAIT_SECONDS
+    earlier = (jobs.c.number < job.number, jobs.c.action != ACTION, jobs.c.state.in_(UNFINISHED))
+    own = {"module": MODULE, "provider": job.provider, "set_code": job.set_code}
+    while True:
+        with run.runtime.database.read() as connection:
+            if not find_jobs(connection, *earlier, limit=1, **own):
+                return True
+        if run.runtime.stopping.wait(0.1) or time.monotonic() > until:
+            return False
+
+
+def _begin(run: JobRun, connection: sa.Connection) -> list[int]:
+    job, params = run.job, run.job.params
+    record_set = get_set(connection, job.provider, job.set_code)
+    default = default_url(run.runtime.settings)
+    names = choose_targets(connection, record_set, params.get("targets", []), default)
+    targets = [get_target(connection, record_set, name) for name in names]
+    for target in targets:
+        states.send_again(connection, target, params.get("again", ()), params.get("records"))
+    blank: dict[str, Any] = dict.fromkeys(COUNTS, 0) | {"errors": []}
+    total = sum(states.count_due(connection, target) for target in targets)
+    update_job(connection, job.id, total=total, report={"targets": dict.fromkeys(names, blank)})
+    return [target.id for target in targets]
+
+
+def _send(run: JobRun, target_ids: list[int]) -> list[str]:
+    """Returns why targets were given up. After a crash it goes on from the stored states."""
+
+    def targets() -> list[Target]:
+        with run.runtime.database.read() as connection:
+            return [found for each in target_ids for found in find_targets(connection, id=each)]
+
+    asyncio.run(_send_to_all(run, targets()))
+    return [f"{target.name}: {target.error}" for target in targets() if target.error]
+
+
+async def _send_to_all(run: JobRun, targets: list[Target]) -> None:
+    settings = run.runtime.settings
+    timeout, deadline = _limit(settings, "timeout"), time.monotonic()
+    deadline += _limit(settings, "hours") * 3600
+    async with Outbound(OutboundPolicy(settings.allow_hosts, settings.offline)) as client:
+        senders = [Sender(run, target, client, timeout, deadline) for target in targets]
+        # One sender's end must not cut off another's request.
+        ends = await asyncio.gather(*(each.send_all() for each in senders), return_exceptions=True)
+    if error := next(filter(None, ends), None):
+        raise error
+
+
+def _limit(settings: Settings, name: str) -> float:
+    given = settings.table("push").get(name, _LIMITS[name])
+    if not str(given).replace(".", "", 1).isdecimal() or not float(given):
+        raise BadInputError("bad-setting", f"{name} in [push] must be a positive number.")
+    return float(given)
