@@ -51,12 +51,12 @@ def command(
         raise click.BadParameter(f"{error}.", param_hint="URL") from error
     sources = f"/api/v1/sources/{quote(provider, safe='')}/{quote(set_code, safe='')}"
     with connected(url, key) as client:
-        source = _stored_source(client, sources, which)
+        source, is_new = _stored_source(client, sources, which)
         if typed_options:
             send = partial(client.supply, provider, set_code, options=typed_options)
             for job in confirmed(send, yes):
                 follow(client, job)
-        report = _harvest(client, source, {"full": full, "commit": commit, "confirm": yes})
+        report = _harvest(client, source, {"full": full, "commit": commit, "confirm": yes}, is_new)
         feed = feed_address(client, provider, set_code)
     remarks = [_what_came(report)]
     if commit:
@@ -74,17 +74,17 @@ def command(
     click.get_current_context().exit(1 if summary.rejected else 0)
 
 
-def _stored_source(client: Client, sources: str, which: Json) -> str:
-    """The path of the set's source for this list, which is made if it is missing."""
+def _stored_source(client: Client, sources: str, which: Json) -> tuple[str, bool]:
+    """The path of the set's source for this list, and whether it had to be made."""
     for source in client.request("GET", sources).json()["items"]:
         if which.items() <= source.items():
-            return f"{sources}/{source['name']}"
+            return f"{sources}/{source['name']}", False
     path = f"{sources}/oai-{blake2b(repr(which).encode(), digest_size=4).hexdigest()}"
     client.request("PUT", path, json=which)
-    return path
+    return path, True
 
 
-def _harvest(client: Client, source: str, asked: Json) -> Json:
+def _harvest(client: Client, source: str, asked: Json, is_new: bool = False) -> Json:
     (job,) = client.request("POST", f"{source}/run", json=asked).json()["jobs"]
     try:
         report: Json = follow(client, job)["report"]
@@ -93,6 +93,8 @@ def _harvest(client: Client, source: str, asked: Json) -> Json:
             raise
         report = client.job(job["id"])["report"]
         _warn(report)
+        if is_new and not report.get("records"):  # a mistyped URL must not stay to fail schedules
+            client.request("DELETE", source)
         if not (report.get("unconfirmed") and sys.stdin.isatty()):
             raise
         click.confirm(f"Withdraw {counted(report['unconfirmed'], 'record')}?", abort=True, err=True)

@@ -11,6 +11,7 @@ from eck_shared.service import Service
 # Each is the package `eck_NAME`.
 SERVICES = (
     "sets",
+    "aggregator",
     "collections",
     "pid",
     "resolver",
@@ -42,8 +43,18 @@ class Module:
 MODULES = (
     Module("/SetManager/Set", "sets", Access.PROVIDER, ("/Set", "/ECKSetManager/Set")),
     Module("/oai", "sets", Access.PUBLIC, ("/SetManager/Oai", "/ECKSetManager/Oai")),
+    Module("/sword", "sets", Access.PROVIDER),
+    Module("/sword/servicedocument", "sets", Access.CALLER),
+    Module("/sword2", "sets", Access.PROVIDER),
+    Module("/sword2/servicedocument", "sets", Access.CALLER),
     Module("/api/v1/sets", "sets", Access.PROVIDER),
     Module("/api/v1/collections", "collections", Access.CALLER),
+    Module("/Aggregator", "aggregator", Access.CALLER),
+    Module("/Europeana", "aggregator", Access.CALLER),
+    Module("/api/v1/sources", "aggregator", Access.PROVIDER),
+    Module("/api/v1/schedules", "aggregator", Access.PROVIDER),
+    Module("/api/v1/alerts", "aggregator", Access.PROVIDER),
+    Module("/api/v1/europeana", "aggregator", Access.PROVIDER),
     Module("/api/v1/jobs", "sets", Access.CALLER),
     Module(
         "/Validation", "validation", Access.PROVIDER, ("/Validation2", "/Validate", "/Validate2")

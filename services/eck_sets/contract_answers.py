@@ -102,7 +102,6 @@ def statistics(connection: sa.Connection, record_set: RecordSet) -> dict[str, An
         "pending": counts["pending:valid"] + counts["pending:deleted"],
         "rejected": counts["pending:error"],
         "total": sum(counts[f"state:{state}"] for state in RecordState),
-        "europeanaMostRecent": None,
     }
 
 

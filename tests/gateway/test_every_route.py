@@ -13,6 +13,8 @@ PUBLIC = ("/health", "/oai", "/Definition", "/previews", "/resolve", "/resolvers
 ANY_PROVIDER = (
     *("/api/v1/caller", "/api/v1/docs", "/api/v1/openapi.json", "/api/v1/jobs"),
     "/api/v1/collections",
+    *("/Aggregator", "/Europeana"),
+    *("/sword/servicedocument", "/sword2/servicedocument"),
     *("/PIDGenerate", "/Statistics"),
 )
 

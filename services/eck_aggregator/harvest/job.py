@@ -56,7 +56,7 @@ def _bring_up_to_date(run: JobRun, listing: Listing) -> None:
             f"metadata, and {counts[Kind.RECORD]:,} were unreadable or had no id. `eck status` "
             "shows why.",
         )
-    if listing.received < (listing.announced or 0):
+    if listing.is_short:
         listing.warn(
             f"The repository announced {listing.announced:,} records and sent {listing.received:,}."
         )

@@ -36,6 +36,10 @@ class Listing:
     warnings: list[str] = field(default_factory=list)
     more_warnings: int = 0
 
+    @property
+    def is_short(self) -> bool:
+        return self.received < (self.announced or 0)
+
     def warn(self, message: str) -> None:
         if len(self.warnings) < _WARNINGS_KEPT:
             self.warnings.append(message)
@@ -111,7 +115,8 @@ class Listing:
             page = await self._ask("ListRecords", **arguments, metadataPrefix=self.source["prefix"])
         if resumed and "badResumptionToken" in page.errors:
             return None
-        if set(page.errors) != {"noRecordsMatch"}:
+        # In answer to a token it may be an empty last page, unless more records were announced.
+        if set(page.errors) != {"noRecordsMatch"} or (resumed and self.is_short):
             _fail_on_errors(page)
         with self.run.writing() as connection:
             new = staging.add(connection, set_of(self.run.job), page.items, self.starts, self.pages)
