@@ -12,7 +12,8 @@ from eck_shared.errors import BadInputError
 
 MANIFEST = "mets.xml"
 
-_RECORDS = ("lido", "lidowrap", "rdf")
+# Not Dublin Core or MODS, in which repositories describe the package itself.
+_RECORDS = ("lido", "lidowrap", "rdf", "record", "collection", "ead")
 _CHECKSUMS = ("md5", "sha1", "sha256", "sha384", "sha512")
 
 

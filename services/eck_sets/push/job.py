@@ -2,6 +2,7 @@
 
 import asyncio
 import time
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
@@ -22,6 +23,7 @@ ACTION = "Push"
 
 _LIMITS = {"timeout": 60.0, "hours": 6.0}
 _WAIT_SECONDS = 5
+_GRACE_SECONDS = 2  # for an answer that is still out when the process stops
 
 
 def default_url(settings: Settings) -> str | None:
@@ -83,8 +85,16 @@ async def _send_to_all(run: JobRun, targets: list[Target]) -> None:
     async with Outbound(OutboundPolicy(settings.allow_hosts, settings.offline)) as client:
         senders = [Sender(run, target, client, timeout, deadline) for target in targets]
         # One sender's end must not cut off another's request.
-        ends = await asyncio.gather(*(each.send_all() for each in senders), return_exceptions=True)
-    if error := next(filter(None, ends), None):
+        ends = asyncio.gather(*(each.send_all() for each in senders), return_exceptions=True)
+        while not ends.done():
+            is_last_chance = run.runtime.stopping.is_set()
+            await asyncio.wait([ends], timeout=_GRACE_SECONDS)
+            if is_last_chance:
+                ends.cancel()
+                with suppress(asyncio.CancelledError):
+                    await ends
+                run.check()
+    if error := next(filter(None, ends.result()), None):
         raise error
 
 

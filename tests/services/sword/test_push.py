@@ -284,14 +284,15 @@ def museum(start_server):
     return start_server(allow_hosts="127.0.0.1")
 
 
-def test_a_push_that_is_killed_goes_on_and_repeats_no_deposit(museum, target):
+@pytest.mark.parametrize("kill", [True, False])
+def test_a_push_that_is_interrupted_goes_on_and_repeats_no_deposit(museum, target, kill):
     target.habit = lambda seen: seen.headers.get("Slug") == "b" and target.hang(seen)
     museum.supply("m", "jugs", wrap(*map(record, "abc")), commit=True)
     museum.request("PUT", "/api/v1/sets/m/jugs/targets/t", json={"url": f"{target.url}/service"})
     pushing = museum.post("/api/v1/sets/m/jugs/push")
     eventually(lambda: len(target.seen) == 3)
 
-    museum.stop(kill=True)
+    museum.stop(kill=kill)
     museum.settings["push_timeout"] = 1
     report = ended(museum.start(), pushing)["report"]["targets"]["t"]
 
@@ -323,3 +324,17 @@ def test_records_a_change_and_a_withdrawal_travel_between_two_ecks(server, provi
 
     assert push() == "1 sent, 1 withdrawn\n"
     assert sorted(item.deleted for item in oai.harvest(server, provider)) == [False, False, True]
+
+
+def test_the_contracts_push_reaches_ecks_own_version_1(server, provider, publish):
+    server.get(f"/Set/{provider}-in/all/status")
+    details = {"swordURL": f"{server.url}/sword/{provider}-in", "collectionId": "all"}
+    server.get(f"/Set/{provider}/jugs/edit", params=details)
+    keys = ["../up", "a.jpg", "inv/1"]
+    publish(*map(record, keys))
+
+    assert server.get(f"/Set/{provider}/jugs/push").json()["successfulDeposits"] == 3
+
+    server.supply(f"{provider}-in", "all", commit=True)
+    arrived = server.get(f"/Set/{provider}-in/all/list?live=yes").json()
+    assert sorted(each["cmsId"] for each in arrived) == keys
