@@ -1,10 +1,8 @@
 """Runs the record function over a stream of records, in order, on several processes."""
 
-import multiprocessing
-import signal
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
+from concurrent.futures import BrokenExecutor, Future
 from functools import partial
 from itertools import chain, islice
 from typing import NamedTuple
@@ -15,6 +13,7 @@ from eck_profiles.options import RecordOptions
 from eck_profiles.source import SourceRecord
 from eck_profiles.verdict import Verdict
 from eck_shared.errors import EckError
+from eck_shared.pool import Pool, collect_garbage_rarely
 
 _CHUNK_RECORDS = 200
 _CHUNK_BYTES = 4_000_000
@@ -34,6 +33,7 @@ class Judged(NamedTuple):
 def judge(
     tasks: Iterable[Task], options: RecordOptions, target: str | None, jobs: int
 ) -> Iterator[Judged]:
+    collect_garbage_rarely()
     work = partial(_judge_chunk, options, target)
     chunks = chunked(tasks)
     first = list(islice(chunks, _CHUNKS_WORTH_A_POOL))
@@ -58,9 +58,7 @@ def chunked(tasks: Iterable[Task]) -> Iterator[list[Task]]:
 def _in_pool(
     work: Callable[[list[Task]], list[Judged]], chunks: Iterable[list[Task]], jobs: int
 ) -> Iterator[Judged]:
-    # Not forked: the progress bar has a thread. Ctrl-C is for this process alone.
-    context = multiprocessing.get_context("spawn")
-    pool = ProcessPoolExecutor(jobs, context, signal.signal, (signal.SIGINT, signal.SIG_IGN))
+    pool = Pool(jobs)
     pending: deque[Future[list[Judged]]] = deque()
     try:
         for chunk in chunks:
@@ -73,7 +71,7 @@ def _in_pool(
         message = "A worker process was ended, perhaps for lack of memory. Try --jobs 1."
         raise EckError("worker-lost", message) from error
     finally:
-        pool.shutdown(cancel_futures=True)
+        pool.close()
 
 
 def _judge_chunk(options: RecordOptions, target: str | None, chunk: list[Task]) -> list[Judged]:

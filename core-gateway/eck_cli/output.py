@@ -5,6 +5,7 @@ import time
 import zipfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import IO
 
@@ -22,12 +23,17 @@ def replacing(path: Path) -> Iterator[IO[bytes]]:
         unfinished.unlink(missing_ok=True)
 
 
+def _write(folder: str, name: str, data: bytes) -> None:
+    with open(f"{folder}/{name}", "wb") as file:  # noqa: PTH123  (a Path each costs 2%)
+        file.write(data)
+
+
 @contextmanager
 def saving_to(out: Path) -> Iterator[Callable[[str, bytes], object]]:
     """A function that saves data under a name."""
     if out.suffix.lower() != ".zip" or out.is_dir():
         out.mkdir(parents=True, exist_ok=True)
-        yield lambda name, data: (out / name).write_bytes(data)
+        yield partial(_write, str(out))
         return
     with replacing(out) as file, zipfile.ZipFile(file, "w") as archive:
         now = time.localtime()[:6]

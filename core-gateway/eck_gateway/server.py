@@ -15,6 +15,7 @@ from eck_gateway.origin import is_loopback
 from eck_shared.database import Database
 from eck_shared.errors import BadInputError
 from eck_shared.migrate import migrate
+from eck_shared.pool import collect_garbage_rarely
 from eck_shared.presence import Presence
 from eck_shared.runner import Runner
 from eck_shared.runtime import Runtime
@@ -61,6 +62,7 @@ async def working(settings: Settings) -> AsyncIterator[None]:
 
 
 def _open(stack: AsyncExitStack, settings: Settings, services: Collection[str]) -> Runtime:
+    collect_garbage_rarely()
     database = stack.enter_context(closing(Database(settings)))
     migrate(database, "eck_gateway", *(f"eck_{name}" for name in services))
     return Runtime(settings, database)

@@ -34,13 +34,13 @@ class MediaFiles:
     def __init__(self, files: Iterable[str]) -> None:
         self._files: ScratchMap[str] = ScratchMap()
         self._named: ScratchMap[bool] = ScratchMap()
-        self._any = False
+        self.any = False
         for file in files:
             self._files.claim(_base_name(file), file)
-            self._any = True
+            self.any = True
 
     def check(self, verdict: Verdict) -> None:
-        if not self._any and ".zip/" not in verdict.file.lower():
+        if not self.any and ".zip/" not in verdict.file.lower():
             return
         for link in dict.fromkeys(verdict.media):
             names = {_base_name(link), _base_name(unquote(link.partition("?")[0]))}

@@ -29,9 +29,9 @@ _FIRST_NAME = re.compile(rb"<(?:\w+:)?(\w+)")
 _UNDEFINED = re.compile(r"Entity '(.*)' not defined")
 
 
-def parse_record(source: SourceRecord) -> etree._Element | Finding:
+def parse_record(source: SourceRecord, indentation: bool = True) -> etree._Element | Finding:
     try:
-        return _entity_fault(source) or safexml.parse(source.data)
+        return _entity_fault(source) or safexml.parse(source.data, indentation)
     except etree.XMLSyntaxError as error:
         return _syntax_fault(error, source)
 

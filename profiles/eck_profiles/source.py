@@ -1,7 +1,7 @@
 """A record as it came, cut out of its file."""
 
 from dataclasses import dataclass
-from hashlib import blake2b
+from hashlib import sha256
 
 from eck_profiles.findings import Finding
 
@@ -26,4 +26,4 @@ class SourceRecord:
 
     @property
     def digest(self) -> str:
-        return blake2b(self.data, digest_size=16).hexdigest()
+        return sha256(self.data).hexdigest()[:32]

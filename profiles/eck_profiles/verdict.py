@@ -1,9 +1,12 @@
 """The answer about one record: small, and cheap to send between processes."""
 
 from dataclasses import dataclass, field
+from operator import attrgetter
 from typing import Any
 
 from eck_profiles.findings import Finding, Level
+
+_level = attrgetter("level")
 
 
 @dataclass(slots=True)
@@ -27,7 +30,7 @@ class Verdict:
 
     @property
     def accepted(self) -> bool:
-        return all(finding.level is not Level.ERROR for finding in self.findings)
+        return Level.ERROR not in map(_level, self.findings)
 
     def to_json(self) -> dict[str, Any]:
         """A line of `eck check --json`."""

@@ -34,7 +34,7 @@ def take_in(ledger: Ledger, this: Pass, arrivals: Sequence[Version]) -> list[Ent
     keys = [verdict.id for verdict in verdicts if verdict.id]
     ledger.load(records.c.key.in_(keys))
     if not this.own_records:
-        _retire_mended_strays(ledger, this, verdicts)
+        retire_mended_strays(ledger, this, verdicts)
     holders = _holders_of_europeana_ids(ledger, this, verdicts)
     titles = Titles(ledger, verdicts)
     entries = []
@@ -86,10 +86,10 @@ def _traces(this: Pass, verdict: Verdict) -> Iterator[str]:
     yield from (digest_of(path.encode()) for path in reversed(list(enclosing)))
 
 
-def _retire_mended_strays(ledger: Ledger, this: Pass, verdicts: list[Verdict]) -> None:
+def retire_mended_strays(ledger: Ledger, this: Pass, verdicts: list[Verdict]) -> None:
     """A stray gives way when it is sent again. If it is still faulty, it comes straight back."""
     earlier = (records.c.trace.is_not(None), records.c.arrived_in != this.id)
-    if ledger.load(records.c.trace > "", *earlier, limit=1):
+    if verdicts and ledger.load(records.c.trace > "", *earlier, limit=1):
         traces = {trace for verdict in verdicts for trace in _traces(this, verdict)}
         for stray in ledger.load(records.c.trace.in_(traces), *earlier):
             ledger.delete(stray)

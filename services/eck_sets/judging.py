@@ -8,6 +8,7 @@ from eck_profiles.collection import REPEATED_TITLE
 from eck_profiles.options import RecordOptions
 from eck_profiles.source import SourceRecord
 from eck_profiles.spool import read_chunk, spooled_sources, unpack_source
+from eck_sets.unchanged import signature_of, sources_left
 from eck_sets.versions import Version, source_in
 
 
@@ -19,11 +20,19 @@ def judge(
 ) -> Version:
     version = Version.of(source, process_amended(source, options, amendments))
     version.origin = origin
+    if origin is None:  # only an upload is checked against the media files that came with it
+        version.signature = signature_of(source, options)
     return version
 
 
 def judge_uploaded(folder: Path, options: RecordOptions, index: int) -> list[Version]:
     return [judge(source, options) for source in spooled_sources(folder, index)]
+
+
+def judge_left(
+    job_folder: Path, folder: Path, chunks: Sequence[int], options: RecordOptions, index: int
+) -> list[Version]:
+    return [judge(source, options) for source in sources_left(job_folder, folder, chunks[index])]
 
 
 def with_origin(record_id: int, packed_source: bytes) -> bytes:

@@ -10,13 +10,14 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from eck_profiles.collection import europeana_id
+from eck_profiles.collection import EUROPEANA_ID_CLASH, ID_CLASH, europeana_id
 from eck_sets.tables import records, search, tallies, versions
 from eck_sets.versions import DELETION, Version, digest_of, is_version
 from eck_shared import clock
 from eck_shared.database import upsert
 
 _LONGEST_TITLE = 200
+_OTHERS_DOING = {ID_CLASH.code, EUROPEANA_ID_CLASH.code}
 
 
 class RecordState(StrEnum):
@@ -60,6 +61,7 @@ class Entry:
     named_in: str = ""  # the last pass that brought anything with its key
     shown_in: str = ""  # the other sets that it is mapped into
     gone_from: str = ""  # and those that it was published in, but no longer is
+    signature: str | None = None  # a source with this one would only be judged the same again
 
     def tallies(self) -> Iterator[str]:
         if not self.version or (self.stray and self.state == RecordState.DELETED):
@@ -145,7 +147,7 @@ class Ledger:
         if entry.state == RecordState.DELETED:
             return
         entry.state, entry.updated, entry.trace = RecordState.DELETED, clock.now(), None
-        entry.europeana_digest = None
+        entry.europeana_digest = entry.signature = None
         entry.pending = not entry.stray
         if not entry.stray:
             entry.version, entry.fingerprint = self.add_version(entry, DELETION), ""
@@ -239,6 +241,8 @@ def _describe(entry: Entry, version: Version) -> None:
     entry.title = verdict.titles[0][:_LONGEST_TITLE] if verdict.titles else None
     entry.content_tier, entry.metadata_tier = verdict.content_tier, verdict.metadata_tier
     entry.tiers_estimated = verdict.tiers_estimated
+    is_own_doing = verdict.id and _OTHERS_DOING.isdisjoint(f.code for f in verdict.findings)
+    entry.signature = version.signature if is_own_doing else None
     causes = dict.fromkeys(f"{finding.level}:{finding.code}" for finding in verdict.findings)
     entry.causes = f" {' '.join(causes)} "
     if verdict.accepted and verdict.about:

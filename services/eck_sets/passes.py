@@ -2,7 +2,7 @@
 
 import shutil
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -10,18 +10,23 @@ from typing import Any
 import sqlalchemy as sa
 
 from eck_profiles.options import RecordOptions
-from eck_profiles.spool import CHUNK_RECORDS, write_chunks
+from eck_profiles.spool import CHUNK_RECORDS, pack_source, write_chunks
 from eck_profiles.summary import Summary
-from eck_sets import amendments
-from eck_sets.arrivals import Pass, take_in
-from eck_sets.judging import judge_amended, judge_stored, with_origin
+from eck_profiles.verdict import Verdict
+from eck_sets import amendments, unchanged
+from eck_sets.arrivals import Pass, retire_mended_strays, take_in
+from eck_sets.judging import judge_amended, judge_left, judge_stored, with_origin
 from eck_sets.ledger import Ledger, RecordState
 from eck_sets.sword import holdings
 from eck_sets.tables import records, versions
-from eck_sets.versions import Version, is_version, packed_source_in
+from eck_sets.unchanged import Signed
+from eck_sets.versions import Version, is_version, source_in
 from eck_shared.database import Query, Row
 from eck_shared.job_run import JobRun
 from eck_shared.jobs import Job, get_job, update_job
+
+Judge = Callable[[int], list[Version]]
+Refine = Callable[[int, list[Version]], list[Version]]
 
 _WITHDRAWALS_AT_ONCE = 1000
 PRESENT = records.c.state != RecordState.DELETED
@@ -48,10 +53,13 @@ class SetRun:
         this: Pass,
         chunks: int,
         total: int,
-        judge: Callable[[int], list[Version]],
-        refine: Callable[[int, list[Version]], list[Version]] | None = None,
+        judge: Judge,
     ) -> None:
-        """`refine` stands in for `amended`. A job's counts and summary are its last pass's."""
+        self.begin(total)
+        self.go_on(this, chunks, judge, partial(self.amended, this.id))
+
+    def begin(self, total: int) -> None:
+        """A job's counts and summary are its last pass's."""
 
         def begin(connection: sa.Connection) -> None:
             job = get_job(connection, self.run.job.id)
@@ -59,7 +67,27 @@ class SetRun:
             update_job(connection, job.id, total=total, succeeded=0, failed=0, report=report)
 
         self.run.step_in_transaction("begin", begin)
-        refine = refine or partial(self.amended, this.id)
+
+    def pass_over_unchanged(self, this: Pass, chunks: int) -> tuple[int, Judge]:
+        """Take in the uploaded records that the set holds as they are. Returns what is left."""
+        job_folder, folder = self.run.folder, self.run.folder / f"left-{this.id}"
+
+        def keep(connection: sa.Connection, job: Job, signed: tuple[int, list[Signed]]) -> None:
+            index, sources = signed
+            found = unchanged.recognise(connection, self.set_id, this.id, sources)
+            unchanged.leave_to_judge(folder, index, sorted({*range(len(sources))} - {*found}))
+            ids, verdicts = [k.id for k in found.values()], [k.verdict for k in found.values()]
+            ledger = self.ledger(connection)
+            retire_mended_strays(ledger, this, verdicts)
+            ledger.flush()
+            _account_for(connection, job, this, ids, verdicts)
+
+        sign = partial(unchanged.sign_chunk, job_folder, self.options)
+        self.run.each_chunk(f"{this.id}.unchanged", chunks, sign, keep)
+        left = self.run.step("left", unchanged.chunks_left, folder)
+        return len(left), partial(judge_left, job_folder, folder, left, self.options)
+
+    def go_on(self, this: Pass, chunks: int, judge: Judge, refine: Refine) -> None:
         self.run.each_chunk(this.id, chunks, judge, partial(self._keep, this), refine)
 
     def amended(self, pass_id: str, _index: int, arrivals: list[Version]) -> list[Version]:
@@ -79,15 +107,8 @@ class SetRun:
             amendments.carry_along(connection, this.id, moves)
             _carry_mappings(connection, moves)
             holdings.carry_along(connection, moves)
-        if "deposit" in job.params and not this.own_records:
-            holdings.hold(connection, job.params["deposit"], (entry.id for entry in entries))
-        summary = Summary.from_json(job.report["summary"])
-        for version in arrivals:
-            summary.add(version.verdict)
-        unidentified = job.report["unidentified"] + sum(not v.verdict.id for v in arrivals)
-        report = job.report | {"summary": summary.to_json(), "unidentified": unidentified}
-        counts = {"succeeded": summary.accepted, "failed": summary.rejected}
-        update_job(connection, job.id, report=report, **counts)
+        ids = [entry.id for entry in entries]
+        _account_for(connection, job, this, ids, [version.verdict for version in arrivals])
 
     def convert_again(self, this: Pass, *conditions: sa.ColumnElement[bool]) -> int:
         """Run the stored sources of these records through the record function. Returns how many."""
@@ -102,14 +123,16 @@ class SetRun:
     ) -> tuple[int, int]:
         """Copy the sources aside first, since a record may be about to take another's key."""
         query = (
-            sa.select(records.c.id, versions.c.source)
+            sa.select(records.c.id, records.c.file, records.c.line, versions.c.source)
             .join(versions, is_version(records.c.id, version))
             .where(records.c.set_id == self.set_id, PRESENT, *conditions)
         )
 
         def items() -> Iterator[bytes]:
             for row in self.in_pages(query):
-                yield with_origin(row.id, packed_source_in(row))
+                # The same bytes may have come again since, in another file or harvest.
+                source = replace(source_in(row), file=row.file, line=row.line)
+                yield with_origin(row.id, pack_source(source))
 
         return self.run.step("spool", lambda: write_chunks(folder, items()))
 
@@ -152,6 +175,24 @@ class SetRun:
             return report
 
         return self.run.step_in_transaction("report", add)
+
+
+def _account_for(
+    connection: sa.Connection,
+    job: Job,
+    this: Pass,
+    ids: Sequence[int | None],
+    verdicts: Sequence[Verdict],
+) -> None:
+    if "deposit" in job.params and not this.own_records:
+        holdings.hold(connection, job.params["deposit"], ids)
+    summary = Summary.from_json(job.report["summary"])
+    for verdict in verdicts:
+        summary.add(verdict)
+    unidentified = job.report["unidentified"] + sum(not verdict.id for verdict in verdicts)
+    report = job.report | {"summary": summary.to_json(), "unidentified": unidentified}
+    counts = {"succeeded": summary.accepted, "failed": summary.rejected}
+    update_job(connection, job.id, report=report, **counts)
 
 
 def _carry_mappings(connection: sa.Connection, moves: Sequence[amendments.Move]) -> None:

@@ -47,7 +47,8 @@ def restore(run: JobRun) -> None:
     chunks, total = run.step(
         "spool", lambda: write_chunks(folder, map(frozen, work.in_pages(published)))
     )
-    work.take_in(this, chunks, total, partial(thaw_chunk, folder), lambda _, as_stored: as_stored)
+    work.begin(total)
+    work.go_on(this, chunks, partial(thaw_chunk, folder), lambda _, as_stored: as_stored)
     # A rejected record that was never published is no part of any commit, so it stays.
     would_be_live = records.c.live_digest.is_not(None) | records.c.next_digest.is_not(None)
     work.withdraw(records.c.arrived_in != this.id, would_be_live)

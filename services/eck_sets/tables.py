@@ -89,7 +89,9 @@ records = sa.Table(
     sa.Column("named_in", sa.Text, nullable=False),
     sa.Column("shown_in", sa.Text, nullable=False),
     sa.Column("gone_from", sa.Text, nullable=False),
+    sa.Column("signature", sa.Text),
     sa.UniqueConstraint("set_id", "key", name="records_by_key"),
+    sa.Index("records_by_signature", "set_id", "signature"),
     sa.Index("records_by_set", "set_id", "id"),
     sa.Index("records_by_europeana_id", "set_id", "europeana_digest"),
     sa.Index(

@@ -6,13 +6,15 @@ from typing import Any
 
 import sqlalchemy as sa
 
+from eck_profiles.batch import Files
 from eck_profiles.mapping import keys
 from eck_profiles.options import RecordOptions
 from eck_profiles.spool import spool_uploads
+from eck_sets.arrivals import Pass
 from eck_sets.hooks import ARRIVAL, run_hooks
 from eck_sets.judging import judge_stored, judge_uploaded
 from eck_sets.ledger import RecordState
-from eck_sets.passes import SetRun
+from eck_sets.passes import Judge, SetRun
 from eck_sets.sets import get_set, guard_identifiers, update_set
 from eck_sets.sword import holdings
 from eck_sets.tables import amendments, records
@@ -30,13 +32,7 @@ def update(run: JobRun) -> None:
     work = with_new_options(run)
     upload = work.new_pass("upload")
     if files := params.get("files"):
-        chunks, total = run.step_in_pool("split", spool_uploads, run.folder, files, work.options)
-        judge, media = (
-            partial(judge_uploaded, run.folder, work.options),
-            UploadMedia(work, upload.id, files),
-        )
-        work.take_in(upload, chunks, total, judge, media.refine)
-        run.step_in_transaction("media", partial(media.report_unused, chunks))
+        _take_files(work, upload, files)
     ids = params.get("delete", [])
     for start in range(0, len(ids), _IDS_AT_ONCE):
         named = records.c.key.in_(ids[start : start + _IDS_AT_ONCE])
@@ -54,6 +50,23 @@ def update(run: JobRun) -> None:
     if files:
         run_hooks(work, ARRIVAL)
     tidy(run)
+
+
+def _take_files(work: SetRun, upload: Pass, files: Files) -> None:
+    run, media = work.run, UploadMedia(work, upload.id, files)
+    chunks, total = run.step_in_pool("split", spool_uploads, run.folder, files, work.options)
+    judge: Judge = partial(judge_uploaded, run.folder, work.options)
+    work.begin(total)
+    has_records = run.step_in_transaction("known", partial(_has_records, work.set_id))
+    # Media files are compared with every record, changed or not.
+    if has_records and not run.step("media files", lambda: media.are_present):
+        chunks, judge = work.pass_over_unchanged(upload, chunks)
+    work.go_on(upload, chunks, judge, media.refine)
+    run.step_in_transaction("media", partial(media.report_unused, chunks))
+
+
+def _has_records(set_id: int, connection: sa.Connection) -> bool:
+    return bool(connection.scalar(sa.exists().where(records.c.set_id == set_id).select()))
 
 
 def revalidate(run: JobRun) -> None:

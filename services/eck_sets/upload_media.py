@@ -22,10 +22,15 @@ class UploadMedia:
         run = self._work.run
         return MediaFiles(run.runtime.pool.submit(uploaded_media, run.folder, self._files).result())
 
+    @property
+    def are_present(self) -> bool:
+        return self._media.any
+
     def refine(self, index: int, arrivals: list[Version]) -> list[Version]:
         arrivals = self._work.amended(self._pass_id, index, arrivals)
         for version in arrivals:
             self._media.check(version.verdict)
+            version.signature = None if self.are_present else version.signature
         self._chunks_seen.add(index)
         return arrivals
 

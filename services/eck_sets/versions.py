@@ -3,7 +3,7 @@
 import threading
 from base64 import b64decode, b64encode
 from dataclasses import dataclass
-from hashlib import blake2b
+from hashlib import sha256
 from typing import Any, Self
 
 import sqlalchemy as sa
@@ -29,7 +29,7 @@ _codec = _Codec()
 
 
 def digest_of(*parts: bytes) -> str:
-    return blake2b(b"\0".join(parts), digest_size=12).hexdigest()
+    return sha256(b"\0".join(parts)).hexdigest()[:24]
 
 
 _BLOBS = ("verdict", "source", "edm", "oai_dc", "lido")
@@ -49,6 +49,7 @@ class Version:
     lido: bytes | None = None
     lido_tail: int = 0
     output_digest: str | None = None
+    signature: str | None = None
     origin: int | None = None  # the stored record that it was made from, if not from an upload
 
     @classmethod

@@ -1,6 +1,7 @@
 """A process pool for CPU work, which outlives a crashed worker but not its own parent."""
 
 import asyncio
+import gc
 import multiprocessing
 import os
 import signal
@@ -46,8 +47,14 @@ class Pool:
         executor.shutdown(cancel_futures=True)
 
 
+def collect_garbage_rarely() -> None:
+    """A record makes thousands of objects and hardly a cycle, so looking for them is waste."""
+    gc.set_threshold(50_000)
+
+
 def _follow_parent() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent to handle
+    collect_garbage_rarely()
 
     def exit_with_parent() -> None:
         if parent := multiprocessing.parent_process():

@@ -19,22 +19,29 @@ class _Parsers(threading.local):
     """An lxml parser serves one thread at a time, and making one costs more than a small parse."""
 
     def __init__(self) -> None:
-        self.parser = etree.XMLParser(
-            resolve_entities=False,
-            no_network=True,
-            load_dtd=False,
-            collect_ids=False,
-            remove_comments=True,
-            remove_pis=True,
-        )
+        self.by_indentation = {
+            kept: etree.XMLParser(
+                resolve_entities=False,
+                no_network=True,
+                load_dtd=False,
+                collect_ids=False,
+                remove_comments=True,
+                remove_pis=True,
+                remove_blank_text=not kept,
+            )
+            for kept in (True, False)
+        }
 
 
 _parsers = _Parsers()
 
 
-def parse(data: bytes) -> etree._Element:
-    """The document's root, without comments. Raises `etree.XMLSyntaxError`."""
-    return etree.fromstring(data, _parsers.parser)
+def parse(data: bytes, indentation: bool = True) -> etree._Element:
+    """The document's root, without comments. Raises `etree.XMLSyntaxError`.
+
+    Leaving out `indentation` halves the nodes, but also drops the space in `<b>a</b> <i>b</i>`.
+    """
+    return etree.fromstring(data, _parsers.by_indentation[indentation])
 
 
 def _replacement(match: re.Match[str]) -> str:

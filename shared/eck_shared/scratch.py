@@ -4,18 +4,23 @@ import marshal
 import sqlite3
 import weakref
 from collections.abc import Iterator
+from itertools import chain
 from typing import Any, Generic, TypeVar, cast
 
 Value = TypeVar("Value")
 
 
+_IN_MEMORY = 10_000
+
+
 class ScratchMap(Generic[Value]):
-    """From text to plain data (never None), in a temporary file behind a small cache.
+    """From text to plain data (never None). All but the first entries are in a temporary file.
 
     Any thread may use it, one at a time.
     """
 
     def __init__(self) -> None:
+        self._first: dict[str, bytes] = {}
         self._file = sqlite3.connect("", check_same_thread=False)
         self._file.execute("PRAGMA journal_mode = OFF")
         self._file.execute("CREATE TABLE map (key TEXT PRIMARY KEY, value BLOB)")
@@ -23,15 +28,25 @@ class ScratchMap(Generic[Value]):
 
     def claim(self, key: str, value: Value) -> Value | None:
         """Keep the value if the key is new. Otherwise return the one that came first."""
-        insert = "INSERT OR IGNORE INTO map VALUES (?, ?)"
-        if self._file.execute(insert, (key, marshal.dumps(cast(Any, value)))).rowcount:
-            return None
+        if key not in self._first:
+            packed = marshal.dumps(cast(Any, value))
+            if len(self._first) < _IN_MEMORY:
+                self._first[key] = packed
+                return None
+            if self._file.execute(
+                "INSERT OR IGNORE INTO map VALUES (?, ?)", (key, packed)
+            ).rowcount:
+                return None
         return self.get(key)
 
     def get(self, key: str) -> Value | None:
-        row = self._file.execute("SELECT value FROM map WHERE key = ?", (key,)).fetchone()
-        return marshal.loads(row[0]) if row else None
+        packed = self._first.get(key)
+        if packed is None and len(self._first) == _IN_MEMORY:
+            row = self._file.execute("SELECT value FROM map WHERE key = ?", (key,)).fetchone()
+            packed = row and row[0]
+        return marshal.loads(packed) if packed else None
 
     def items(self) -> Iterator[tuple[str, Value]]:
-        for key, value in self._file.execute("SELECT key, value FROM map ORDER BY rowid"):
+        later = self._file.execute("SELECT key, value FROM map ORDER BY rowid")
+        for key, value in chain(self._first.items(), later):
             yield key, marshal.loads(value)

@@ -15,7 +15,7 @@ _START_TAG = re.compile(rb"""<[^\s/>!?]+(?:\s+[^\s=]+\s*=\s*(?:"[^"]*"|'[^']*'))
 _UNPREFIXED_TAG = re.compile(rb"<[^\s/>!?:]+[\s/>]")
 
 
-def published(source: SourceRecord, root: Element, changed: bool) -> bytes:
+def published(source: SourceRecord, root: Element, changed: bool, is_valid: bool) -> bytes:
     """`root` is the record as it was read; `changed` says that it differs from the source."""
     data = source.data.strip()
     if changed and root.prefix == "ns0":  # made up by lxml in `qualify`
@@ -24,7 +24,8 @@ def published(source: SourceRecord, root: Element, changed: bool) -> bytes:
         data = etree.tostring(root, encoding="UTF-8", xml_declaration=False)
     start = _START_TAG.match(data)
     assert start
-    return start[0] + _lacking(root, data, source.version).encode() + data[start.end() :]
+    version = source.version if is_valid or changed else source.version or LATEST
+    return start[0] + _lacking(root, data, version).encode() + data[start.end() :]
 
 
 def _lacking(root: Element, data: bytes, version: str | None) -> str:

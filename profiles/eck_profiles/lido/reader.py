@@ -5,7 +5,7 @@ from functools import cache, partial
 
 from eck_profiles.findings import Finding, Level, Place, cause
 from eck_profiles.hiding import hide, parse_path
-from eck_profiles.lido import crosswalk, fields, identifiers, publish, schema
+from eck_profiles.lido import crosswalk, fields, identifiers, publish, schema, schema_causes
 from eck_profiles.lido.schema_table import LATEST, NAMESPACE, elements
 from eck_profiles.lido.walk import Element, Walk, name_of
 from eck_profiles.links import record_uri
@@ -13,6 +13,7 @@ from eck_profiles.options import RecordOptions
 from eck_profiles.parsing import parse_record
 from eck_profiles.reading import Reading
 from eck_profiles.source import SourceRecord
+from eck_shared import safexml
 
 UNKNOWN_ID_FIELD = cause(
     "option-id-from-unknown",
@@ -29,13 +30,19 @@ BAD_HIDE = cause(
     "--hide PATH",
 )
 
+# Text with markup in it, and a record that is published rewritten.
+_NEED_EVERY_SPACE = (schema_causes.MARKUP.code, schema_causes.NO_NAMESPACE.code)
+
 
 def read(source: SourceRecord, options: RecordOptions) -> Reading:
-    root = parse_record(source)
+    exact = bool(options.hide) or b"<![" in source.data  # space beside CDATA is part of a text
+    root = parse_record(source, indentation=exact)
     if isinstance(root, Finding):
         return Reading([root], schema_valid=False)
     findings = schema.check(root, source)
     is_valid = not any(finding.level is Level.ERROR for finding in findings)
+    if not exact and any(finding.code in _NEED_EVERY_SPACE for finding in findings):
+        root = safexml.parse(source.data)
     if options.lenient:
         findings = [_as_warning(finding) for finding in findings]
     key_field = identifiers.key_field(options.id_from)
@@ -66,7 +73,7 @@ def read(source: SourceRecord, options: RecordOptions) -> Reading:
         persistent_id=walk.edm.cho.first("edm:pid") or texts.get("objectPublishedID", [None])[0],
         media=media,
         locate=partial(fields.locate, walk, key_field),
-        lido=partial(publish.published, source, root, changed or lacks_namespace),
+        lido=partial(publish.published, source, root, changed or lacks_namespace, is_valid),
     )
 
 

@@ -6,6 +6,7 @@ element, in its own jargon, so that record is walked here and compared with the 
 
 import re
 from dataclasses import dataclass, field
+from operator import attrgetter
 
 from lxml import etree
 
@@ -21,6 +22,7 @@ from eck_profiles.source import SourceRecord
 _ROOT = f"{{{NAMESPACE}}}lido"
 _SCHEMA_LOCATION = "{http://www.w3.org/2001/XMLSchema-instance}schemaLocation"
 _VERSION = re.compile(r"(?:lido-|lido-schema\.org/schema/)v(\d\.\d)", re.IGNORECASE)
+_tag, _tail = attrgetter("tag"), attrgetter("tail")
 
 
 def check(root: etree._Element, source: SourceRecord) -> list[Finding]:
@@ -37,13 +39,13 @@ def check(root: etree._Element, source: SourceRecord) -> list[Finding]:
     if namespace != NAMESPACE:
         where = f"in the namespace {namespace}" if namespace else "in no namespace"
         fix = f'Declare xmlns:lido="{NAMESPACE}", and put lido: before every name but xml:lang.'
-        walk.report(causes.NO_NAMESPACE(f"The record is {where}, not LIDO's.", fix=fix), root, "")
+        walk.report(causes.NO_NAMESPACE(f"The record is {where}, not LIDO's.", fix=fix), root)
     if name != "lido":
-        walk.report(causes.MISSPELT(f"{name} should be spelt lido."), root, "")
-    walk.visit(root, elements(version)["lido"], "")
+        walk.report(causes.MISSPELT(f"{name} should be spelt lido."), root)
+    walk.visit(root, elements(version)["lido"])
     if walk.findings and declared and declared not in VERSIONS:
         message = f"The file declares LIDO {declared}; it was checked as LIDO {version}."
-        walk.report(causes.VERSION(message, fix="Export it as LIDO 1.0 or 1.1."), root, "")
+        walk.report(causes.VERSION(message, fix="Export it as LIDO 1.0 or 1.1."), root)
     return sorted(walk.findings, key=lambda finding: finding.line or 0)
 
 
@@ -53,29 +55,24 @@ class _Walk:
     lines_before: int
     findings: list[Finding] = field(default_factory=list)
 
-    def report(self, fault: Finding, node: etree._Element, path: str) -> None:
+    def report(self, fault: Finding, node: etree._Element) -> None:
+        steps = [node, *node.iterancestors()][:-1]
+        path = "/".join([str(step.tag).rpartition("}")[2] for step in reversed(steps)])
         line = self.lines_before + (node.sourceline or 1)
-        self.findings.append(Finding(*fault[:4], path[1:] or "lido", line))
+        self.findings.append(Finding(*fault[:4], path or "lido", line))
 
-    def visit(self, node: etree._Element, element: Element, path: str) -> None:
+    def visit(self, node: etree._Element, element: Element) -> None:
         attributes = node.items()
         if attributes or True in element.attributes.values():
             for fault in attribute_faults(element, tuple(attributes), self.dialect):
-                self.report(fault, node, path)
+                self.report(fault, node)
         if element.holds_text and not len(node):
             return
         children = node[:]
-        tags = tuple([str(child.tag) for child in children])
-        meant, faults = read_children(element, tags, has_loose_text(node), self.dialect)
+        has_text = bool(node.text or any(map(_tail, children))) and has_loose_text(node)
+        meant, faults = read_children(element, tuple(map(_tag, children)), has_text, self.dialect)
         for position, fault in faults:
-            if position is None:
-                self.report(fault, node, path)
-            else:
-                self.report(fault, children[position], _below(path, tags[position]))
-        for child, tag, child_element in zip(children, tags, meant, strict=True):
+            self.report(fault, node if position is None else children[position])
+        for child, child_element in zip(children, meant):  # noqa: B905  (strict is slow)
             if child_element:
-                self.visit(child, child_element, _below(path, tag))
-
-
-def _below(path: str, tag: str) -> str:
-    return f"{path}/{tag.rpartition('}')[2]}"
+                self.visit(child, child_element)

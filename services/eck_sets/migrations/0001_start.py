@@ -153,6 +153,7 @@ def upgrade() -> None:
         sa.Column("named_in", sa.Text(), nullable=False),
         sa.Column("shown_in", sa.Text(), nullable=False),
         sa.Column("gone_from", sa.Text(), nullable=False),
+        sa.Column("signature", sa.Text(), nullable=True),
         sa.PrimaryKeyConstraint("id"),
         sa.UniqueConstraint("set_id", "key", name="records_by_key"),
     )
@@ -165,6 +166,7 @@ def upgrade() -> None:
         sqlite_where=sa.text("persistent_id IS NOT NULL"),
     )
     op.create_index("records_by_set", "records", ["set_id", "id"])
+    op.create_index("records_by_signature", "records", ["set_id", "signature"])
     op.create_index(
         "records_to_commit",
         "records",
