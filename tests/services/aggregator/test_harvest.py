@@ -61,6 +61,16 @@ def test_a_record_that_moves_to_another_identifier_stays(art, repository):
     assert art.ids() == ["a1"]
 
 
+def test_converting_again_keeps_the_identifier_under_which_a_record_came_last(art, repository):
+    for identifier in ("first", "second"):
+        repository.pages = [[item(identifier, record("a1"))]]
+        art.harvest()
+    art.server.supply(art.provider, "art", options={"aggregator": "Hub"})
+    repository.pages = [[deleted("second")]]
+
+    assert art.harvest()["withdrawn"] == 1
+
+
 def test_dublin_core_is_keyed_by_its_oai_identifier(art, repository):
     repository.pages = [[item("12", DC)]]
 
