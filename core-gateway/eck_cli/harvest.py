@@ -8,12 +8,11 @@ from urllib.parse import quote
 import click
 
 from eck_cli.record_options import record_options
-from eck_cli.remote import Json, connected, feed_address, follow
+from eck_cli.remote import Json, connected, follow
 from eck_cli.server_options import gateway_options
-from eck_cli.supply import confirmed
-from eck_cli.terminal import counted, print_summary
+from eck_cli.supply import conclude, confirmed
+from eck_cli.terminal import counted
 from eck_client import ApiError, Client
-from eck_profiles.summary import Summary
 from eck_shared.oai_address import list_at
 
 
@@ -57,21 +56,7 @@ def command(
             for job in confirmed(send, yes):
                 follow(client, job)
         report = _harvest(client, source, {"full": full, "commit": commit, "confirm": yes}, is_new)
-        feed = feed_address(client, provider, set_code)
-    remarks = [_what_came(report)]
-    if commit:
-        remarks += [
-            f"{provider}/{set_code} now publishes {counted(report['live'], 'record')}:",
-            feed,
-        ]
-    else:
-        remarks.append(f"To publish: eck supply --provider {provider} --set {set_code} --commit")
-    if "summary" not in report:
-        click.echo("\n".join(remarks))
-        return
-    summary = Summary.from_json(report["summary"])
-    print_summary(summary, remarks=remarks)
-    click.get_current_context().exit(1 if summary.rejected else 0)
+        conclude(client, provider, set_code, report, [_what_came(report)])
 
 
 def _stored_source(client: Client, sources: str, which: Json) -> tuple[str, bool]:

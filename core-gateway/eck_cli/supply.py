@@ -14,7 +14,7 @@ from eck_cli.record_options import record_options
 from eck_cli.remote import Json, connected, feed_address, follow
 from eck_cli.server_options import gateway_options
 from eck_cli.terminal import counted, print_summary
-from eck_client import ApiError, File
+from eck_client import ApiError, Client, File
 from eck_profiles.summary import Summary
 
 
@@ -51,18 +51,23 @@ def command(
         changes: Json = {"options": typed_options, "delete": delete, "replace": replace}
         send = partial(client.supply, provider, set_code, files, commit=commit, **changes)
         reports = {job["action"]: follow(client, job)["report"] for job in confirmed(send, yes)}
-        feed = feed_address(client, provider, set_code)
-    update = reports.get("Update", {})
-    remarks = _remarks_on(update)
-    if commit:
-        live = counted(reports["Commit"]["live"], "record")
-        remarks += [f"{provider}/{set_code} now publishes {live}:", feed]
-    else:
+        update, live = reports.get("Update", {}), reports.get("Commit", {}).get("live")
+        conclude(client, provider, set_code, update | {"live": live}, _remarks_on(update))
+
+
+def conclude(
+    client: Client, provider: str, set_code: str, report: Json, remarks: list[str]
+) -> None:
+    """Print the report's `summary`, and how many records are `live` if there was a commit."""
+    if report.get("live") is None:
         remarks.append(f"To publish: eck supply --provider {provider} --set {set_code} --commit")
-    if "summary" not in update:
+    else:
+        remarks.append(f"{provider}/{set_code} now publishes {counted(report['live'], 'record')}:")
+        remarks.append(feed_address(client, provider, set_code))
+    if "summary" not in report:
         click.echo("\n".join(remarks))
         return
-    summary = Summary.from_json(update["summary"])
+    summary = Summary.from_json(report["summary"])
     print_summary(summary, remarks=remarks)
     click.get_current_context().exit(1 if summary.rejected else 0)
 

@@ -70,7 +70,9 @@ def note_found(connection: sa.Connection, own: Key, row: Row, answer: Answer, re
     connection.execute(publications.update().filter_by(id=row.id).values(values))
 
 
-def _keep_additions(connection: sa.Connection, owner: int, record: Json, rules: Json) -> None:
+def _keep_additions(
+    connection: sa.Connection, owner: int, record: Json, rules: dict[str, str]
+) -> None:
     """A decision outlasts its value at Europeana, so what comes back is not asked again."""
     rows = connection.execute(sa.select(enrichments).filter_by(publication_id=owner))
     known = {(row.field, row.value, row.lang): row for row in rows}

@@ -32,7 +32,9 @@ def test_a_schedule_harvests_commits_and_pushes_unattended(art, repository, serv
 
     assert art.ended(job).get("error") is None
     assert art.ids("live = yes") == ["a", "b"]
-    eventually(lambda: aggregator.ids() == ["a", "b"])
+    eventually(
+        lambda: aggregator.ids() == [f"urn:eck:{art.provider}:art:{key}" for key in "ab"], 30
+    )
 
 
 def test_a_failed_harvest_is_not_committed(art, repository):
