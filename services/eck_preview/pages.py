@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable
 from functools import cache
 from importlib.resources import files
+from typing import cast
 
 import lxml.html
 from lxml import etree
@@ -54,7 +55,7 @@ def finished(root: Element | None, css: str, xhtml: bool) -> bytes:
 
 def _as_html(root: Element) -> Element:
     """A whole page without namespace, be the output XHTML, HTML or a fragment."""
-    lxml.html.xhtml_to_html(root)
+    lxml.html.xhtml_to_html(cast(lxml.html.HtmlElement, root))
     page = etree.Element("html")
     if str(root.tag).lower() == "html":
         page.attrib.update({name: text for name, text in root.items() if name != "xmlns"})

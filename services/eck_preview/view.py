@@ -98,8 +98,8 @@ def _describe(root: Element, edm: EdmRecord) -> None:
             if name not in _SHOWN_APART and (values := texts(resource, name)):
                 row = _add(root, "field", name=name, label=shape.label, of=resource.kind)
                 for each in values:
-                    url = each["url"] if name in _TERMS and each["url"] == each["text"] else None
-                    _add(row, "value", **each, host=url and url.split("/")[2])
+                    bare = each["url"] if name in _TERMS and each["url"] == each["text"] else None
+                    _add(row, "value", **each, host=bare and bare.split("/")[2])
 
 
 def _files(edm: EdmRecord) -> Iterator[tuple[str, str | None]]:

@@ -79,7 +79,7 @@ def _look_up(
     connection: sa.Connection, set_id: int, signed: list[Signed]
 ) -> Iterator[tuple[int, Known]]:
     held = connection.execute(
-        sa.select(records.c["id", "signature", "file", "line"], versions.c.verdict)
+        sa.select(*records.c["id", "signature", "file", "line"], versions.c.verdict)
         .join(versions, is_version(records.c.id, records.c.version))
         .where(records.c.set_id == set_id, records.c.signature.in_([s.signature for s in signed]))
     )

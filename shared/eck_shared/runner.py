@@ -39,7 +39,7 @@ class Runner:
         self._runtime = runtime
         self._actions = actions
         self._queues = {queue_of(module, name) for module in actions for name in actions[module]}
-        self._running: set[str | None] = set()
+        self._running: set[str] = set()
 
         def run_job(job_id: str) -> None:
             self._attend(partial(self._run, job_id))
@@ -94,7 +94,7 @@ class Runner:
 
     def _attend(self, work: Callable[[], None]) -> None:
         """A workflow that an outage ends stays pending, for `Takeover` to start again."""
-        workflow_id = DBOS.workflow_id
+        workflow_id = str(DBOS.workflow_id)
         self._running.add(workflow_id)
         try:
             work()

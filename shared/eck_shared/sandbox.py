@@ -15,7 +15,7 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable
-from typing import Any, Generic, ParamSpec, Self, TypeVar
+from typing import Any, Generic, ParamSpec, Self, TypeVar, cast
 
 from lxml import etree
 
@@ -143,7 +143,7 @@ def transformer(stylesheet: bytes) -> Callable[..., bytes]:
 
     def transform(document: bytes, /, **parameters: str) -> bytes:
         quoted: dict[str, Any] = {name: xslt.strparam(text) for name, text in parameters.items()}
-        return bytes(xslt(parse_alone(document), **quoted))
+        return bytes(cast(Any, xslt(parse_alone(document), **quoted)))
 
     return transform
 

@@ -1,3 +1,5 @@
+from functools import partial
+
 import pytest
 
 from eck_shared.errors import UnprocessableError
@@ -27,19 +29,26 @@ def test_one_child_serves_many_documents():
     assert results == [f"{n}'\"é".encode() for n in range(3)]
 
 
+def test_memory_is_limited():
+    with Sandbox("The template", partial, bytearray, megabytes=100) as allocate:
+        with pytest.raises(UnprocessableError, match="more than 100 MB"):
+            allocate(200 << 20)
+        assert allocate(1) == b"\0"
+
+
 @pytest.mark.parametrize(
-    ("xslt", "limits", "code"),
+    ("xslt", "limits", "said"),
     [
-        (recursion(2, "$text"), {"seconds": 0.3}, "time-limit"),
-        (recursion(1, "concat($text, $text)"), {"megabytes": 100}, "memory-limit"),
+        (recursion(2, "$text"), {"seconds": 0.3}, "stopped after 0.3 s"),
+        # libxslt reports some failed allocations as a variable that it cannot evaluate.
+        (recursion(1, "concat($text, $text)"), {"megabytes": 100}, "100 MB|variable 'text'"),
     ],
     ids=["time", "memory"],
 )
-def test_a_limit_ends_one_call_and_the_next_one_works(xslt, limits, code):
+def test_a_limit_ends_one_call_and_the_next_one_works(xslt, limits, said):
     with Sandbox("The template", transformer, xslt, **limits) as transform:
-        with pytest.raises(UnprocessableError, match=r"^The template: it") as caught:
+        with pytest.raises(UnprocessableError, match=said):
             transform(b"<bad/>")
-        assert caught.value.code == code
         assert transform(b"<good/>") == b"done"
 
 

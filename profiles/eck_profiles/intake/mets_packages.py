@@ -8,6 +8,7 @@ from lxml import etree
 from eck_profiles import mets
 from eck_profiles.intake import companions, zips
 from eck_profiles.intake.inputs import Limits, in_words
+from eck_profiles.intake.zip_listing import ZipListing
 from eck_shared.errors import BadInputError
 
 MANIFEST = "mets.xml"
@@ -17,7 +18,7 @@ _RECORDS = ("lido", "lidowrap", "rdf", "record", "collection", "ead")
 _CHECKSUMS = ("md5", "sha1", "sha256", "sha384", "sha512")
 
 
-def is_bare_manifest(archive: zipfile.ZipFile, member: zipfile.ZipInfo, limits: Limits) -> bool:
+def is_bare_manifest(archive: ZipListing, member: zipfile.ZipInfo, limits: Limits) -> bool:
     """Whether it only describes a package whose records are in other files."""
     if member.filename.lower() != MANIFEST:
         return False
@@ -51,12 +52,15 @@ def verify(archive: zipfile.ZipFile, limits: Limits) -> None:
             raise BadInputError("mets-checksum", message)
 
 
-def _read(archive: zipfile.ZipFile, member: zipfile.ZipInfo, limits: Limits) -> mets.Mets:
+def _read(
+    archive: zipfile.ZipFile | ZipListing, member: zipfile.ZipInfo, limits: Limits
+) -> mets.Mets:
     if member.file_size > limits.record:
         raise BadInputError("bad-mets", f"{MANIFEST} is larger than {in_words(limits.record)}.")
     try:
         if not zips.obstacle(member):
-            return mets.read(archive.read(member), MANIFEST)
+            with archive.open(member) as stream:
+                return mets.read(stream.read(), MANIFEST)
     except (*zips.DAMAGE, ValueError, OSError) as error:
         raise BadInputError("bad-mets", f"{MANIFEST} is damaged.") from error
     raise BadInputError("bad-mets", f"{MANIFEST} is encrypted, or not packed with deflate.")

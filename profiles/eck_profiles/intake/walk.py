@@ -5,7 +5,7 @@ import os
 import zipfile
 from collections import deque
 from collections.abc import Callable, Container, Iterable, Iterator, Sequence
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 from dataclasses import dataclass
 from itertools import chain
 from pathlib import Path
@@ -14,6 +14,7 @@ from typing import IO, TYPE_CHECKING
 from eck_profiles.intake import causes, companions, encoding, mets_packages, zips
 from eck_profiles.intake.formats import SPLITTERS, Splitter
 from eck_profiles.intake.inputs import Input, Limits, in_words, unreadable
+from eck_profiles.intake.zip_listing import ZipListing
 from eck_profiles.options import RecordOptions
 from eck_profiles.source import UNREADABLE, SourceRecord
 from eck_shared.office import may_be_workbook
@@ -174,17 +175,17 @@ class _Walk:
             if isinstance(stream, zipfile.ZipExtFile):
                 stream = stack.enter_context(zips.on_disk(stream))
             try:
-                archive = stack.enter_context(zipfile.ZipFile(stream))
+                archive = stack.enter_context(closing(ZipListing(stream)))
             except (*zips.DAMAGE, ValueError, OSError):
                 yield unreadable(source.name, causes.BROKEN_ZIP, "The zip is damaged or cut short.")
                 return
-            size = sum(member.file_size for member in archive.infolist())
+            size = int(archive.unpacked_size)
             packed = stream.seek(0, io.SEEK_END)
             if detail := zips.past_limit(size, packed, self.unpacked, self.limits):
                 yield unreadable(source.name, causes.OVER_LIMIT, detail)
                 return
             self.unpacked += size
-            for member in sorted(archive.infolist(), key=lambda m: zips.name_of(m).split("/")):
+            for member in archive:
                 inner = zips.name_of(member)
                 if mets_packages.is_bare_manifest(archive, member, self.limits):
                     continue
@@ -192,7 +193,7 @@ class _Walk:
                     yield from self._member(archive, member, f"{source.name}/{inner}", depth)
 
     def _member(
-        self, archive: zipfile.ZipFile, member: zipfile.ZipInfo, name: str, depth: int
+        self, archive: ZipListing, member: zipfile.ZipInfo, name: str, depth: int
     ) -> Records:
         if obstacle := zips.obstacle(member):
             yield unreadable(name, *obstacle)

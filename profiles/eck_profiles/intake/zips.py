@@ -16,7 +16,7 @@ from eck_profiles.intake.inputs import Limits, in_words
 # What `zipfile` raises on damaged input.
 DAMAGE = (zipfile.BadZipFile, zlib.error, struct.error, EOFError, NotImplementedError)
 
-_ENCRYPTED, _UTF8_NAME = 0x1, 0x800
+_ENCRYPTED, UTF8_NAME = 0x1, 0x800
 
 
 def sniff(head: bytes) -> bool:
@@ -33,8 +33,12 @@ def on_disk(stream: IO[bytes]) -> Iterator[IO[bytes]]:
 
 
 def name_of(member: zipfile.ZipInfo) -> str:
-    name = member.filename.replace("\\", "/")
-    if member.flag_bits & _UTF8_NAME:
+    return readable_name(member.filename, member.flag_bits)
+
+
+def readable_name(listed: str, flags: int) -> str:
+    name = listed.replace("\\", "/")
+    if flags & UTF8_NAME:
         return name
     try:
         return name.encode("cp437").decode()  # macOS writes UTF-8 without saying so
