@@ -2,7 +2,7 @@ PYTHON ?= python3
 INTEROP_PYTHON ?= python3.11
 BIN := .venv/bin
 
-.PHONY: texts run test test-postgres test-interop test-install install lint bench
+.PHONY: texts run test test-postgres test-interop test-install install lint bench bench-large
 
 run: install
 	$(BIN)/eck serve --demo
@@ -27,6 +27,9 @@ lint: install
 
 bench: install
 	$(BIN)/python -m benchmarks $(ARGS)
+
+bench-large: install
+	$(BIN)/python -m benchmarks.large $(ARGS)
 
 texts: install
 	$(BIN)/python -m eck_definition docs/findings.md

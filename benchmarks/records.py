@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections.abc import Iterator
 from itertools import cycle
 from pathlib import Path
 
@@ -26,13 +27,19 @@ _IDS_AND_TITLES = re.compile(
 
 
 def write_lido(path: Path, count: int) -> Path:
-    models = _real() if ORIGIN == "real" else [record().encode()]
     with path.open("wb") as file:
-        file.write(f'<lido:lidoWrap xmlns:lido="{NAMESPACE}">\n'.encode())
-        for number, model in zip(range(count), cycle(models)):
-            file.write(_IDS_AND_TITLES.sub(rb"\g<1>-%d" % number, model) + b"\n")
-        file.write(b"</lido:lidoWrap>\n")
+        file.writelines(lido_lines(count))
     return path
+
+
+def lido_lines(count: int) -> Iterator[bytes]:
+    models = _real() if ORIGIN == "real" else [record().encode()]
+    # Cut once where the number goes, since a million substitutions would take minutes.
+    pieces = [_IDS_AND_TITLES.sub(b"\\g<1>\0", model).split(b"\0") for model in models]
+    yield f'<lido:lidoWrap xmlns:lido="{NAMESPACE}">\n'.encode()
+    for number, model in zip(range(count), cycle(pieces)):
+        yield (b"-%d" % number).join(model) + b"\n"
+    yield b"</lido:lidoWrap>\n"
 
 
 def _real() -> list[bytes]:

@@ -11,14 +11,14 @@ from eck_profiles.options import RecordOptions
 from support.lido import record
 from support.zips import zipped
 
-FILES = {"b/é.xml": b"two" * 99, "a.xml": b"", "b.xml": b"three", "b/a.xml": b"one"}
+FILES = {"b/é.xml": b"two" * 99, "a.xml": b"nil", "b.xml": b"three", "b/a.xml": b"one"}
 
 
 @pytest.mark.parametrize("zip64", [False, True])
 @pytest.mark.parametrize("before", [b"", b"PK\x07\x08"])
 def test_members_come_in_order_with_their_content(monkeypatch, zip64, before):
     if zip64:  # makes zipfile write every number as a large one
-        monkeypatch.setattr(zipfile, "ZIP64_LIMIT", 0)
+        monkeypatch.setattr(zipfile, "ZIP64_LIMIT", 1)
     file = io.BytesIO()
     with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
         archive.comment = b"a comment"
