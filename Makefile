@@ -1,8 +1,10 @@
 PYTHON ?= python3
 INTEROP_PYTHON ?= python3.11
+ROUNDS ?= 6
+SEED ?= 1
 BIN := .venv/bin
 
-.PHONY: texts run test test-postgres test-interop test-install install lint bench bench-large
+.PHONY: texts run test test-postgres test-interop test-install test-faults install lint bench bench-large
 
 run: install
 	$(BIN)/eck serve --demo
@@ -18,6 +20,9 @@ test-interop: install .venv-interop/installed
 
 test-install: install
 	ECK_TEST_INSTALL=1 $(BIN)/pytest -q tests/install $(ARGS)
+
+test-faults: install
+	ECK_FAULT_ROUNDS=$(ROUNDS) ECK_FAULT_SEED=$(SEED) $(BIN)/pytest -q -s tests/faults $(ARGS)
 
 lint: install
 	$(BIN)/ruff check .
