@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from support.mailbox import receiving_mail
 from support.server import Server
 
 # Real records are full of real URLs; no test may follow one.
@@ -29,6 +30,12 @@ def server(tmp_path_factory):
     shared = Server(tmp_path_factory.mktemp("eck"), oai_page_size=5, allow_hosts="127.0.0.1")
     yield shared.start()
     shared.stop()
+
+
+@pytest.fixture(scope="session")
+def mailbox():
+    with receiving_mail() as box:
+        yield box
 
 
 @pytest.fixture

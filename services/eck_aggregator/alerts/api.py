@@ -6,13 +6,13 @@ import sqlalchemy as sa
 from aiohttp import web
 from marshmallow import Schema, ValidationError, fields, validate, validates_schema
 
-from eck_aggregator.alerts.mail import MailServer
 from eck_aggregator.alerts.notices import EVENTS
 from eck_aggregator.alerts.webhook import new_secret
 from eck_aggregator.registers import Key, Register, key_of, started, web_address
 from eck_aggregator.steps import Json
 from eck_aggregator.tables import alerts
 from eck_shared.jobs import Job, add_job
+from eck_shared.mail import MailServer
 from eck_shared.triggers import set_triggers
 from eck_shared.web import RUNTIME, writing
 

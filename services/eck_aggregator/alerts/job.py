@@ -8,7 +8,7 @@ import sqlalchemy as sa
 
 from eck_aggregator.alerts import webhook
 from eck_aggregator.alerts.api import ALERTS
-from eck_aggregator.alerts.mail import MailServer, compose
+from eck_aggregator.alerts.mail import compose
 from eck_aggregator.alerts.notices import notice, notices_of
 from eck_aggregator.peers import Patience, peer
 from eck_aggregator.steps import Json, waiting_step
@@ -17,6 +17,7 @@ from eck_shared import clock
 from eck_shared.errors import EckError, UpstreamError
 from eck_shared.job_run import JobRun
 from eck_shared.jobs import Job, find_jobs
+from eck_shared.mail import MailServer
 from eck_shared.triggers import ANY
 
 _KEY = ("provider", "set_code", "name")

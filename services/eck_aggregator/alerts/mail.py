@@ -1,84 +1,9 @@
-"""A notice as a mail, through the operator's SMTP server."""
+"""A notice as a mail."""
 
-import smtplib
-import ssl
-from contextlib import closing, suppress
-from dataclasses import dataclass, field
 from email.message import EmailMessage
-from email.utils import formatdate
-from typing import Self
 
-from eck_aggregator.peers import excerpt, policy_of
 from eck_aggregator.steps import Json
-from eck_shared.errors import BadInputError, UpstreamError
-from eck_shared.settings import Settings
-
-_PORTS = {"starttls": 587, "tls": 465, "none": 25}
-_LOOPBACK = ("localhost", "127.0.0.1", "::1")
-_TIMEOUT_SECONDS = 30
-
-
-@dataclass(frozen=True)
-class MailServer:
-    host: str
-    port: int
-    security: str
-    sender: str
-    username: str
-    password: str = field(repr=False)
-
-    @classmethod
-    def of(cls, settings: Settings) -> Self:
-        given = {name: str(value) for name, value in settings.table("mail").items()}
-        if not (host := given.get("host")):
-            message = "ECK cannot send mail until its operator sets mail.host (ECK_MAIL_HOST)."
-            raise BadInputError("no-mail-server", message)
-        security = given.get("security", "none" if host in _LOOPBACK else "starttls").lower()
-        port = given.get("port") or str(_PORTS.get(security))
-        if security not in _PORTS or not port.isdecimal() or int(port) > 65535:
-            message = f"mail.security is one of {', '.join(_PORTS)}, and mail.port a port's number."
-            raise BadInputError("bad-setting", message)
-        if settings.offline:
-            policy_of(settings).check_host(host, int(port))
-        sender = given.get("sender") or settings.admin_email
-        login = given.get("username", ""), given.get("password", "")
-        return cls(host, int(port), security, sender, *login)
-
-    def send(self, message: EmailMessage) -> None:
-        """Raises `UpstreamError`."""
-        try:
-            with closing(self._connect()) as smtp:
-                if self.security == "starttls":
-                    smtp.starttls(context=ssl.create_default_context())
-                if self.username:
-                    smtp.login(self.username, self.password)
-                smtp.send_message(message)
-                with suppress(OSError):  # the mail is through
-                    smtp.quit()
-        except smtplib.SMTPRecipientsRefused as error:
-            raise _refusal(*next(iter(error.recipients.values()))) from error
-        except smtplib.SMTPResponseException as error:
-            raise _refusal(error.smtp_code, error.smtp_error) from error
-        except (smtplib.SMTPNotSupportedError, ssl.SSLError) as error:
-            raise UpstreamError("refused", f"The mail server cannot be used: {error}") from error
-        except OSError as error:
-            raise UpstreamError(
-                "unreachable", f"No answer from the mail server: {error}."
-            ) from error
-
-    def _connect(self) -> smtplib.SMTP:
-        # Without a name of its own, smtplib would look this machine's up.
-        name, wait = self.sender.rpartition("@")[2].strip("> "), _TIMEOUT_SECONDS
-        if self.security == "tls":
-            context = ssl.create_default_context()
-            return smtplib.SMTP_SSL(self.host, self.port, name, timeout=wait, context=context)
-        return smtplib.SMTP(self.host, self.port, name, timeout=wait)
-
-
-def _refusal(code: int, said: bytes | str) -> UpstreamError:
-    text = said.decode(errors="replace") if isinstance(said, bytes) else said
-    message = f"The mail server answered {code} {excerpt(text)}."
-    return UpstreamError("bad-answer" if code < 500 else "refused", message)
+from eck_shared.mail import letter
 
 
 def compose(notice: Json, sender: str, to: str, public_url: str) -> EmailMessage:
@@ -89,11 +14,4 @@ def compose(notice: Json, sender: str, to: str, public_url: str) -> EmailMessage
     if causes := notice.get("causes"):
         lines += [*(f"{c['records']:>7,}  {c['explanation']} ({c['code']})" for c in causes), ""]
     lines.append(f"The job's report: {public_url.rstrip('/')}/api/v1/jobs/{notice['job']['id']}")
-    message = EmailMessage()
-    message["From"], message["To"] = sender, to
-    message["Subject"] = excerpt(f"ECK {handle}: {notice['summary']}")
-    message["Date"] = formatdate(usegmt=True)
-    message["Message-ID"] = f"<{notice['id']}@{sender.rpartition('@')[2].strip('> ')}>"
-    message["Auto-Submitted"] = "auto-generated"
-    message.set_content("\n".join(lines), cte="quoted-printable")
-    return message
+    return letter(sender, to, f"ECK {handle}: {notice['summary']}", lines, notice["id"])
