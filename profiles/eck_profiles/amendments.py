@@ -97,18 +97,20 @@ def apply_amendments(amendments: Sequence[Amendment], edm: EdmRecord, _key: str 
     """In order. Give `process` this as `amend`, with the amendments bound."""
     if not amendments:
         return
-    linked = _links(edm)
+    linked, described = _links(edm), {resource.about for resource in edm.related}
     for amendment in amendments:
         amendment.apply(edm)
     # A hidden image or maker must not live on in the description of what was linked.
     unlinked = linked - _links(edm)
+    # Nor must an amendment bring back a place that the source has since dropped or hidden.
+    unlinked |= {each.about for each in edm.related} - described - _links(edm, *edm.related)
     edm.related[:] = [resource for resource in edm.related if resource.about not in unlinked]
 
 
-def _links(edm: EdmRecord) -> set[str]:
+def _links(edm: EdmRecord, *others: Resource) -> set[str]:
     return {
         value.text
-        for resource in (edm.cho, edm.aggregation)
+        for resource in (edm.cho, edm.aggregation, *others)
         for values in resource.properties.values()
         for value in values
         if value.is_reference
