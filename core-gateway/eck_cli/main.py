@@ -11,6 +11,7 @@ SUBCOMMANDS = (
     "backup",
     "check",
     "convert",
+    "curate",
     "harvest",
     "map-items",
     "provider",

@@ -52,13 +52,18 @@ def command(
         send = partial(client.supply, provider, set_code, files, commit=commit, **changes)
         reports = {job["action"]: follow(client, job)["report"] for job in confirmed(send, yes)}
         update, live = reports.get("Update", {}), reports.get("Commit", {}).get("live")
-        conclude(client, provider, set_code, update | {"live": live}, _remarks_on(update))
+        objected = sum(report.get("objected", 0) for report in reports.values())
+        report = update | {"live": live, "objected": objected}
+        conclude(client, provider, set_code, report, _remarks_on(update))
 
 
 def conclude(
     client: Client, provider: str, set_code: str, report: Json, remarks: list[str]
 ) -> None:
     """Print the report's `summary`, and how many records are `live` if there was a commit."""
+    if objected := report.get("objected"):
+        held_back = f"Curation hooks then rejected or held {counted(objected, 'record')}."
+        remarks.append(f"{held_back} For the reasons: eck status {provider}/{set_code}")
     if report.get("live") is None:
         remarks.append(f"To publish: eck supply --provider {provider} --set {set_code} --commit")
     else:
@@ -66,10 +71,10 @@ def conclude(
         remarks.append(feed_address(client, provider, set_code))
     if "summary" not in report:
         click.echo("\n".join(remarks))
-        return
+        click.get_current_context().exit(1 if objected else 0)
     summary = Summary.from_json(report["summary"])
     print_summary(summary, remarks=remarks)
-    click.get_current_context().exit(1 if summary.rejected else 0)
+    click.get_current_context().exit(1 if summary.rejected or objected else 0)
 
 
 def _as_file(path: Path, scratch: Path) -> File:

@@ -2,10 +2,12 @@
 
 import sqlalchemy as sa
 
+from eck_profiles.amendments import OBJECTIONS
 from eck_profiles.summary import Summary
+from eck_sets.lookup import count_records
 from eck_sets.passes import SetRun
 from eck_sets.tables import amendments, records
-from eck_shared.jobs import State
+from eck_shared.jobs import State, update_job
 from eck_shared.tables import jobs
 
 ARRIVAL, BEFORE_COMMIT = "arrival", "before-commit"
@@ -20,8 +22,17 @@ def run_hooks(work: SetRun, event: str) -> None:
     queued = sa.select(jobs.c.id).filter_by(
         provider=job.provider, set_code=job.set_code, state=State.QUEUED
     )
-    touched = sa.select(amendments.c.record_id).where(amendments.c.job_id.in_(queued))
-    work.convert_again(work.new_pass(event, own_records=True), records.c.id.in_(touched))
-    summary = Summary.from_json(own["summary"]) if "summary" in own else Summary()
-    counts = {"total": summary.total, "succeeded": summary.accepted, "failed": summary.rejected}
-    work.run.note("hooks", report=own | {"after_hooks": work.report()["summary"]}, **counts)
+    touched = records.c.id.in_(
+        sa.select(amendments.c.record_id).where(amendments.c.job_id.in_(queued))
+    )
+    work.convert_again(work.new_pass(event, own_records=True), touched)
+
+    def restore_report(connection: sa.Connection) -> None:
+        """The job's summary and counts stay those of its upload."""
+        objected = sa.or_(*(records.c.causes.contains(f":{c.code} ") for c in OBJECTIONS.values()))
+        report = own | {"objected": count_records(connection, work.set_id, touched, objected)}
+        summary = Summary.from_json(own["summary"]) if "summary" in own else Summary()
+        counts = {"total": summary.total, "succeeded": summary.accepted, "failed": summary.rejected}
+        update_job(connection, job.id, report=report, **counts)
+
+    work.run.step_in_transaction("hooks", restore_report)

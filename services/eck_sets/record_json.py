@@ -49,6 +49,7 @@ def record_json(
         "title": row.title,
         "live": row.live_digest is not None,
         "change": _change(row),
+        "digest": row.source_digest,
         "version": row.version,
         "live_version": row.live_version,
         "updated": clock.stamp(row.updated),

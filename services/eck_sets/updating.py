@@ -47,7 +47,7 @@ def update(run: JobRun) -> None:
             run.step_in_transaction("release", partial(holdings.release, deposit, upload.id))
         else:
             work.withdraw(records.c.named_in != upload.id)
-    if files:
+    if files or params.get("options"):  # new options can make a faulty record fit to publish
         run_hooks(work, ARRIVAL)
     tidy(run)
 

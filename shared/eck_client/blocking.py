@@ -65,5 +65,6 @@ class Client:
     preview = _blocking(AsyncClient.preview)
     records = _blocking(AsyncClient.records)
     amend = _blocking(AsyncClient.amend)
+    curate = _blocking(AsyncClient.curate)
     generate_pid = _blocking(AsyncClient.generate_pid)
     look_up_pid = _blocking(AsyncClient.look_up_pid)

@@ -111,6 +111,17 @@ class AsyncClient(Transport):
         jobs: list[Json] = response.json()["jobs"]
         return jobs
 
+    async def curate(self, handle: str, tasks: Sequence[str], *, queue: str = "") -> Json:
+        """Start curation tasks and return their job, or add them to a queue and return the entry.
+
+        The ended job's `report["tasks"]` has each task's `counts` by status and its `last` result.
+        """
+        path = _path("/api/v1/curation", *(("queues", queue) if queue else ("runs",)))
+        body = {"id": handle, "tasks": list(tasks)} | ({} if queue else {"invoked": "batch"})
+        answer = (await self.request("POST", path, json=body)).json()
+        made: Json = answer if queue else answer["jobs"][0]
+        return made
+
     async def generate_pid(self, institution: str, record_type: str, number: str) -> str:
         parts = {
             "institutionUrl": institution,

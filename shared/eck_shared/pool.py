@@ -24,7 +24,7 @@ class Pool:
     def _new_executor(self) -> ProcessPoolExecutor:
         # Forking a process that has threads is unsafe.
         context = multiprocessing.get_context("spawn")
-        return ProcessPoolExecutor(self.size, context, initializer=_follow_parent)
+        return ProcessPoolExecutor(self.size, context, initializer=follow_parent)
 
     def submit(self, work: Callable[P, T], *args: P.args, **kwargs: P.kwargs) -> Future[T]:
         with self._lock:
@@ -52,7 +52,7 @@ def collect_garbage_rarely() -> None:
     gc.set_threshold(50_000)
 
 
-def _follow_parent() -> None:
+def follow_parent() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent to handle
     collect_garbage_rarely()
 

@@ -13,6 +13,7 @@ PUBLIC = ("/health", "/oai", "/Definition", "/previews", "/resolve", "/resolvers
 ANY_PROVIDER = (
     *("/api/v1/caller", "/api/v1/docs", "/api/v1/openapi.json", "/api/v1/jobs"),
     "/api/v1/collections",
+    *("/api/v1/curation/tasks", "/api/v1/curation/runs", "/api/v1/curation/queues"),
     *("/Aggregator", "/Europeana"),
     *("/sword/servicedocument", "/sword2/servicedocument"),
     *("/PIDGenerate", "/Statistics"),
