@@ -1,54 +1,24 @@
 """The durable steps in which this service's jobs wait for the network or for other jobs."""
 
-import asyncio
-from collections.abc import Awaitable, Callable
 from datetime import timedelta
-from typing import Any, TypeVar
+from typing import Any
 from urllib.parse import quote
 
 from eck_aggregator.peers import Patience
 from eck_client import ApiError, AsyncClient
 from eck_shared import clock
-from eck_shared.errors import ConflictError, UpstreamError
+from eck_shared.errors import UpstreamError
 from eck_shared.job_run import JobRun
 from eck_shared.jobs import get_job, update_job
+from eck_shared.waiting import gateway_step
 
-T = TypeVar("T")
 Json = dict[str, Any]
 
 MODULE = "Aggregator"
-_CHECK_SECONDS = 0.25
 
 
 def set_path(root: str, provider: str, set_code: str) -> str:
     return f"{root}/{quote(provider, safe='')}/{quote(set_code, safe='')}"
-
-
-def waiting_step(run: JobRun, name: str, work: Callable[[], Awaitable[T]]) -> T:
-    """A step that a cancellation or a shutdown ends at once, whatever it is waiting for."""
-
-    async def watched() -> T:
-        task = asyncio.ensure_future(work())
-        while not (await asyncio.wait([task], timeout=_CHECK_SECONDS))[0]:
-            run.check()
-        return task.result()
-
-    return run.step(name, lambda: asyncio.run(watched()))
-
-
-def gateway_step(run: JobRun, name: str, work: Callable[[AsyncClient], Awaitable[T]]) -> T:
-    """A step that calls the other services. Their refusal is final; their absence may pass."""
-
-    async def with_gateway() -> T:
-        try:
-            async with run.runtime.async_gateway(retries=3) as gateway:
-                return await work(gateway)
-        except ApiError as error:
-            if 0 < error.status < 500:
-                raise ConflictError(error.code, error.message) from error
-            raise
-
-    return waiting_step(run, name, with_gateway)
 
 
 def follow(run: JobRun, queued: list[Json]) -> Json:

@@ -16,7 +16,7 @@ from eck_aggregator.enrichment.europeana import (
     provider_query,
 )
 from eck_aggregator.registers import Key, set_of
-from eck_aggregator.steps import Json, fail_if_overdue, gateway_step, report, set_path, waiting_step
+from eck_aggregator.steps import Json, fail_if_overdue, report, set_path
 from eck_aggregator.tables import enrichments
 from eck_client import AsyncClient
 from eck_profiles.collection import europeana_id
@@ -25,6 +25,7 @@ from eck_shared.database import Row
 from eck_shared.errors import UpstreamError
 from eck_shared.job_run import JobRun
 from eck_shared.jobs import update_job
+from eck_shared.waiting import gateway_step, waiting_step
 
 _RECORDS_AT_ONCE = 500
 

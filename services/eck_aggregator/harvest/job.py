@@ -14,11 +14,12 @@ from eck_aggregator.harvest.pages import Kind
 from eck_aggregator.harvest.sources import SOURCES, WHICH_LIST
 from eck_aggregator.harvest.withdrawing import Withdrawal, is_large_share, upload_name
 from eck_aggregator.registers import set_of, shown
-from eck_aggregator.steps import Json, follow, gateway_step, report
+from eck_aggregator.steps import Json, follow, report
 from eck_client import AsyncClient, File
 from eck_shared.errors import ConflictError, UpstreamError
 from eck_shared.job_run import JobRun
 from eck_shared.jobs import Job
+from eck_shared.waiting import gateway_step
 
 
 def harvest(run: JobRun) -> None:

@@ -9,11 +9,12 @@ from eck_aggregator.harvest import staging
 from eck_aggregator.harvest.pages import Page, moment_of, read_page
 from eck_aggregator.peers import peer
 from eck_aggregator.registers import set_of
-from eck_aggregator.steps import Json, fail_if_overdue, waiting_step
+from eck_aggregator.steps import Json, fail_if_overdue
 from eck_shared import clock
 from eck_shared.errors import UpstreamError
 from eck_shared.job_run import JobRun
 from eck_shared.jobs import update_job
+from eck_shared.waiting import waiting_step
 
 _NEW_STARTS = 2
 _PAGES_WITH_NOTHING_NEW = 100

@@ -9,10 +9,11 @@ import sqlalchemy as sa
 from eck_aggregator import steps
 from eck_aggregator.harvest.sources import SOURCES
 from eck_aggregator.registers import set_of
-from eck_aggregator.steps import Json, follow, gateway_step, set_path
+from eck_aggregator.steps import Json, follow, set_path
 from eck_client import AsyncClient
 from eck_shared.errors import ConflictError
 from eck_shared.job_run import JobRun
+from eck_shared.waiting import gateway_step
 
 
 def _start(run: JobRun, root: str, rest: str, body: Json | None = None) -> list[Json]:
