@@ -53,7 +53,7 @@ class Doorkeeper:
         if not self.is_closed():
             return OPERATOR
         if authorization := request.headers.get("Authorization"):
-            return self._by_key(*_user_and_key(authorization))
+            return self._by_key(*user_and_key(authorization))
         return self._by_address(request, provider)
 
     def _by_key(self, user: str, key: str) -> str:
@@ -81,7 +81,7 @@ class Doorkeeper:
         )
 
 
-def _user_and_key(authorization: str) -> tuple[str, str]:
+def user_and_key(authorization: str) -> tuple[str, str]:
     scheme, _, value = authorization.strip().partition(" ")
     if scheme.lower() == "bearer":
         return "", value.strip()

@@ -4,6 +4,7 @@ import asyncio
 import logging
 from contextlib import suppress
 from typing import Any
+from urllib.parse import quote
 
 import aiohttp
 from aiohttp import web
@@ -12,6 +13,7 @@ from sqlalchemy.exc import SQLAlchemyError
 from yarl import URL
 
 from eck_gateway import origin
+from eck_gateway.access import user_and_key
 from eck_gateway.modules import Route
 from eck_shared import logs
 from eck_shared import web as headers
@@ -103,6 +105,8 @@ class Proxy:
         passed = _end_to_end(request.headers, without=_NOT_FOR_SERVICES)
         passed[headers.SECRET_HEADER] = self._secret
         passed[headers.CALLER_HEADER] = caller or ""
+        user, _ = user_and_key(request.headers.get("Authorization", ""))
+        passed[headers.USER_HEADER] = quote(user)
         passed[headers.ORIGIN_HEADER] = origin.own_origin(request, self._runtime.settings)
         passed[headers.BASE_HEADER] = route.base
         passed[headers.PATH_HEADER] = request.rel_url.raw_path

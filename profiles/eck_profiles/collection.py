@@ -36,11 +36,14 @@ REPEATED_TITLE = cause(
     "An earlier record has the same title (Europeana's problem pattern P1).",
     "Add what sets the object apart, such as its subject, place or date.",
 )
+ENTITY = "entity"  # the identifier that all versions of a repository entity share
 _LIDO_KEYS = ("lidoRecID", "recordID", "objectPublishedID")
 
 
 def two_objects(a: Identifiers, b: Identifiers) -> bool:
     """Whether two records with one key describe two objects, going by their other identifiers."""
+    if a.get(ENTITY) and a.get(ENTITY) == b.get(ENTITY):
+        return False
     agreements = [not set(a[kind]).isdisjoint(b[kind]) for kind in a if a[kind] and b.get(kind)]
     agreeing_besides_key = max(agreements.count(True) - 1, 0)
     return agreements.count(False) > agreeing_besides_key

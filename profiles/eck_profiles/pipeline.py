@@ -12,6 +12,7 @@ from eck_profiles.edm.media import MediaFacts
 from eck_profiles.edm.model import EdmRecord
 from eck_profiles.edm.rules import judge
 from eck_profiles.edm.tiers import grade
+from eck_profiles.entity_note import apply_note, take_note
 from eck_profiles.findings import Level, Place, cause
 from eck_profiles.lido import reader as lido_reader
 from eck_profiles.options import RecordOptions
@@ -118,11 +119,14 @@ def process(
     try:
         verdict.digest = source.digest
         if reader := READERS.get(source.format):
+            source, note = take_note(source)
             reading = reader(source, options)
             if options.rules and source.format not in ROW_FORMATS:
                 from eck_profiles.mapping.applying import read_xml
 
                 reading = read_xml(reading, source, options)
+            if note:
+                apply_note(note, reading, options)
             _take_over(verdict, reading)
             if reading.edm:
                 _prepare(reading.edm, verdict, options, amend)

@@ -29,6 +29,7 @@ RUNTIME = web.AppKey("runtime", Runtime)
 # What the gateway tells a service. It strips every `X-ECK-` header that a caller sends.
 SECRET_HEADER = "X-ECK-Secret"
 CALLER_HEADER = "X-ECK-Caller"  # a provider's code, OPERATOR, or empty on a public route
+USER_HEADER = "X-ECK-User"  # the user name of Basic authentication, percent-encoded
 ORIGIN_HEADER = "X-ECK-Origin"  # the address under which the caller reached the gateway
 BASE_HEADER = "X-ECK-Base"  # "", "/ECKCore" or "/ECKCore2"
 PATH_HEADER = "X-ECK-Path"  # as the caller spelt it
