@@ -9,10 +9,12 @@ from support.server import Server, eventually
 
 # Kept by hand, so that a route cannot become public by mistake.
 PUBLIC = ("/health", "/oai", "/Definition", "/previews", "/resolve", "/resolvers")
+PUBLIC += ("/connector/public",)
 # What any provider may call. Each shows it only its own data, or none.
 ANY_PROVIDER = (
     *("/api/v1/caller", "/api/v1/docs", "/api/v1/openapi.json", "/api/v1/jobs"),
     "/api/v1/collections",
+    "/connector",
     *("/api/v1/curation/tasks", "/api/v1/curation/runs", "/api/v1/curation/queues"),
     *("/Aggregator", "/Europeana"),
     *("/sword/servicedocument", "/sword2/servicedocument"),

@@ -1,0 +1,1 @@
+"""The Connector: a repository of digital objects, behind the SCAPE Connector API."""

@@ -1,0 +1,24 @@
+"""The Connector as a service."""
+
+from collections.abc import AsyncIterator
+
+from aiohttp import web
+
+from eck_connector import api_files, api_reading, api_writing, jobs, sru
+from eck_connector.entities import MODULE
+from eck_connector.options import Options
+from eck_connector.saving import INGEST, SUPPLY
+from eck_shared.service import Service
+from eck_shared.web import RUNTIME
+
+
+async def _check_settings(app: web.Application) -> AsyncIterator[None]:
+    Options.of(app[RUNTIME].settings)
+    yield
+
+
+SERVICE = Service(
+    routes=[part.routes for part in (api_reading, api_writing, api_files, sru)],
+    actions={MODULE: {INGEST: jobs.ingest, SUPPLY: jobs.supply}},
+    contexts=[_check_settings],
+)

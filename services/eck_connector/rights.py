@@ -1,0 +1,83 @@
+"""Whether a representation's rights record lets everyone see its files."""
+
+import re
+from datetime import date
+from typing import NamedTuple
+
+from lxml import etree
+
+from eck_connector.markup import local_name, root_of
+from eck_connector.model import RIGHTS, Representation
+from eck_profiles.edm import rights
+from eck_shared import clock
+
+Element = etree._Element
+
+_LINK = re.compile(r"https?://[^\s<>\"']*[^\s<>\"'.,;)]")
+_SHOWING = re.compile(r"(disseminat|publish|publicat|display|distribut)\w*|access|all")
+_NO_RESTRICTION = re.compile(r"(allow(ed)?|none|no restrictions?|unrestricted|open|public)?")
+_OPEN_ACCESS = re.compile(r"(.*/)?(open( ?access)?|public|unrestricted|c_abf2)")
+
+
+class Permission(NamedTuple):
+    is_public: bool
+    statement: str = ""  # a URI that Europeana accepts
+
+
+def permission(representation: Representation) -> Permission:
+    """A grant permits, and so does a licence. Whatever forbids or is not understood outweighs."""
+    if not (record := representation.records.get(RIGHTS)):
+        return Permission(False)
+    nodes = list(root_of(record).iter("*"))
+    texts = (text for node in nodes for text in (node.text or "", *node.values()))
+    links = (rights.repair(link) for text in texts for link in _LINK.findall(text))
+    statements = list(filter(rights.is_accepted, links))
+    votes = [vote for node in nodes if (vote := _vote(node)) is not None]
+    closed = [uri for uri in statements if rights.category(uri) is rights.Category.CLOSED]
+    is_public = all(votes) if votes else bool(statements) and not closed
+    return Permission(is_public, next(iter(statements), ""))
+
+
+def _vote(node: Element) -> bool | None:
+    match local_name(node):
+        case "rightsGranted" if any(map(_SHOWING.fullmatch, _texts(node, "act"))):
+            return _is_granted(node)
+        case "accessRights":
+            return bool(_OPEN_ACCESS.fullmatch(_text(node)))
+        case "Context" if node.get("CONTEXTCLASS", "").upper() == "GENERAL PUBLIC":
+            shown = [each.get("DISPLAY", "") for each in node.iter("{*}Permissions")]
+            return bool(shown) and all(text.strip().lower() in ("true", "1") for text in shown)
+    return None
+
+
+def _is_granted(grant: Element) -> bool:
+    try:
+        restricted = [_is_running(term) for term in grant.iter("{*}termOfRestriction")]
+        in_force = all(map(_is_running, grant.iter("{*}termOfGrant")))
+    except ValueError:
+        return False
+    is_free = all(map(_NO_RESTRICTION.fullmatch, _texts(grant, "restriction")))
+    return in_force and (not any(restricted) if restricted else is_free)
+
+
+def _is_running(term: Element) -> bool:
+    """Raises ValueError for a date that cannot be read."""
+    today = clock.now().date().isoformat()
+    starts = map(_day, _texts(term, "startDate"))
+    ends = [_day(text) for text in _texts(term, "endDate") if text not in ("", "open")]
+    return all(start <= today for start in starts) and all(today[: len(e)] <= e for e in ends)
+
+
+def _day(text: str) -> str:
+    """An ISO date, which may be only a year or a month."""
+    if re.fullmatch(r"[0-9]{4}(-[0-9]{2})?", text):
+        return text
+    return date.fromisoformat(text.partition("t")[0]).isoformat()
+
+
+def _text(node: Element) -> str:
+    return " ".join((node.text or "").lower().split())
+
+
+def _texts(parent: Element, name: str) -> list[str]:
+    return [_text(node) for node in parent.iter(f"{{*}}{name}")]
