@@ -39,7 +39,7 @@ def take_in(ledger: Ledger, this: Pass, arrivals: Sequence[Version]) -> list[Ent
     titles = Titles(ledger, verdicts)
     entries = []
     for version in arrivals:
-        entry = _entry_for(ledger, this, version.verdict)
+        entry = _entry_for(ledger, this, version)
         if entry.arrived_in != this.id:  # else it is the same bytes twice
             _claim_europeana_id(holders, this, entry, version.verdict)
             titles.check(entry, version.verdict)
@@ -51,10 +51,11 @@ def take_in(ledger: Ledger, this: Pass, arrivals: Sequence[Version]) -> list[Ent
     return entries
 
 
-def _entry_for(ledger: Ledger, this: Pass, verdict: Verdict) -> Entry:
+def _entry_for(ledger: Ledger, this: Pass, version: Version) -> Entry:
+    verdict = version.verdict
     if verdict.id is not None:
         holder = ledger.entry(verdict.id)
-        if not _is_another_record(holder, this, verdict):
+        if not _is_another_record(holder, this, version):
             return holder
         verdict.findings.append(id_clash(verdict, holder.file, holder.line, holder.identifiers))
         holder.named_in = this.id
@@ -68,12 +69,15 @@ def _entry_for(ledger: Ledger, this: Pass, verdict: Verdict) -> Entry:
     return stray
 
 
-def _is_another_record(holder: Entry, this: Pass, verdict: Verdict) -> bool:
+def _is_another_record(holder: Entry, this: Pass, version: Version) -> bool:
+    verdict = version.verdict
     if holder.state == RecordState.DELETED or holder.source_digest == verdict.digest:
         return False
     if holder.arrived_in == this.id:
         return True
-    return not this.own_records and two_objects(holder.identifiers, verdict.identifiers)
+    if this.own_records:  # a stray that is converted again still clashes with the first
+        return not this.starts_afresh and version.origin not in (None, holder.id)
+    return two_objects(holder.identifiers, verdict.identifiers)
 
 
 def _traces(this: Pass, verdict: Verdict) -> Iterator[str]:
