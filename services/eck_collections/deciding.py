@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from eck_collections.mapping_file import comparable
 from eck_collections.messages import Messages
 from eck_collections.planning import BY_RULES, Plan
 
@@ -42,5 +43,7 @@ def _by_rules(plan: Plan, item: str, record: dict[str, Any], messages: Messages)
 
 
 def _texts(values: list[dict[str, Any]]) -> list[str]:
-    texts = (text.strip() for each in values for text in (each["value"], *each.get("labels", ())))
+    texts = (
+        comparable(text) for each in values for text in (each["value"], *each.get("labels", ()))
+    )
     return list(dict.fromkeys(filter(None, texts)))

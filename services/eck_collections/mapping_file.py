@@ -1,6 +1,7 @@
 """Reads a mapping file, in JSON or XML."""
 
 import json
+import unicodedata
 from dataclasses import dataclass
 from typing import Any
 
@@ -72,9 +73,17 @@ class _File(_Lenient):
     mapfile = fields.Nested(_Mapfile, required=True)
 
 
+def comparable(value: str) -> str:
+    """Values that look the same are the same, however their spaces and accents are encoded."""
+    return unicodedata.normalize("NFC", " ".join(value.split()))
+
+
 def read_mapping_file(content: bytes, name: str) -> MappingFile:
     try:
         mapfile = _File().load(_parsed(content))["mapfile"]
+    except UnicodeDecodeError as error:
+        line = content.count(b"\n", 0, error.start) + 1
+        raise _malformed(name, f"line {line} is not {error.encoding}, as the rest is") from error
     except (ValueError, RecursionError, etree.XMLSyntaxError) as error:
         raise _malformed(name, str(error)) from error
     except ValidationError as error:
@@ -86,7 +95,8 @@ def read_mapping_file(content: bytes, name: str) -> MappingFile:
         raise _malformed(name, "metadata_fields has the same field_type twice")
     targets: dict[str, list[str]] = {}
     for rule in mapfile["mapping_records"]:
-        targets.setdefault(rule["metadata_value"], []).extend(_handles(rule["target_collections"]))
+        value = comparable(rule["metadata_value"])
+        targets.setdefault(value, []).extend(_handles(rule["target_collections"]))
     sources = _handles(mapfile["source_collections"] or ())
     return MappingFile(named.get("primary"), named.get("secondary"), sources, targets)
 
@@ -94,6 +104,8 @@ def read_mapping_file(content: bytes, name: str) -> MappingFile:
 def _parsed(content: bytes) -> Any:
     codec, certain = charsets.detect(content, [content])
     text = content.decode(codec).lstrip("\ufeff \t\r\n")
+    if not text:
+        raise ValueError("it is empty")
     if text.startswith("<?xml") and not charsets.marked(content):  # it declares its own encoding
         return _as_json(safexml.parse(content.lstrip()))
     if not certain and codec != charsets.WESTERN:

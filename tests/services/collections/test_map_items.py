@@ -6,8 +6,13 @@ import pytest
 from click.testing import CliRunner
 
 from eck_cli.main import main
+from eck_collections.locations import configured_place
+from eck_collections.mapping_file import read_mapping_file
+from eck_shared.errors import EckError
+from eck_shared.settings import Settings
 from support import oai
 from support.lido import record, wrap
+from support.loopback import Loopback
 from support.server import eventually
 
 
@@ -168,6 +173,62 @@ def test_a_set_goes_by_its_alias_and_an_xml_file_does_as_well(museum):
     assert "WARN: The target none in the mapping file was not found." in done.output
 
 
+def test_a_link_wins_over_a_path_and_a_source_flag_over_the_files_sources(museum):
+    class Host(Loopback):
+        def answer(self, _request):
+            return 200, {}, mapfile({"jug": [museum.pots]}, sources=[museum.money]).encode()
+
+    with Host() as host:
+        unused = mapfile({"jug": [museum.money]})
+        by_file = museum.map("-o", "mapped", "-l", host.url, rules=unused)
+        museum.map("-o", "mapped", "-l", host.url, "-s", museum.all, rules=unused)
+
+    assert f"INFO: The set {museum.money} begins.\n0 records looked at" in by_file.output
+    assert (museum.shown("pots"), museum.shown("money")) == (["jug"], [])
+
+
+def test_a_source_means_the_records_that_it_owns(museum):
+    museum.server.supply(museum.provider, "pots", wrap(record("pot")), commit=True)
+    museum.map("-o", "unmapped", "-s", museum.all, "-d", museum.pots)
+
+    museum.map("-o", "unmapped", "-s", museum.pots, "-d", museum.money)
+    assert museum.shown("money") == ["pot"]
+
+    museum.map("-o", "unmapped", "-s", museum.all, "-d", museum.money)
+    done = museum.map("-o", "reversed", "-s", museum.pots, "-d", museum.money)
+    assert museum.shown("money") == ["coin", "jug", "map", "pot†"]
+    assert f"unmapped from {museum.money}.\nINFO: Changes committed: 1." in done.output
+
+
+def test_every_value_of_a_field_counts_however_its_spaces_and_accents_are_encoded(museum):
+    term = "<lido:classification><lido:term>Gläser für Öl</lido:term></lido:classification>"
+    museum.server.supply(museum.provider, "all", wrap(record("jug", classifications=term)))
+    rules = {"jug": [museum.pots], "Gla\u0308ser\xa0für Öl": [museum.money]}
+
+    done = museum.map("-o", "mapped", "-s", museum.all, "-t", rules=mapfile(rules))
+
+    assert "2 mappings would be made" in done.output
+
+
+@pytest.mark.parametrize(
+    ("content", "said"),
+    [(b" \n", "it is empty"), ('{"name": "Öl Öl",\n"'.encode() + b'\xeb": 1}', "line 2 is not")],
+)
+def test_a_file_that_cannot_be_read_says_why(content, said):
+    with pytest.raises(EckError, match=said):
+        read_mapping_file(content, "rules.json")
+
+
+@pytest.mark.parametrize(
+    ("table", "automatic"),
+    [({}, "a"), ({"auto_mapping_file": "b"}, "b"), ({"auto": False}, None)],
+)
+def test_the_automatic_run_can_have_its_own_file_or_be_turned_off(table, automatic):
+    settings = Settings(tables={"collections": {"mapping_file": "a"} | table})
+
+    assert (configured_place(settings), configured_place(settings, True)) == ("a", automatic)
+
+
 def test_one_wrong_set_is_an_error_that_does_not_stop_the_others(museum):
     done = museum.map("-o", "unmapped", "-s", museum.all, "-d", "no/such", "-d", museum.pots)
 
@@ -225,6 +286,7 @@ def test_a_configured_file_runs_after_each_commit_and_reversing_all_asks_first(
     museum.supply()
     eventually(lambda: museum.shown("pots") == ["jug"])
     assert rival.shown("pots") == ["coin"]
+    assert "WARN: ( DRY RUN ) No source" in museum.map("-o", "mapped", "-t").output
 
     declined = museum.map("-o", "reversed", input="n\n")
     assert (declined.exit_code, "This removes 2 mappings" in declined.output) == (2, True)
