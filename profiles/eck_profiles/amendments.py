@@ -19,7 +19,10 @@ _FIXED = ("edm:aggregatedCHO",)
 
 @dataclass(frozen=True, slots=True)
 class Amendment:
-    """`replace` and `hide` take away the value `old`, or all of the field's if there is none."""
+    """`replace` and `hide` take away the value `old`, or all of the field's if there is none.
+
+    An `add` with `old`, such as a translation of it, holds only while the field has that value.
+    """
 
     action: str
     field: str  # "dc.title", "edm.object"
@@ -63,6 +66,8 @@ class Amendment:
             values = resource.properties.pop(shape.name, [])
             if self.action != "add":
                 values = [value for value in values if self.old not in (None, value.text)]
+            elif self.old is not None:
+                adds = adds and any(value.text == self.old for value in values)
             if adds:
                 values = _with(values, self._value(shape), shape)
             if values:

@@ -24,6 +24,7 @@ _BUNDLED = {
     "checklinks": ("links:AllLinks", "Check links in all fields"),
     "vocabularies": ("vocabularies:Vocabularies", "Look up linked vocabularies"),
     "vscan": ("virus_scan:VirusScan", "Scan files for viruses"),
+    "fixity": ("fixity:Fixity", "Verify stored files"),
     "translate": ("translate:Translate", "Translate fields"),
     "webservice": ("web_service:WebService", "Ask a metadata service"),
 }

@@ -94,7 +94,7 @@ def _store(run: JobRun) -> dict[str, int]:
     queued = gateway_step(run, "upload", lambda eck: eck.supply(job.provider, job.set_code, files))
     update = follow(run, queued)
     run.note("counts", **{name: update[name] for name in ("total", "succeeded", "failed")})
-    report(run, summary=update["report"]["summary"])
+    report(run, **{k: v for k, v in update["report"].items() if k in ("summary", "objected")})
     return counts | {"usable": update["total"] - update["report"]["unidentified"]}
 
 

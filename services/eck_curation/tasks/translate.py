@@ -60,7 +60,7 @@ class Translate(Task):
                 if source == sources[0] and value["value"].strip():  # others say the same again
                     text, detected = self._translated(value["value"], source, target)
                     if text and text != value["value"] and _language(detected) != _language(target):
-                        yield Amendment("add", field, text, target)
+                        yield Amendment("add", field, text, target, old=value["value"])
 
     def _source(self, record: Record, value: Json) -> str | None:
         named = record.values(self.properties.text("field.language", "dc.language"))

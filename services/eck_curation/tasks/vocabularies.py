@@ -64,8 +64,10 @@ class Vocabularies(Task):
                 status, said = Status.SUCCESS, f"values added: {self._add(record, resource, found)}"
             lines.append(f" - {uri} = {said}")
             statuses.add(status)
+        if not lines:
+            return self.conclude(Status.SKIP, f"Item: {record.handle} links to no such vocabulary")
         ranked = (Status.FAIL, Status.ERROR, Status.SUCCESS)
-        status = next((each for each in ranked if each in statuses), Status.SKIP)
+        status = next(each for each in ranked if each in statuses)
         return self.conclude(status, "\n".join([f"Item: {record.handle}", *lines]))
 
     def _look_up(self, authority: Authority, key: str) -> Entity | str | None:

@@ -1,5 +1,7 @@
 import pytest
 
+from eck_curation.notices import addresses
+from eck_shared.settings import Settings
 from support import oai
 from support.lido import record, wrap
 
@@ -113,3 +115,11 @@ def test_a_hook_that_could_not_work_is_refused(art, step, said):
     response = art.server.request("PUT", f"/api/v1/curation/sets/{art.handle}", json=body)
 
     assert (response.status_code in (400, 422), said in response.text) == (True, True)
+
+
+def test_a_provider_without_administrators_is_told_through_the_operator():
+    settings = Settings(tables={"curation": {"people": {"museum": ["a@museum.example"]}}})
+
+    found = [addresses(settings, code, {"reviewers": []}, "$colladmin") for code in ("museum", "x")]
+
+    assert found == [["a@museum.example"], ["operator@eck.local"]]

@@ -186,6 +186,16 @@ def test_a_task_file_an_alias_and_a_report_file(art, tmp_path):
     assert quiet.output == "noop: Success (2 Success)\n"
 
 
+def test_a_run_records_the_user_whom_it_acts_as(eck, curated_set):
+    art = curated_set(eck, "guarded")
+    art.supply("a")
+
+    done = art.curate("-t", "noop", "-i", "guarded/art", "-e", "Keeper@museum.example")
+
+    assert done.output == "noop: Success (1 Success)\nNo operation performed on guarded/art/a\n"
+    assert art.call("GET", "/runs?provider=guarded")["items"][0]["user"] == "Keeper@museum.example"
+
+
 @pytest.mark.parametrize(
     ("arguments", "said"),
     [

@@ -161,6 +161,7 @@ def test_translating_again_adds_nothing_until_the_text_changes(art, web):
     assert len(web.asked("/libre")) == asked
 
     supply_edm(art, title="Krug", tag="", fields="<dc:language>ger</dc:language>")
+    assert art.values(key, "dc.title") == ["Krug"]
     art.perform("translate")
     assert art.values(key, "dc.title") == ["Krug", "Krug (de to en)"]
 
