@@ -79,7 +79,7 @@ async def _is_named_by_live_record(request: web.Request, version: Version, token
     )
 
 
-@routes.get(PUBLIC + "/{token}/{name}")
+@routes.get(PUBLIC + "/{token}/{name:[^/]+}")
 async def get_public_file(request: web.Request) -> web.StreamResponse:
     """A file that its rights record opens to everyone, for as long as a live record names it."""
     token = request.match_info["token"]

@@ -4,13 +4,13 @@ import re
 from collections.abc import Iterator
 from datetime import datetime
 from itertools import count
+from zlib import crc32
 
 from eck_connector.addresses import Addresses
 from eck_connector.checksums import SHA_256
 from eck_connector.markup import SCAPE, as_xml_id, element
 from eck_connector.model import DESCRIPTIVE, SECTIONS, Entity, File, Part, Representation, part_ids
 from eck_profiles import mets
-from eck_shared import clock
 from eck_shared.safexml import escape
 
 _NAMESPACES = {"xmlns:mets": mets.NAMESPACE, "xmlns:xlink": mets.XLINK}
@@ -54,15 +54,16 @@ class _Writer:
         self._files = {file.id: (holder, file) for holder, file in entity.files}
         self._part_ids = set(map(as_xml_id, part_ids(entity)))
         taken = self._part_ids | {as_xml_id(entity.id)}
-        self._free_ids = (name for number in count(1) if (name := f"md-{number}") not in taken)
+        stem = f"md-{crc32(entity.id.encode()):08x}"  # a list has several entities in one document
+        self._free_ids = (name for n in count(1) if (name := f"{stem}-{n}") not in taken)
         self._amd_secs: list[str] = []
 
     def document(self, made: datetime) -> str:
         entity, own_id = self._entity, as_xml_id(self._entity.id)
         others = [_tag("altRecordID", {"TYPE": k}, escape(value)) for k, value in entity.other_ids]
-        header = _tag(
-            "metsHdr", {"CREATEDATE": clock.stamp(made), "RECORDSTATUS": "INGESTED"}, *others
-        )
+        # metsrw compares this with its clock as text, to which a Z is in the future.
+        created = made.isoformat(timespec="seconds")
+        header = _tag("metsHdr", {"CREATEDATE": created, "RECORDSTATUS": "INGESTED"}, *others)
         descriptions = {next(self._free_ids): content for content in self._descriptions()}
         divs = list(map(self._div, entity.representations))
         files = [self._file(index, *pair) for index, pair in enumerate(self._files.values())]
