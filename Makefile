@@ -38,6 +38,7 @@ bench-large: install
 
 texts: install
 	$(BIN)/python -m eck_definition docs/findings.md
+	$(BIN)/python -m eck_console
 
 install: .venv/installed
 

@@ -25,7 +25,8 @@ def document_of(own_routes: list[web.AbstractRouteDef]) -> Callable[[], dict[str
 
     @cache
     def document() -> dict[str, Any]:
-        tables = chain.from_iterable(load_service(name).routes for name in SERVICES)
+        with_an_api = (name for name in SERVICES if name != "console")
+        tables = chain.from_iterable(load_service(name).routes for name in with_an_api)
         return describe(chain(*tables, own_routes))
 
     return document

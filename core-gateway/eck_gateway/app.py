@@ -23,7 +23,8 @@ log = logging.getLogger("eck.gateway")
 PROXY = web.AppKey("proxy", Proxy)
 routes = web.RouteTableDef()
 
-_ROUTINE = ("/health", "/metrics", "/api/v1/jobs/", "/Statistics/")  # these would drown the log
+# These would drown the log.
+_ROUTINE = ("/health", "/metrics", "/api/v1/jobs/", "/Statistics/", "/console/jobs/")
 
 
 def create_app(runtime: Runtime) -> web.Application:
@@ -40,6 +41,7 @@ def create_app(runtime: Runtime) -> web.Application:
         assert isinstance(route, web.RouteDef)
         for base in ("", *BASES):
             app.add_routes([web.route(route.method, base + route.path, route.handler)])
+    app.router.add_get("/", _to_console)
     app.router.add_route("*", r"/{path:[\s\S]*}", _relay)
     return app
 
@@ -69,6 +71,11 @@ async def _add_headers(_request: web.Request, response: web.StreamResponse) -> N
     response.headers.setdefault(
         "Content-Security-Policy", "sandbox; default-src 'none'; style-src 'unsafe-inline'"
     )
+
+
+async def _to_console(request: web.Request) -> web.Response:
+    await request.app[DOORKEEPER].admit(request, Access.PUBLIC)
+    return web.Response(status=302, headers={"Location": "console"})
 
 
 async def _relay(request: web.Request) -> web.StreamResponse:

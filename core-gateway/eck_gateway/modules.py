@@ -14,6 +14,7 @@ SERVICES = (
     "aggregator",
     "collections",
     "connector",
+    "console",
     "curation",
     "pid",
     "resolver",
@@ -70,6 +71,7 @@ MODULES = (
     Module("/previews", "preview", Access.PUBLIC),
     Module("/PIDGenerate", "pid", Access.CALLER, ("/PIDGeneration", "/pid")),
     Module("/api/v1/pids", "sets", Access.OPERATOR),
+    Module("/console", "console", Access.PUBLIC),  # it calls the gateway with its visitor's key
     Module("/resolve", "resolver", Access.PUBLIC),
     Module("/resolvers", "resolver", Access.PUBLIC),
     Module("/Statistics", "statistics", Access.CALLER, ("/Statistic", "/ECKStatistics")),

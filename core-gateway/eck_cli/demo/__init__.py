@@ -33,6 +33,7 @@ async def publish_demo(client: AsyncClient, url: str) -> str:
     return (
         f"\nThe demo set {PROVIDER}/{SET} has {status['live']} records published and "
         f"{status['rejected']} rejected.\n"
+        f"  Console    {url}/console\n"
         f"  Feed       {url}/oai/{PROVIDER}?verb=ListRecords&metadataPrefix=edm\n"
         f"  Rejected   {manager}/validate\n"
         f"  Status     {manager}/status\n"

@@ -1,31 +1,77 @@
 """The spreadsheet rows of a set, as an editor of mapping rules needs them."""
 
+import asyncio
 from typing import Any
 
 from aiohttp import web
+from marshmallow import Schema, fields, validate
 
+from eck_profiles.fields import fields_of
 from eck_profiles.options import RecordOptions
+from eck_profiles.pipeline import process
 from eck_profiles.source import SourceRecord
+from eck_profiles.summary import Summary
 from eck_profiles.table.overview import ROWS_SAMPLED, Overview
 from eck_sets.api.sets import SET, existing_set
 from eck_sets.ledger import RecordState
 from eck_sets.lookup import record_page
+from eck_sets.sets import RecordSet
 from eck_sets.tables import records
 from eck_sets.versions import source_in
-from eck_shared.web import RUNTIME, reading
+from eck_shared.openapi import documented
+from eck_shared.web import RUNTIME, read_json, reading
 
 routes = web.RouteTableDef()
+
+_TRIED = 100
+
+
+class TrialSchema(Schema):
+    options = fields.Dict(keys=fields.String(), values=fields.String(), load_default=dict)
+    shown = fields.Integer(load_default=1, validate=validate.Range(min=1))
 
 
 @routes.get(SET + "/columns")
 async def get_columns(request: web.Request) -> web.Response:
     """The columns of the set's stored rows with sample values, and suggested rules."""
-    record_set, present = await existing_set(request), records.c.state != RecordState.DELETED
-    rows = await reading(
-        request, record_page, record_set.id, present, limit=ROWS_SAMPLED, blobs=["source"]
-    )
-    sources, pool = list(map(source_in, rows)), request.app[RUNTIME].quick_pool
+    record_set, pool = await existing_set(request), request.app[RUNTIME].quick_pool
+    sources = await _first_sources(request, record_set, ROWS_SAMPLED)
     return web.json_response(await pool.run(_overview, sources, record_set.record_options))
+
+
+@routes.post(SET + "/trial")
+@documented(body=TrialSchema)
+async def post_trial(request: web.Request) -> web.Response:
+    """The verdict on the set's first records under other options. Nothing is stored."""
+    asked, record_set = await read_json(request, TrialSchema()), await existing_set(request)
+    options = await asyncio.to_thread(record_set.options_with, asked["options"].items())
+    sources, pool = (
+        await _first_sources(request, record_set, _TRIED),
+        request.app[RUNTIME].quick_pool,
+    )
+    return web.json_response(await pool.run(_trial, sources, options, asked["shown"]))
+
+
+async def _first_sources(
+    request: web.Request, record_set: RecordSet, limit: int
+) -> list[SourceRecord]:
+    present = records.c.state != RecordState.DELETED
+    rows = await reading(
+        request, record_page, record_set.id, present, limit=limit, blobs=["source"]
+    )
+    return list(map(source_in, rows))
+
+
+def _trial(sources: list[SourceRecord], options: RecordOptions, shown: int) -> dict[str, Any]:
+    """Also gives one record's fields, even if it is rejected."""
+    summary, record = Summary(), None
+    for number, source in enumerate(sources, 1):
+        outcome = process(source, options)
+        summary.add(outcome.verdict)
+        if number == min(shown, len(sources)):
+            shown_fields = fields_of(outcome.edm) if outcome.edm else {}
+            record = outcome.verdict.to_json() | {"fields": shown_fields}
+    return {"summary": summary.to_json(), "record": record}
 
 
 def _overview(sources: list[SourceRecord], options: RecordOptions) -> dict[str, Any]:
