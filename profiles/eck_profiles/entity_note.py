@@ -81,10 +81,12 @@ def _add_media(edm: EdmRecord, media: list[Medium], options: RecordOptions) -> N
     general = links.get("edm:rights") or ([reference(options.rights)] if options.rights else [])
     if views[0].rights:
         links["edm:rights"] = [reference(views[0].rights)]
-        for value in own_views if general else ():
+        for value in (*own_views, *links.get("edm:object", ())) if general else ():
             _web_resource(edm, value.text).properties.setdefault("edm:rights", general[:1])
         if not general:
             own_views, views = [], [medium for medium in views if medium.rights]
+            media = [medium for medium in media if medium.rights]
+            links.pop("edm:object", None)
     thumbnails = [medium for medium in media if medium.is_thumbnail][:1]
     for medium in (*views, *thumbnails):
         properties = _web_resource(edm, medium.url).properties

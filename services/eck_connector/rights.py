@@ -14,7 +14,7 @@ from eck_shared import clock
 Element = etree._Element
 
 _LINK = re.compile(r"https?://[^\s<>\"']*[^\s<>\"'.,;)]")
-_SHOWING = re.compile(r"(disseminat|publish|publicat|display|distribut)\w*|access|all")
+_SHOWING = re.compile(r"(disseminat|publish|publicat|display|distribut|view|show)\w*|access|all")
 _NO_RESTRICTION = re.compile(r"(allow(ed)?|none|no restrictions?|unrestricted|open|public)?")
 _OPEN_ACCESS = re.compile(r"(.*/)?(open( ?access)?|public|unrestricted|c_abf2)")
 

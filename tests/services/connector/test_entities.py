@@ -262,7 +262,7 @@ def test_sloppy_mets_comes_out_valid_and_metsrw_reads_it(api, host, corpus, refe
 
     official_schema(corpus).assertValid(stored)
     read = metsrw.METSDocument.fromtree(stored)
-    assert (read.objid, [each.alt_record_id for each in read.alternate_ids]) == ("1 vase", ["K 7"])
+    assert (read.objid, [each.text for each in read.alternate_ids]) == ("1 vase", ["K 7"])
     items = [entry for entry in read.all_files() if entry.type == "Item"]
     assert {(e.label, e.checksumtype, len(e.amdsecs)) for e in items} == {
         ("Vase.jpg", "SHA-256", 1)

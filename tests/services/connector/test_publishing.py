@@ -133,6 +133,15 @@ def test_referenced_files_keep_their_addresses_and_their_roles(api):
     assert ends == ["a", "b", "c"]
 
 
+def test_the_descriptions_own_thumbnail_keeps_its_own_licence(api):
+    thumbnail = "https://museum.example/small.jpg"
+
+    api.ingest(vase(edm.record(object=edm.link("edm:object", thumbnail))), commit="yes", **IN_SET)
+
+    stated = find(live(api)["vase-7"], f"*[@rdf:about='{thumbnail}']/edm:rights/@rdf:resource")
+    assert stated == [edm.CC0]
+
+
 def term(kind, start, end="OPEN"):
     return f"<termOf{kind}><startDate>{start}</startDate><endDate>{end}</endDate></termOf{kind}>"
 
@@ -152,6 +161,7 @@ def mets_rights(display):
         (premis_rights(IN_COPYRIGHT, "Disseminate"), True),
         (premis_rights(IN_COPYRIGHT, "replicate"), False),
         (CLOSED, False),
+        (premis_rights(BY, "view", "<restriction>Disallow</restriction>"), False),
         (premis_rights(BY, "publish", "<restriction>Reading room only</restriction>"), False),
         (premis_rights(BY, "publish", term("Grant", "2001-02-03")), True),
         (premis_rights(BY, "publish", term("Grant", "2999")), False),
