@@ -2,8 +2,9 @@
 
 import asyncio
 import re
+import shutil
 from collections.abc import Sequence
-from contextlib import aclosing
+from contextlib import aclosing, suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
@@ -14,9 +15,11 @@ from eck_connector.checksums import SHA_256, Verifier
 from eck_connector.entities import get_version
 from eck_connector.model import Entity, File, InvalidError, part_at
 from eck_connector.sources import Blocks, Package
-from eck_connector.store import Store
+from eck_connector.store import ABANDONED_AFTER, Store
 from eck_profiles.mets import path_in_package
+from eck_shared import clock
 from eck_shared.errors import ForbiddenError, NotFoundError, TooLargeError, UpstreamError
+from eck_shared.jobs import find_jobs
 from eck_shared.outbound import AddressRefusedError, Outbound, OutboundPolicy
 from eck_shared.runtime import Runtime
 
@@ -104,6 +107,16 @@ class Gathering:
         sha256 = verifier.sha256()
         self._staged[sha256] = path
         return replace(file, sha256=sha256, size=verifier.size)
+
+
+def remove_abandoned(runtime: Runtime) -> None:
+    """The files that a process was still gathering, for a waiting caller, when it died."""
+    long_ago = (clock.now() - ABANDONED_AFTER).timestamp()
+    for folder in {path.parent for path in runtime.job_folder("").glob("*/file-*")}:
+        with suppress(FileNotFoundError), runtime.database.read() as connection:
+            is_old = all(path.stat().st_mtime < long_ago for path in folder.iterdir())
+            if is_old and not find_jobs(connection, id=folder.name):
+                shutil.rmtree(folder, ignore_errors=True)
 
 
 def _adds_nothing(file: File, known: File) -> bool:

@@ -27,7 +27,7 @@ from eck_shared.runtime import Runtime
 
 BLOCK = 1 << 20
 _REMOTE_BLOCK = 8 << 20
-_ABANDONED_AFTER = timedelta(days=2)
+ABANDONED_AFTER = timedelta(days=2)
 
 
 class Store:
@@ -82,7 +82,7 @@ class Store:
 
     def release(self, ingest: str) -> None:
         """End an ingest's claims, and remove what no version has come to name."""
-        abandoned = claims.c.made < clock.now() - _ABANDONED_AFTER  # by a process that died
+        abandoned = claims.c.made < clock.now() - ABANDONED_AFTER  # by a process that died
         with self._database.read() as connection:
             ended = sa.select(claims.c.sha256, claims.c.ingest)
             rows = connection.execute(ended.where((claims.c.ingest == ingest) | abandoned)).all()

@@ -1,6 +1,7 @@
 """What takes a server of its own: keys, listed folders, a crash, and a store on S3."""
 
 import hashlib
+import os
 import secrets
 
 import pytest
@@ -113,8 +114,13 @@ def test_an_asynchronous_ingest_to_s3_survives_a_crash(tmp_path, host):
         eventually(lambda: host.requests)
         server.stop(kill=True)
         host.closing.set()
+        (abandoned := tmp_path / "data" / "jobs" / "of-no-job").mkdir()
+        (abandoned / "file-0").touch()
+        for staged in abandoned.parent.glob("*/*"):
+            os.utime(staged, (0, 0))
         server.start()
 
+        assert not abandoned.exists()
         assert api.settled("e")[0] == "INGESTED"
         assert api.get("/file/e/r1/f1").content == large
         assert api.get("/file/e/r1/f1", {"Range": "bytes=-5"}).content == large[-5:]
