@@ -11,7 +11,7 @@ from typing import Any
 import sqlalchemy as sa
 
 from eck_profiles.collection import EUROPEANA_ID_CLASH, ID_CLASH, europeana_id
-from eck_sets.tables import records, search, tallies, versions
+from eck_sets.tables import CAUSE_BLOCK, cause_blocks, records, search, tallies, versions
 from eck_sets.versions import DELETION, Version, digest_of, is_version
 from eck_shared import clock
 from eck_shared.database import upsert
@@ -80,6 +80,11 @@ class Entry:
         if self.state != RecordState.DELETED:
             yield from (f"cause:{cause}" for cause in self.causes.split())
 
+    def cause_blocks(self) -> list[tuple[str, int]]:
+        if self.id is None or self.state == RecordState.DELETED:
+            return []
+        return [(cause, self.id // CAUSE_BLOCK) for cause in self.causes.split()]
+
 
 _COLUMNS = [column.name for column in fields(Entry)]
 _values = attrgetter(*_COLUMNS)
@@ -101,6 +106,7 @@ class Ledger:
         self._job_id = job_id
         self._as_loaded: dict[str, tuple[Any, ...]] = {}
         self._tallies: Counter[str] = Counter()
+        self._blocks: Counter[tuple[str, int]] = Counter()
         self._searchable: dict[Entry, dict[str, Any]] = {}
         self._new_versions: list[tuple[Entry, int, dict[str, Any]]] = []
 
@@ -113,6 +119,7 @@ class Ledger:
             if row.key not in self.entries:
                 self.entries[row.key], self._as_loaded[row.key] = Entry(*row), tuple(row)
                 self._tallies.subtract(self.entries[row.key].tallies())
+                self._blocks.subtract(self.entries[row.key].cause_blocks())
             found.append(self.entries[row.key])
         return found
 
@@ -192,15 +199,19 @@ class Ledger:
     def _count(self) -> None:
         for entry in self.entries.values():
             self._tallies.update(entry.tallies())
-        if changes := [
-            {"set_id": self.set_id, "name": name, "records": change}
-            for name, change in self._tallies.items()
-            if change
-        ]:
-            insert = upsert(self.connection, tallies)
-            total = {"records": tallies.c.records + insert.excluded.records}
-            add = insert.on_conflict_do_update(index_elements=["set_id", "name"], set_=total)
-            self.connection.execute(add, changes)
+            self._blocks.update(entry.cause_blocks())
+        self._add(tallies, [{"name": name, "records": n} for name, n in self._tallies.items()])
+        self._add(
+            cause_blocks,
+            [{"cause": c, "block": block, "records": n} for (c, block), n in self._blocks.items()],
+        )
+
+    def _add(self, table: sa.Table, changes: list[dict[str, Any]]) -> None:
+        if rows := [each | {"set_id": self.set_id} for each in changes if each["records"]]:
+            insert = upsert(self.connection, table)
+            total = {"records": table.c.records + insert.excluded.records}
+            add = insert.on_conflict_do_update(index_elements=table.primary_key, set_=total)
+            self.connection.execute(add, rows)
 
     def _update_changed(self) -> None:
         """Writes only the columns that changed somewhere, which spares the indexes."""

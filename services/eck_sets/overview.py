@@ -10,9 +10,10 @@ from eck_profiles.summary import Summary
 from eck_sets.ledger import RecordState
 from eck_sets.lookup import record_page
 from eck_sets.sets import MODULE, RecordSet, tallies_of
-from eck_sets.tables import commits, records
+from eck_sets.tables import CAUSE_BLOCK, cause_blocks, commits, records
 from eck_sets.versions import verdict_in
 from eck_shared import clock
+from eck_shared.database import Row
 from eck_shared.jobs import find_jobs
 
 _EXAMPLE_RECORDS = 5
@@ -54,6 +55,24 @@ def has_cause(level: str, code: str) -> sa.ColumnElement[bool]:
     return present & records.c.causes.contains(f" {level}:{code} ", autoescape=True)
 
 
+def _first_with(connection: sa.Connection, set_id: int, level: str, code: str) -> list[Row]:
+    blocks = sa.select(cause_blocks.c.block).filter_by(set_id=set_id, cause=f"{level}:{code}")
+    blocks = blocks.where(cause_blocks.c.records > 0).order_by("block").limit(_EXAMPLE_RECORDS)
+    rows: list[Row] = []
+    for block in connection.scalars(blocks).all():
+        if wanted := _EXAMPLE_RECORDS - len(rows):
+            within = (has_cause(level, code), records.c.id < (block + 1) * CAUSE_BLOCK)
+            rows += record_page(
+                connection,
+                set_id,
+                *within,
+                after=block * CAUSE_BLOCK - 1,
+                limit=wanted,
+                blobs=["verdict"],
+            )
+    return rows
+
+
 def _summary(connection: sa.Connection, set_id: int) -> Summary:
     """Counts come from the tallies; the wording of each cause, from its first few records."""
     counts, summary = tallies_of(connection, set_id), Summary()
@@ -66,9 +85,7 @@ def _summary(connection: sa.Connection, set_id: int) -> Summary:
     causes = below("cause:")
     for cause in causes:
         level, code = cause.split(":", 1)
-        for row in record_page(
-            connection, set_id, has_cause(level, code), limit=_EXAMPLE_RECORDS, blobs=["verdict"]
-        ):
+        for row in _first_with(connection, set_id, level, code):
             verdict = verdict_in(row)
             verdict.findings = [f for f in verdict.findings if (f.level, f.code) == (level, code)]
             summary.add(verdict)

@@ -162,6 +162,17 @@ tallies = sa.Table(
     sa.Column("records", sa.BigInteger, nullable=False),
 )
 
+# In which runs of record ids each cause occurs, so that finding a rare one takes no scan.
+CAUSE_BLOCK = 512
+cause_blocks = sa.Table(
+    "cause_blocks",
+    metadata,
+    sa.Column("set_id", Id, primary_key=True, autoincrement=False),
+    sa.Column("cause", sa.Text, primary_key=True),
+    sa.Column("block", Id, primary_key=True, autoincrement=False),  # the ids over CAUSE_BLOCK
+    sa.Column("records", sa.BigInteger, nullable=False),
+)
+
 amendments = sa.Table(
     "amendments",
     metadata,

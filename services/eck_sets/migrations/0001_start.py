@@ -221,6 +221,14 @@ def upgrade() -> None:
         sa.UniqueConstraint("provider", "code", name="sets_by_handle"),
     )
     op.create_table(
+        "cause_blocks",
+        sa.Column("set_id", ID, autoincrement=False, nullable=False),
+        sa.Column("cause", sa.Text(), nullable=False),
+        sa.Column("block", ID, autoincrement=False, nullable=False),
+        sa.Column("records", sa.BigInteger(), nullable=False),
+        sa.PrimaryKeyConstraint("set_id", "cause", "block"),
+    )
+    op.create_table(
         "tallies",
         sa.Column("set_id", ID, autoincrement=False, nullable=False),
         sa.Column("name", sa.Text(), nullable=False),
