@@ -5,6 +5,7 @@ from dataclasses import asdict, dataclass
 from functools import partial
 from typing import Any
 
+from eck_profiles.defaults import MEDIA_PROPERTIES
 from eck_profiles.edm.model import EdmRecord, Resource, Value
 from eck_profiles.edm.table import AGGREGATION, CHO, CLASSES, LINK, Property
 from eck_profiles.findings import Level, Place, cause
@@ -13,8 +14,10 @@ from eck_profiles.pipeline import Outcome, process
 from eck_profiles.source import SourceRecord
 from eck_shared.errors import BadInputError
 
-ACTIONS = ("add", "replace", "hide")
+HIDE = "hide"
+ACTIONS = ("add", "replace", HIDE)
 _FIXED = ("edm:aggregatedCHO",)
+_THUMBNAIL = "edm:object"
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,7 +40,7 @@ class Amendment:
     def __post_init__(self) -> None:
         if self.action not in ACTIONS:
             raise _bad(f"The action must be one of {', '.join(ACTIONS)}, not {self.action!r}.")
-        if (self.action == "hide") == bool(self.value and self.value.strip()):
+        if (self.action == HIDE) == bool(self.value and self.value.strip()):
             raise _bad("`add` and `replace` need a value; `hide` takes `old` instead.")
         if bool(self.about) != bool(self.kind) or self.kind in (CHO, AGGREGATION):
             raise _bad("`about` and `kind` go together, and name an entity or a media file.")
@@ -98,18 +101,41 @@ def _bad(message: str) -> BadInputError:
     return BadInputError("bad-amendment", message)
 
 
-def apply_amendments(amendments: Sequence[Amendment], edm: EdmRecord, _key: str | None) -> None:
-    """In order. Give `process` this as `amend`, with the amendments bound."""
+def apply_amendments(amendments: Sequence[Amendment], edm: EdmRecord, _key: str | None) -> bool:
+    """In order. Give `process` this as `amend`, with the amendments bound.
+
+    Returns whether they take back something that the source says. To choose another thumbnail
+    among the record's files takes nothing back.
+    """
     if not amendments:
-        return
+        return False
+    stated, files = _statements(edm), _files(edm, *MEDIA_PROPERTIES)
     linked, described = _links(edm), {resource.about for resource in edm.related}
     for amendment in amendments:
         amendment.apply(edm)
+    lost = stated - _statements(edm)
+    if _files(edm, _THUMBNAIL) & files:
+        lost = {each for each in lost if each[2] != _THUMBNAIL}
     # A hidden image or maker must not live on in the description of what was linked.
     unlinked = linked - _links(edm)
     # Nor must an amendment bring back a place that the source has since dropped or hidden.
     unlinked |= {each.about for each in edm.related} - described - _links(edm, *edm.related)
     edm.related[:] = [resource for resource in edm.related if resource.about not in unlinked]
+    # The source may say what is hidden in a place that its EDM does not draw on.
+    return bool(lost) or any(amendment.action == HIDE for amendment in amendments)
+
+
+def _statements(edm: EdmRecord) -> set[tuple[str, str, str, str]]:
+    return {
+        (resource.kind, resource.about, name, value.text)
+        for resource in (edm.cho, edm.aggregation, *edm.related)
+        for name, values in resource.properties.items()
+        for value in values
+    }
+
+
+def _files(edm: EdmRecord, *names: str) -> set[str]:
+    return {value.text for name in names for value in edm.aggregation.properties.get(name, ())}
 
 
 def _links(edm: EdmRecord, *others: Resource) -> set[str]:
@@ -160,7 +186,7 @@ def process_amended(
 ) -> Outcome:
     """The record function, with a stored record's amendments and objections."""
     edits = [change for change in changes if isinstance(change, Amendment)]
-    outcome = process(source, options, amend=partial(apply_amendments, edits) if edits else None)
+    outcome = process(source, options, amend=partial(apply_amendments, edits))
     outcome.verdict.findings += [
         OBJECTIONS[change.action](change.value, Place(line=source.line))
         for change in changes

@@ -26,7 +26,7 @@ TARGETS = ("edm", "lido", "oai_dc")
 MAX_ID_LENGTH = 255
 NO_OPTIONS = RecordOptions()
 
-Amend = Callable[[EdmRecord, str | None], None]
+Amend = Callable[[EdmRecord, str | None], bool | None]
 Reader = Callable[[SourceRecord, RecordOptions], Reading]
 
 
@@ -111,8 +111,9 @@ def process(
 ) -> Outcome:
     """Europeana's verdict on one record, and its EDM. A bad record gives findings, never an error.
 
-    `amend(edm, key)` may change the EDM after the options and before the verdict. `media` is
-    what fetching the record's links showed; without it the content tier is an estimate.
+    `amend(edm, key)` may change the EDM after the options and before the verdict, and says
+    whether it took something back. `media` is what fetching the record's links showed; without it
+    the content tier is an estimate.
     """
     findings = list(source.findings)
     verdict = Verdict(None, source.file, source.line, source.format, None, findings)
@@ -128,11 +129,13 @@ def process(
             if note:
                 apply_note(note, reading, options)
             _take_over(verdict, reading)
+            lido = reading.lido
             if reading.edm:
-                _prepare(reading.edm, verdict, options, amend)
+                _prepare(reading.edm, verdict, options)
+                if amend and amend(reading.edm, verdict.id):
+                    lido = None  # the source would still show what was hidden or corrected
                 _assess(reading.edm, verdict, reading, media)
-            # An amended record's own LIDO would still show what was hidden or corrected.
-            return Outcome(verdict, reading.edm, None if amend else reading.lido)
+            return Outcome(verdict, reading.edm, lido)
         if source.format != UNREADABLE or verdict.accepted:
             message = f"Records in the format {source.format!r} cannot be read."
             findings.append(UNKNOWN_FORMAT(message, Place(None, source.line)))
@@ -163,14 +166,12 @@ def _place_of_key(verdict: Verdict, reading: Reading) -> Place:
     return Place(path, line or verdict.line)
 
 
-def _prepare(edm: EdmRecord, verdict: Verdict, options: RecordOptions, amend: Amend | None) -> None:
+def _prepare(edm: EdmRecord, verdict: Verdict, options: RecordOptions) -> None:
     defaults.apply_options(edm, verdict.id, options)
     if verdict.format != "edm":  # other people's EDM is judged as it is
         defaults.complete(edm, verdict.id, options)
     if options.pid and verdict.id and not (verdict.persistent_id or edm.cho.states("edm:pid")):
         verdict.persistent_id = defaults.give_pid(edm, verdict.id, options.pid)
-    if amend:
-        amend(edm, verdict.id)
 
 
 def _assess(

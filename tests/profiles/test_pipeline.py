@@ -1,6 +1,7 @@
 import pytest
 from lxml import etree
 
+from eck_profiles.amendments import Amendment, process_amended
 from eck_profiles.findings import Finding, Level
 from eck_profiles.pipeline import TARGETS, process
 from eck_profiles.source import UNREADABLE, SourceRecord
@@ -169,6 +170,37 @@ def test_an_amendment_is_judged_and_its_failure_is_a_finding():
     assert codes(emptied, "error") == ["edm-type-missing"]
     failed = process(source, amend=lambda edm, key: 1 / 0)
     assert (failed.verdict.id, codes(failed, "error")) == ("obj-1", ["record-failed"])
+
+
+@pytest.mark.parametrize(
+    ("change", "keeps_source"),
+    [
+        (Amendment("add", "dc.subject", "tulips"), True),
+        (Amendment("replace", "dc.subject", "tulips"), True),  # it had none
+        (Amendment("replace", "edm.object", "https://museum.example/images/obj-1.jpg"), True),
+        (Amendment("replace", "edm.object", "https://elsewhere.example/3.jpg"), False),
+        (Amendment("replace", "dc.title", "Red jug"), False),
+        (Amendment("add", "edm.type", "3D"), False),  # it can have only one
+        (Amendment("hide", "dcterms.provenance"), False),
+    ],
+    ids=str,
+)
+def test_the_source_s_lido_is_published_until_an_amendment_takes_something_back(
+    change, keeps_source
+):
+    files = "".join(
+        f'<resourceRepresentation type="{use}"><linkResource>https://museum.example/'
+        f"{name}.jpg</linkResource></resourceRepresentation>"
+        for name, use in (("small", "image_thumb"), ("images/obj-1", "image_master"))
+    )
+    files = f"<resourceSet>{files}</resourceSet>"
+    xml = lido.record(image=None, rights=None, resources=prefixed(files))
+    source = SourceRecord("lido", xml.encode(), "a.xml")
+
+    plain, amended = process(source), process_amended(source, options(), [change])
+
+    assert links(plain, "edm:object") == ["https://museum.example/small.jpg"]
+    assert (amended.render("lido") == plain.render("lido")) == keeps_source
 
 
 def test_unreadable_input_carries_its_findings_and_an_unknown_format_gets_one():
