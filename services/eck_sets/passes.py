@@ -9,6 +9,7 @@ from typing import Any
 
 import sqlalchemy as sa
 
+from eck_profiles.amendments import HIDE
 from eck_profiles.options import RecordOptions
 from eck_profiles.spool import CHUNK_RECORDS, pack_source, write_chunks
 from eck_profiles.summary import Summary
@@ -90,9 +91,13 @@ class SetRun:
     def go_on(self, this: Pass, chunks: int, judge: Judge, refine: Refine) -> None:
         self.run.each_chunk(this.id, chunks, judge, partial(self._keep, this), refine)
 
-    def amended(self, pass_id: str, _index: int, arrivals: list[Version]) -> list[Version]:
+    def amended(
+        self, pass_id: str, _index: int, arrivals: list[Version], only_if_hiding: bool = False
+    ) -> list[Version]:
         with self.run.runtime.database.read() as connection:
             found = amendments.for_arrivals(connection, self.set_id, pass_id, arrivals)
+        if only_if_hiding:
+            found = [own if any(each.action == HIDE for each in own) else [] for own in found]
         if not any(found):
             return arrivals
         pairs = list(zip(arrivals, found, strict=True))

@@ -48,7 +48,9 @@ def restore(run: JobRun) -> None:
         "spool", lambda: write_chunks(folder, map(frozen, work.in_pages(published)))
     )
     work.begin(total)
-    work.go_on(this, chunks, partial(thaw_chunk, folder), lambda _, as_stored: as_stored)
+    # But a value that an amendment hides stays hidden.
+    still_hidden = partial(work.amended, this.id, only_if_hiding=True)
+    work.go_on(this, chunks, partial(thaw_chunk, folder), still_hidden)
     # A rejected record that was never published is no part of any commit, so it stays.
     would_be_live = records.c.live_digest.is_not(None) | records.c.next_digest.is_not(None)
     work.withdraw(records.c.arrived_in != this.id, would_be_live)

@@ -6,6 +6,7 @@ from typing import Any
 
 import sqlalchemy as sa
 
+from eck_profiles.amendments import HIDE
 from eck_profiles.batch import Files
 from eck_profiles.mapping import keys
 from eck_profiles.options import RecordOptions
@@ -81,6 +82,8 @@ def amend(run: JobRun) -> None:
     work = with_new_options(run)
     touched = sa.select(amendments.c.record_id).filter_by(job_id=run.job.id)
     work.convert_again(work.new_pass("amend", own_records=True), records.c.id.in_(touched))
+    hiding = touched.filter_by(undone=None).where(amendments.c.change["action"].as_string() == HIDE)
+    _hide_in_live_versions(work, records.c.id.in_(hiding))
     tidy(run)
 
 
@@ -118,7 +121,7 @@ def _convert_all_again(work: SetRun, before: RecordOptions) -> None:
     work.report(converted_again=converted)
 
 
-def _hide_in_live_versions(work: SetRun) -> None:
+def _hide_in_live_versions(work: SetRun, *conditions: sa.ColumnElement[bool]) -> None:
     """A rejected record's older version stays published, so that must lose the field too."""
 
     def keep(connection: sa.Connection, _job: Job, arrivals: list[Version]) -> None:
@@ -137,6 +140,6 @@ def _hide_in_live_versions(work: SetRun) -> None:
     name = work.new_pass("live").id
     folder = work.run.folder / name
     stale = (records.c.state == RecordState.ERROR, records.c.live_digest.is_not(None))
-    chunks, _ = work.spool_stored(folder, records.c.live_version, *stale)
+    chunks, _ = work.spool_stored(folder, records.c.live_version, *stale, *conditions)
     judge = partial(judge_stored, folder, work.options)
     work.run.each_chunk(name, chunks, judge, keep, partial(work.amended, name))

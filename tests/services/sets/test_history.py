@@ -133,6 +133,30 @@ def test_a_value_hidden_by_amendment_leaves_every_format(api, supply, server, pr
     assert not any("vault" in shown[name] for name in ("edm", "lido", "oai_dc"))
 
 
+def test_going_back_keeps_hidden_what_an_amendment_hides(api, supply, server, provider):
+    supply(record("a", "Old", description="Kept in vault 7."), commit=True)
+    amend(api, "a", "hide", "dc.description")
+    supply(record("a", "New", description="Kept in vault 7."), commit=True)
+
+    api(f"/commits/{api('/commits')['items'][-1]['id']}/restore", "POST")
+
+    (shown,) = api("/records", side="live", include="edm,lido")["items"]
+    assert titles(server, provider) == {"a": "Old"}
+    assert "vault" not in shown["edm"] + shown["lido"]
+
+
+def test_a_hidden_value_leaves_the_live_version_of_a_rejected_record(api, supply, server, provider):
+    supply(record("a", description="Kept in vault 7."), record("b", shown_at=None), commit=True)
+    supply(record("a", description="Kept in vault 7.", rights=None))
+    amend(api, "a", "hide", "dc.description")
+    amend(api, "b", "hide", "edm.isShownBy")  # its only link
+
+    supply(commit=True)
+
+    (shown,) = api("/records", side="live", include="edm,lido")["items"]
+    assert (shown["id"], "vault" in shown["edm"] + shown["lido"]) == ("a", False)
+
+
 def test_amendments_follow_their_records_to_new_keys_even_when_two_swap(
     api, supply, server, provider
 ):
