@@ -113,3 +113,18 @@ def test_the_properties_of_a_document_or_picture_are_no_record(root):
     properties = f"<{root} {NAMES}><dc:title>Covering letter</dc:title></{root}>"
 
     assert codes(only(properties)) == ["file-no-records"]
+
+
+def mets(*sections):
+    wrapped = "".join(f"<dmdSec><mdWrap><xmlData>{s}</xmlData></mdWrap></dmdSec>" for s in sections)
+    return f'<mets xmlns:dc="http://purl.org/dc/elements/1.1/">{wrapped}</mets>'
+
+
+def test_dublin_core_in_mets_is_a_record_only_where_its_package_holds_no_richer_one():
+    one, two = (f"<dc:title>Map</dc:title><dc:identifier>{n}</dc:identifier>" for n in "12")
+    packages = [mets(one, lido.record("a")), mets(one, "<dc:title>Key</dc:title>", two)]
+    harvest = "".join(f"<record><metadata>{each}</metadata></record>" for each in packages)
+
+    found = outcomes(f"<OAI-PMH><ListRecords>{harvest}</ListRecords></OAI-PMH>")
+
+    assert [each.verdict.id for each in found] == ["a", "1", "2"]

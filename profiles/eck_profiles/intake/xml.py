@@ -7,6 +7,7 @@ from typing import NamedTuple
 from eck_profiles.findings import Cause, Place
 from eck_profiles.intake import causes, encoding, lookahead, markup
 from eck_profiles.intake.inputs import Input, in_words, unreadable
+from eck_profiles.intake.labels import PACKAGES, Labels
 from eck_profiles.intake.markup import Tag
 from eck_profiles.intake.oai_headers import Headers
 from eck_profiles.intake.window import Window
@@ -16,7 +17,6 @@ from eck_profiles.source import SourceRecord
 _BY_ELEMENT = {kind.element: kind for kind in XML_FORMATS}
 _BY_TELLTALE = {kind.telltale: kind for kind in (*XML_FORMATS, MARC)}
 _RECORD_TAGS = re.compile(rb"[</:](?:%b)[\s>]" % b"|".join(_BY_ELEMENT), re.IGNORECASE)
-_PACKAGES = (b"digitalobject", b"mets")  # their Dublin Core is a summary of a richer record
 _BARE_AMPERSAND = re.compile(rb"&(?![\w.:-]+;|#\d+;|#x[\da-fA-F]+;)")
 _PADDING = b" \t\r\n\0\x1a\xef\xbb\xbf"  # with DOS's end of file and stray byte-order marks
 
@@ -58,7 +58,7 @@ class _Scanner:
         self.doctype_line: int | None = None
         self.headers = Headers()
         self.last_format: str | None = None
-        self.summary: SourceRecord | None = None  # of a package, in case it holds nothing better
+        self.labels: Labels | None = None  # of the package that is open
         self.fault: SourceRecord | None = None  # the first only: later ones follow from it
 
     def records(self) -> Iterator[SourceRecord]:
@@ -74,8 +74,8 @@ class _Scanner:
                 self._report(causes.TRUNCATED, f"The file ends inside <{name}> of line {line}.")
         except _StopError:
             pass
-        if not found and self.summary:
-            yield self.summary
+        if self.labels and (unfinished := self.labels.records()):
+            yield from unfinished
         elif not found and self.headers.deletions:
             self._report(causes.NO_RECORDS, "It holds only the headers of deleted records.", 1)
         elif not found and self.root:
@@ -119,15 +119,18 @@ class _Scanner:
             return self._finding_aid()
         if not tag.closes and (kind := self._format_of(tag)):
             record = self._record(kind, tag)
-            if kind is DC and self.root and _local(self.root) in _PACKAGES:
-                self.summary, record = self.summary or record, None
-            return (record,) if record else ()
+            return (
+                (record,) if record and not (self.labels and self.labels.holds_back(record)) else ()
+            )
         if not tag.well_formed and self.window.ended and tag.size == len(self.window.data):
             self._report(causes.TRUNCATED, "The file ends inside a tag.")
         elif not tag.well_formed:
             self._report(causes.ILL_FORMED, f"The tag <{_shown(tag.name)}> is not well-formed.")
         (self._leave if tag.closes else self._enter)(tag)
         self.window.take(tag.size)
+        if self.labels and len(self.open) <= self.labels.depth:
+            ended, self.labels = self.labels, None
+            return ended.records()
         return ()
 
     def _format_of(self, tag: Tag) -> XmlFormat | None:
@@ -150,6 +153,7 @@ class _Scanner:
         from eck_profiles.ead.units import FindingAid  # other formats never load this
 
         self.last_format = "ead"
+        self.labels = None
         finding_aid = FindingAid(self.source, self.window, self.encoding, self.doctype)
         return finding_aid.units(self.open[-1].namespaces)
 
@@ -184,6 +188,8 @@ class _Scanner:
             return
         if len(self.open) > (limit := self.source.limits.xml_nesting):
             raise self._stop(causes.OVER_LIMIT, f"Elements are nested more than {limit} deep.")
+        if tag.local_name in PACKAGES and not self.labels:
+            self.labels, self.last_format = Labels(tag.local_name, len(self.open)), None
         self.headers.enter(self.window, tag, self.open[-1].name)
         declared = self.open[-1].namespaces | markup.namespaces(tag)
         self.open.append(_Open(tag.name, self.window.line, declared, self._versions(tag)))

@@ -24,6 +24,7 @@ ENTRY = """<entry xmlns="http://www.w3.org/2005/Atom" xmlns:d="http://purl.org/d
   <title>Jugs</title><d:abstract xml:lang="de">{}</d:abstract><odd xmlns="urn:x"/></entry>"""
 ATOM = {"Content-Type": "application/atom+xml;type=entry"}
 NAMED = {"Content-Disposition": "attachment; filename=a.xml"}
+LABEL = '<dc:title xmlns:dc="http://purl.org/dc/elements/1.1/">The package</dc:title>'
 JUG = wrap(record("a"))
 
 
@@ -94,6 +95,8 @@ def test_each_service_document_has_a_collection_for_each_set(server, provider):
         (SIMPLE_ZIP, zipped({"a.xml": JUG, "more/b": record("b")})),
         (METS, mets_package({"a.xml": JUG, "b.xml": record("b")}, "<mods xmlns='urn:mods'/>")),
         (METS_1, mets_package({"b.xml": record("b")}, embedded=record("a"))),
+        (METS, mets_package({"b.xml": record("b")}, embedded=LABEL + record("a"))),
+        (METS, mets_package({}, embedded=record("a") + record("b") + LABEL)),
     ],
     ids=["file", "zip", "mets", "mets-embedded"],
 )
