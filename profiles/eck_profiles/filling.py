@@ -14,7 +14,14 @@ from eck_profiles.edm.model import Resource, Value
 from eck_profiles.findings import Finding, Level, Place, cause
 from eck_profiles.hiding import hide, parse_path
 from eck_profiles.languages import known_language, language_tag
-from eck_profiles.links import is_file_name, record_uri, under_base, web_url
+from eck_profiles.links import (
+    completed_url,
+    is_file_name,
+    record_uri,
+    scheme_assumed,
+    under_base,
+    web_url,
+)
 from eck_profiles.media_types import edm_type, guessed_mime_type, inferred_type
 from eck_profiles.options import RecordOptions
 from eck_profiles.reading import Reading
@@ -126,9 +133,12 @@ class Filling(Draft):
         """`role` is a property of the aggregation. Without one, the kind of file decides."""
         kind, url = edm_type(mime_type or guessed_mime_type(text)), web_url(text)
         role = role or ("edm:isShownBy" if kind else "edm:isShownAt")
+        base = None if role == "edm:isShownAt" else self.options.media_base
+        if not url and (url := completed_url(text, base)):
+            self.findings.append(scheme_assumed(text, Place(self._fields[role], self.line(node))))
         if text and not url and is_file_name(text) and role != "edm:isShownAt":
             self._file_names.append(text)
-            url = under_base(self.options.media_base, text) if self.options.media_base else None
+            url = under_base(base, text) if base else None
         if url and role in ("edm:isShownBy", "edm:hasView"):
             self._files.setdefault(url, (reference(url, self.line(node)), kind))
         elif url:

@@ -5,6 +5,14 @@ from functools import lru_cache
 from urllib.parse import quote
 
 from eck_profiles.edm.uris import is_any_uri
+from eck_profiles.findings import Finding, Level, Place, cause
+
+SCHEME_ASSUMED = cause(
+    "link-scheme-assumed",
+    Level.WARNING,
+    "A link does not start with http:// or https://, so http:// is put before it.",
+    "Write the whole address. Until then, check that such a link opens.",
+)
 
 DEFAULT_BASE_URI = "urn:eck:record:"
 
@@ -13,6 +21,12 @@ _PLAIN = re.compile(r"https?://[\w.-]+(?:/[\w.~/?&=:,;+()!*$-]*)?", re.ASCII)
 _PARTS = re.compile(r"(https?)(://[^/?#\s]+)([/?][^#]*)?(?:#(.*))?", re.IGNORECASE | re.DOTALL)
 _UNSAFE = re.compile(r'%(?![0-9A-Fa-f]{2})|[\x00-\x20\x7f"#<>\[\\\]^`{|}]')
 _SCHEME = re.compile(r"(?!file:)[a-z][a-z0-9+.-]+:", re.IGNORECASE)
+# Without `www.`, only a path tells a host from a file name such as `jug.ai`.
+_HOST_FIRST = re.compile(
+    r"www\d?(?:\.[\w-]+)+\.[a-z]{2,}(?::\d+)?(?:[/?#]|\Z)"
+    r"|(?:[a-z0-9-]+\.)+(?:[a-z]{2}|com|org|net|edu|gov|int|info|museum|art)(?::\d+)?/",
+    re.IGNORECASE,
+)
 _ABSOLUTE_PATH = re.compile(r"file:|[a-z]:|//", re.IGNORECASE)
 
 
@@ -34,13 +48,27 @@ def web_url(text: str) -> str | None:
     return url if is_any_uri(url) else None
 
 
+def completed_url(text: str, media_base: str | None = None) -> str | None:
+    """An address that was typed without its scheme, as a browser's address bar reads it.
+
+    Give `media_base` for a file, since `scans.nl/jug.jpg` is then a path below that address.
+    """
+    if not _HOST_FIRST.match(text) or (media_base and is_file_name(text)):
+        return None
+    return web_url(f"http://{text}")  # a site that has https redirects to it, but not the reverse
+
+
+def scheme_assumed(text: str, at: Place) -> Finding:
+    return SCHEME_ASSUMED(f"{text[:200]!r} has no http:// or https://, so it gets http://.", at)
+
+
 def _escaped(text: str) -> str:
     return _UNSAFE.sub(lambda match: f"%{ord(match[0]):02X}", text)
 
 
 def is_file_name(text: str) -> bool:
     """Whether a link is a name or a path, where an address belongs."""
-    return not (_SCHEME.match(text) or text.startswith("www."))
+    return not (_SCHEME.match(text) or text[:4].lower() == "www.")
 
 
 def under_base(base: str, file_name: str) -> str | None:

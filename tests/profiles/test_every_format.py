@@ -2,8 +2,9 @@
 
 import pytest
 
+from eck_profiles.links import completed_url
 from support import lido
-from support.crosswalk import links, run, texts
+from support.crosswalk import codes, links, run, texts
 from support.exports import (
     BOOK,
     DC,
@@ -66,3 +67,32 @@ def test_lido_from_any_format_is_valid_and_reads_back(name):
         assert texts(again, field) == texts(first, field)
     for field in ("edm:isShownBy", "edm:isShownAt", "edm:rights"):
         assert links(again, field) == links(first, field)
+
+
+@pytest.mark.parametrize(
+    "export",
+    [
+        lido.record(shown_at="{page}", image="{file}"),
+        "ID,Title,Object URL,Image URL\n1,Jug,{page},{file}\n",
+        marcxml("001 1", "856 40$u{page}", "856 40$u{file}"),
+    ],
+    ids=["lido", "csv", "marc"],
+)
+def test_a_link_without_its_scheme_is_completed_with_a_warning(export):
+    (outcome,) = outcomes(
+        export.format(page="art.museum.org/objects/7", file="WWW.m.example/7.jpg")
+    )
+
+    assert links(outcome, "edm:isShownAt") == ["http://art.museum.org/objects/7"]
+    assert links(outcome, "edm:isShownBy") == ["http://WWW.m.example/7.jpg"]
+    assert codes(outcome, "warning").count("link-scheme-assumed") == 2
+
+
+@pytest.mark.parametrize(
+    "name", ["jug.ai", "1921.4/jug.jpg", "old.scans/jug.jpg", "scans.nl/j.jpg"]
+)
+def test_a_file_name_is_not_taken_for_an_address(name):
+    outcome = run(lido.record(image=name), "media-base=https://m.example/")
+
+    assert links(outcome, "edm:isShownBy") == [f"https://m.example/{name}"]
+    assert bool(completed_url(name)) == (name == "scans.nl/j.jpg")  # without --media-base

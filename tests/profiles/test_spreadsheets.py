@@ -167,3 +167,10 @@ def test_a_sheet_that_lists_no_objects_is_named_and_can_be_chosen():
 
     assert "'Loans'" in finding(outcomes(book)[0], "table-sheet-left-out").message
     assert only(book, "sheet=loans", "id-from=Loan").verdict.id == "L1"
+
+
+def test_a_sheet_with_unknown_headings_is_told_to_use_rules():
+    sheet = "LOKID,LOKNAVN,FYLKE\n137470,Likollen,Oslo\n"
+
+    assert "eck rules suggest" in finding(only(sheet), "table-headings-unknown").fix
+    assert "table-headings-unknown" not in codes(only(sheet, "rules=COPY,LOKNAVN,dc:title"))

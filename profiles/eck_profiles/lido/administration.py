@@ -103,7 +103,7 @@ def landing_page(walk: Walk, sets: list[tuple[Element, str | None]]) -> None:
     for element, _ in sets:
         for child in element[:]:
             if name_of(child.tag) == "recordInfoLink" and (text := text_of(child)):
-                if url := web_url(text):
+                if url := walk.link(text, child):
                     is_data = bool(_FOR_MACHINES.search(child.get(FORMAT) or ""))
                     links.append((is_data, reference(url, walk.line(child))))
                 else:

@@ -13,7 +13,7 @@ from eck_profiles.lido.administration import Rights, read_rights
 from eck_profiles.lido.dating import dating
 from eck_profiles.lido.terms import plain
 from eck_profiles.lido.walk import FORMAT, PREF, TYPE, Element, Walk, name_of, text_of
-from eck_profiles.links import is_file_name, under_base, web_url
+from eck_profiles.links import is_file_name, under_base
 
 
 class Use(IntEnum):
@@ -126,7 +126,7 @@ def _add_file(walk: Walk, link: Element, representation: Element, found: Resourc
     written = text_of(link)
     if not written:
         return
-    url = web_url(written)
+    url = walk.link(written, link, walk.options.media_base)
     if url is None and walk.options.media_base and is_file_name(written):
         url = under_base(walk.options.media_base, written)
     use, kind = _meaning(representation.get(TYPE))

@@ -15,7 +15,7 @@ from eck_profiles.edm.model import Value
 from eck_profiles.findings import Finding, Level, Place, cause
 from eck_profiles.languages import language_tag
 from eck_profiles.lido.schema_table import NAMESPACE
-from eck_profiles.links import looks_like_url, web_url
+from eck_profiles.links import completed_url, looks_like_url, scheme_assumed, web_url
 from eck_profiles.options import RecordOptions
 
 Element: TypeAlias = etree._Element
@@ -106,6 +106,12 @@ class Walk(Draft):
             return reference(url, self.line(element))
         self.leave_out(text, element)
         return None
+
+    def link(self, text: str, element: Element, media_base: str | None = None) -> str | None:
+        """The address in an element that is meant for one, where the scheme may be left out."""
+        if not (url := web_url(text)) and (url := completed_url(text, media_base)):
+            self.findings.append(scheme_assumed(text, self.place(element)))
+        return url
 
     def leave_out(self, address: str, element: Element) -> None:
         message = f"{address[:200]!r} is not a web address, so it is left out."

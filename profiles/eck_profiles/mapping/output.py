@@ -12,7 +12,7 @@ from eck_profiles.edm.table import CHO, LINK, TIME_SPAN, WEB_RESOURCE
 from eck_profiles.findings import Finding, Level, Place, cause
 from eck_profiles.languages import known_language
 from eck_profiles.lido.resources import FILE_NAME, UNLICENSED
-from eck_profiles.links import is_file_name, looks_like_url, web_url
+from eck_profiles.links import completed_url, is_file_name, looks_like_url, scheme_assumed, web_url
 from eck_profiles.mapping.targets import ABOUT, Target
 from eck_profiles.media_types import edm_type, guessed_mime_type, inferred_type
 from eck_profiles.options import RecordOptions
@@ -69,7 +69,7 @@ class Output(Draft):
             self._put_rights(value)
         elif target.shape.kind != LINK:
             self._state(self._holder(target), name, self._as_text(name, value), target.shape.most)
-        elif url := web_url(value.text):
+        elif url := self._url(value.text, at):
             holder = self._holder(target)
             if not (name in _FIRST_WINS and holder.states(name)):
                 self._state(holder, name, reference(url, value.line), target.shape.most)
@@ -162,7 +162,7 @@ class Output(Draft):
 
     def _put_file(self, name: str, value: Value, at: Place) -> Resource | None:
         self.media.append(value.text)
-        url, aggregation = web_url(value.text), self.edm.aggregation
+        url, aggregation = self._url(value.text, at, self._options.media_base), self.edm.aggregation
         if not url and is_file_name(value.text) and not self._options.media_base:
             message = f"{value.text[:200]!r} is not a web address, so the file is left out."
             self.findings.append(FILE_NAME(message, at))
@@ -194,6 +194,11 @@ class Output(Draft):
 
     def _holder(self, target: Target) -> Resource:
         return self.block or (self.edm.cho if target.kind == CHO else self.edm.aggregation)
+
+    def _url(self, text: str, at: Place, media_base: str | None = None) -> str | None:
+        if not (url := web_url(text)) and (url := completed_url(text, media_base)):
+            self.findings.append(scheme_assumed(text, at))
+        return url
 
     def _leave_out(self, value: Value, at: Place) -> None:
         message = f"{value.text[:200]!r} is not a web address, so it is left out."

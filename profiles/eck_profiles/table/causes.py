@@ -112,3 +112,12 @@ SUGGESTED = cause(
     "To see or change that, run `eck rules suggest FILE --out my.rules` and pass --rules my.rules.",
     "--rules FILE",
 )
+HEADINGS_UNKNOWN = cause(
+    "table-headings-unknown",
+    Level.ERROR,
+    "No heading is one that ECK knows for a title or a description.",
+    "Run `eck rules suggest FILE --out my.rules`, add a line such as COPY,HEADING,dc:title for "
+    "each column to publish, and pass --rules my.rules. Or rename the headings: ID, Title, "
+    "Description, Object type, Image URL.",
+    "--rules FILE",
+)

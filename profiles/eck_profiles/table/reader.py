@@ -34,6 +34,8 @@ def read(source: SourceRecord, options: RecordOptions) -> Reading:
         return Reading(faults)
     findings += _assumed_encoding(row, source.line)
     own = compiled(options.rules) if options.rules else None
+    if not own and not _describes(layout):
+        findings.append(causes.HEADINGS_UNKNOWN(at=at))
     tables, missing = _tables(row, own.joins if own else [])
     record = RowSource(row, tables, source.line, options.date_order)
     key_path = key_source(layout, options)
@@ -76,6 +78,12 @@ def key_source(layout: Layout, options: RecordOptions) -> str | None:
 @lru_cache(maxsize=256)
 def _suggested(layout: Layout) -> Rules:
     return compiled("\n".join(("EXTEND", *suggestion(layout).lines)))
+
+
+@lru_cache(maxsize=256)
+def _describes(layout: Layout) -> bool:
+    """Without a title or a description, no row can be accepted."""
+    return any(re.search(r",dc:(title|description)\b", line) for line in suggestion(layout).lines)
 
 
 @lru_cache(maxsize=256)
