@@ -39,7 +39,7 @@ class Column(NamedTuple):
     name: str
     samples: list[str]
     pairs: list[Pair]
-    has_other_rule: bool
+    other_rules: list[str]  # that read the column too, and that no pair can show
 
 
 def lines_of(rules: str) -> list[str]:
@@ -48,14 +48,16 @@ def lines_of(rules: str) -> list[str]:
 
 def columns_with_pairs(sheet: Json, rules: str, parsed: Json) -> list[Column]:
     pairs = [Pair.from_json(each) for each in parsed["pairs"] if "column" in each]
-    others = plain(" , ".join(lines_of(rules)[number - 1] for number in parsed["other_lines"]))
+    lines = lines_of(rules)
+    others = [lines[number - 1].strip() for number in parsed["other_lines"]]
     columns = []
     for column in sheet["columns"]:
         name = column["name"]
         own = [pair for pair in pairs if plain(pair.source) == plain(name)]
-        named = re.search(rf'[,;\[{{"]\s*{re.escape(plain(name))}\s*(?:[,;}}"]|$)', others)
-        is_used = bool(named or (parsed["extends"] and column["field"]))
-        columns.append(Column(name, column["samples"], own or [Pair(0, "COPY", name, "")], is_used))
+        named = re.compile(rf'[,;\[{{"]\s*{re.escape(plain(name))}\s*(?:[,;}}"]|$)')
+        reading = [line for line in others if named.search(plain(line))]
+        reading += ["EXTEND"] if parsed["extends"] and column["field"] else []
+        columns.append(Column(name, column["samples"], own or [Pair(0, "COPY", name, "")], reading))
     return columns
 
 

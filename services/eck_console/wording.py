@@ -43,6 +43,8 @@ _WORDS = {
         "MapCommitted": later("Collection mapping"),
         "DataTransformation": later("Conversion"),
         "Preview": later("Preview"),
+        "Run": later("Scheduled run"),
+        "Send": later("Alert"),
     },
     "amendment": {
         "add": later("Added"),

@@ -34,7 +34,8 @@ def _labels(catalogue: Json) -> dict[str, str]:
 
 @pages.post(CURATION + "/{how:perform|queue}")
 async def start(visit: Visit) -> web.Response:
-    body = {"id": visit.typed("id"), "tasks": list(dict.fromkeys(visit.form.getall("tasks", [])))}
+    handle = "/".join(filter(None, (visit.typed("id"), visit.typed("record"))))
+    body = {"id": handle, "tasks": list(dict.fromkeys(visit.form.getall("tasks", [])))}
     if not body["tasks"]:
         raise BadInputError("no-value", _("Choose at least one task."))
     if visit.request.match_info["how"] == "queue":

@@ -1,6 +1,7 @@
 """Jobs: the list, and one job's progress, which is also how the console waits for anything."""
 
 from aiohttp import web
+from yarl import URL
 
 from eck_console.gateway import api
 from eck_console.rendering import render
@@ -25,6 +26,8 @@ async def show_job(visit: Visit) -> web.Response:
     warnings = job["report"].get("warnings") or []
     if then and job["status"] == "complete" and not warnings:
         return go(then)
+    if job["status"] == "failed":  # so that the next page does not announce a success
+        then = then and str(URL(then).without_query_params("said"))
     return render(visit, "job", job=job, then=then, warnings=warnings)
 
 

@@ -22,9 +22,9 @@ _NO_RULES: Json = {
     "pairs": [],
     "other_lines": [],
 }
-_TITLE = later("Required: this or another of title and description")
-_ABOUT = later("Required: this or another of type, subject, place and period")
-_LINK = later("Required: this or another of web page and media file")
+_TITLE = later("Required: a title or a description")
+_ABOUT = later("Required: a kind of object, subject, place or period")
+_LINK = later("Required: a web page or a media file")
 # Europeana's rules, which ask for more than the `required` of EDM's schema.
 _NEEDS = (
     dict.fromkeys(("dc:title", "dc:description"), _TITLE)

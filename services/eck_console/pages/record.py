@@ -5,6 +5,7 @@ Its id travels as a parameter, since an id can be anything, `..` included.
 
 import re
 
+import lxml.html
 from aiohttp import web
 
 from eck_client import ApiError
@@ -57,7 +58,7 @@ async def preview(visit: Visit) -> web.Response:
     path = address("/SetManager/Set", *visit.handle, "preview", recordId=visit.asked("id"))
     try:
         async with visit.gateway.open("GET", path) as answer:
-            page = web.Response(body=await answer.read(), content_type="text/html", charset="utf-8")
+            page = web.Response(text=_without_flags(await answer.text()), content_type="text/html")
             policy = answer.headers["Content-Security-Policy"]
     except ApiError as error:
         page = render(visit, "no_preview", error.status, message=error.message)
@@ -65,6 +66,14 @@ async def preview(visit: Visit) -> web.Response:
     page.headers["Content-Security-Policy"] = f"{policy}; {_FRAMED}"
     page.headers["Referrer-Policy"] = "no-referrer"
     return page
+
+
+def _without_flags(page: str) -> str:
+    """The built-in template puts each finding's fix in a paragraph of a `details`."""
+    root = lxml.html.document_fromstring(page)
+    for fix in root.iterfind(".//details/p"):
+        fix.text = wording.advice(fix.text or "")
+    return lxml.html.tostring(root, encoding="unicode", doctype="<!DOCTYPE html>")
 
 
 @pages.post(RECORD + "/{action:add|replace|hide}")
