@@ -98,7 +98,7 @@ def test_each_service_document_has_a_collection_for_each_set(server, provider):
         (METS, mets_package({"b.xml": record("b")}, embedded=LABEL + record("a"))),
         (METS, mets_package({}, embedded=record("a") + record("b") + LABEL)),
     ],
-    ids=["file", "zip", "mets", "mets-embedded"],
+    ids=["file", "zip", "mets", "mets-embedded", "label first", "label last"],
 )
 def test_every_kind_of_package_gives_its_records(deposit, published, packaging, package):
     receipt = deposit(package, Packaging=packaging)
