@@ -43,6 +43,7 @@ _WORDS = {
         "MapCommitted": later("Collection mapping"),
         "DataTransformation": later("Conversion"),
         "Preview": later("Preview"),
+        "Ingest": later("Checking records"),
         "Run": later("Scheduled run"),
         "Send": later("Alert"),
     },

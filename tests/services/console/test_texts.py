@@ -1,0 +1,48 @@
+from string import Formatter
+
+import pytest
+
+from eck_console.options import GROUPS, OPTIONS, RIGHTS
+from eck_console.texts import CATALOGUES, all_texts
+from eck_console.wording import advice, plain
+from eck_definition.codes import all_codes
+from eck_profiles.edm.rights import is_accepted
+from eck_profiles.options import RecordOptions
+
+
+def test_every_text_is_translated():
+    texts = set(all_texts())
+
+    assert {"Drop your export here", "{n} records", "Licence"} <= texts
+    assert CATALOGUES.missing(texts) == [], "run `make texts`, and translate what it lists"
+
+
+@pytest.mark.parametrize("language", ["de", "fr", "nl"])
+def test_translations_keep_their_placeholders(language):
+    def placeholders(text):
+        return {name for _, name, _, _ in Formatter().parse(text) if name}
+
+    for text in all_texts():
+        assert placeholders(CATALOGUES.translator(language)(text)) == placeholders(text), text
+
+
+def test_the_browsers_language_counts_until_another_is_chosen(visitor):
+    visitor.session.headers["Accept-Language"] = "pt-BR, de-AT;q=0.8"
+
+    assert "Export hier ablegen" in visitor.open("/console").text
+    assert "Sprachmodell" in visitor.page.find(".//footer").text_content()
+    assert visitor.open("/console/jobs").press("Nederlands").page.get("lang") == "nl"
+    assert visitor.response.url.endswith("/console/jobs")
+
+
+def test_no_finding_speaks_of_the_command_line():
+    for cause in all_codes().values():
+        said = f"{plain(cause.explanation)} {advice(cause.fix)}"
+        assert "--" not in said, cause.code
+        assert "eck " not in said.replace("heck ", ""), cause.code
+
+
+def test_every_record_option_has_a_field_and_every_licence_is_accepted():
+    assert {*OPTIONS, "rules", "mapping"} == set(RecordOptions.__dataclass_fields__)
+    assert sorted(name for names in GROUPS.values() for name in names) == sorted(OPTIONS)
+    assert all(map(is_accepted, RIGHTS))
