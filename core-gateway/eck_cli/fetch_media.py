@@ -14,7 +14,7 @@ from eck_shared.settings import load_settings
 
 def with_media(tasks: Iterable[Task], options: RecordOptions) -> Iterator[Task]:
     settings, refusals = load_settings(), list[str]()
-    with blocking_prober(OutboundPolicy(settings.allow_hosts, settings.offline)) as probe_all:
+    with blocking_prober(OutboundPolicy.of(settings)) as probe_all:
         for chunk in chunked(tasks):
             sources = [task.source for task in chunk]
             for source, linked in zip(

@@ -1,16 +1,16 @@
 """Asking other people's servers: patiently, but never for ever."""
 
 import asyncio
-import math
 from collections.abc import AsyncIterator, Awaitable, Callable, Mapping
 from contextlib import asynccontextmanager
-from dataclasses import dataclass, fields
+from dataclasses import asdict, dataclass
 from datetime import UTC
 from email.utils import parsedate_to_datetime
+from functools import partial
 from typing import Any, Self, TypeVar
 
 from eck_shared import clock
-from eck_shared.errors import BadInputError, UpstreamError
+from eck_shared.errors import UpstreamError
 from eck_shared.outbound import Outbound, OutboundPolicy
 from eck_shared.settings import Settings
 
@@ -33,16 +33,8 @@ class Patience:
 
     @classmethod
     def of(cls, settings: Settings) -> Self:
-        given, values = settings.table("peers"), {}
-        for name in given.keys() & {each.name for each in fields(cls)}:
-            try:
-                values[name] = float(given[name])
-            except (TypeError, ValueError):
-                values[name] = 0
-            if not 0 < values[name] < math.inf:
-                message = f"The setting peers.{name} must be a positive number."
-                raise BadInputError("bad-setting", message)
-        return cls(**values)
+        number = partial(settings.positive_number, "peers")
+        return cls(*(number(name, default) for name, default in asdict(cls()).items()))
 
     async def insist(
         self, once: Callable[[], Awaitable[T]], asked_pause: Callable[[], float] = float
@@ -89,10 +81,6 @@ def refusal(reply: Reply, who: str, said: str | None = None) -> UpstreamError:
     return UpstreamError(code, f"{who} answered {said or reply}.")
 
 
-def policy_of(settings: Settings) -> OutboundPolicy:
-    return OutboundPolicy(settings.allow_hosts, settings.offline)
-
-
 @dataclass(frozen=True)
 class Peer:
     client: Outbound
@@ -114,7 +102,7 @@ class Peer:
 
 @asynccontextmanager
 async def peer(settings: Settings, patience: Patience | None = None) -> AsyncIterator[Peer]:
-    async with Outbound(policy_of(settings)) as client:
+    async with Outbound(OutboundPolicy.of(settings)) as client:
         yield Peer(client, patience or Patience.of(settings))
 
 

@@ -13,9 +13,12 @@ LARGEST = 20 << 20
 
 def configured_place(settings: Settings, automatic: bool = False) -> str | None:
     table = settings.table("collections")
-    if automatic and str(table.get("auto", True)).lower() in ("false", "no", "off", "0"):
-        return None
     return (automatic and table.get("auto_mapping_file")) or table.get("mapping_file")
+
+
+def follows_commits(settings: Settings) -> bool:
+    is_off = str(settings.table("collections").get("auto")).lower() in ("false", "no", "off", "0")
+    return bool(configured_place(settings, automatic=True)) and not is_off
 
 
 async def from_configuration(settings: Settings, automatic: bool = False) -> MappingFile:
@@ -43,7 +46,7 @@ async def from_file(path: Path, name: str) -> MappingFile:
 async def from_link(settings: Settings, url: str) -> MappingFile:
     try:
         async with (
-            Outbound(OutboundPolicy(settings.allow_hosts, settings.offline)) as client,
+            Outbound(OutboundPolicy.of(settings)) as client,
             client.request("GET", url, max_bytes=LARGEST) as answer,
         ):
             if answer.status != 200:

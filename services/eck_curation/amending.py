@@ -11,8 +11,7 @@ from eck_curation.tables import staged
 from eck_curation.targets import records_by_id, set_path
 from eck_shared.errors import ConflictError
 from eck_shared.job_run import JobRun
-from eck_shared.jobs import UNFINISHED, State, find_jobs, get_job, update_job
-from eck_shared.tables import jobs
+from eck_shared.jobs import State, get_job, update_job
 
 _CHANGES_AT_ONCE = 5000
 _IDS_AT_ONCE = 1000
@@ -61,24 +60,11 @@ def _amend(run: JobRun, gateway: Client, set_handle: str, changes: list[Json]) -
     if run.job.action == "Hook":  # the set's job is waiting for this one, and takes them up
         return
     while "finished" not in (job := gateway.job(job["id"])):
-        run.runtime.stopping.wait(0.05)
-        run.check()
+        run.pause()
     if job["status"] == State.FAILED:
         raise ConflictError("amending-failed", f"{set_handle} was not amended. {job['error']}")
 
 
 def wait_for_set(run: JobRun, set_handle: str) -> None:
     """A hold shows on its record only once the set's job, which asked for it, has ended."""
-    provider, set_code = set_handle.split("/")
-    own = {"module": "SetManager", "provider": provider, "set_code": set_code}
-    earlier = (
-        jobs.c.state.in_(UNFINISHED),
-        jobs.c.number < run.job.number,
-        jobs.c.action != "Push",
-    )
-    while True:
-        with run.runtime.database.read() as connection:
-            if not find_jobs(connection, *earlier, limit=1, **own):
-                return
-        run.runtime.stopping.wait(0.1)
-        run.check()
+    run.wait_for_earlier_jobs("SetManager", *set_handle.split("/"))

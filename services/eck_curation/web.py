@@ -45,7 +45,7 @@ class Web:
 
     def __init__(self, settings: Settings) -> None:
         async def connect() -> Outbound:
-            return Outbound(OutboundPolicy(settings.allow_hosts, settings.offline))
+            return Outbound(OutboundPolicy.of(settings))
 
         self._loop = asyncio.new_event_loop()
         threading.Thread(target=self._loop.run_forever, daemon=True).start()

@@ -4,28 +4,20 @@
 holds one, so that its link ends with the batch.
 """
 
-import asyncio
-import logging
 import secrets
 import shutil
 import time
 import zipfile
-from collections.abc import AsyncIterator
 from functools import lru_cache
 from pathlib import Path
 
-from aiohttp import web
-
 from eck_preview.previewing import BUNDLE
 from eck_shared.errors import NotFoundError
+from eck_shared.housekeeping import hourly
 from eck_shared.runtime import Runtime
-from eck_shared.web import RUNTIME
-
-log = logging.getLogger("eck.preview")
 
 ROOT = "/previews"
 TOKEN = "[0-9a-f]{32}"
-_ROUND_SECONDS = 3600
 
 
 def new_token() -> str:
@@ -78,15 +70,4 @@ def _expire(runtime: Runtime) -> None:
             path.unlink(missing_ok=True)
 
 
-async def expiry(app: web.Application) -> AsyncIterator[None]:
-    async def for_ever() -> None:
-        while True:
-            try:
-                await asyncio.to_thread(_expire, app[RUNTIME])
-            except OSError as error:
-                log.warning("old previews are kept for now: %s", error)
-            await asyncio.sleep(_ROUND_SECONDS)
-
-    task = asyncio.create_task(for_ever())
-    yield
-    task.cancel()
+expiry = hourly("old previews", _expire)

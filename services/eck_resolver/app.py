@@ -11,7 +11,7 @@ from jinja2 import Template
 from eck_resolver.identifiers import is_openurl
 from eck_resolver.registry import load_registry
 from eck_resolver.resolving import Resolving
-from eck_shared.errors import BadInputError, EckError
+from eck_shared.errors import EckError
 from eck_shared.openapi import documented
 from eck_shared.outbound import Outbound, OutboundPolicy
 from eck_shared.service import Service
@@ -82,11 +82,8 @@ def _page(request: web.Request, given: str = "", error: EckError | None = None) 
 async def _resolving(app: web.Application) -> AsyncIterator[None]:
     runtime = app[RUNTIME]
     settings, registry = runtime.settings, load_registry(runtime.settings)
-    try:
-        timeout = float(settings.table("resolver").get("timeout", 15))
-    except ValueError as error:
-        raise BadInputError("bad-setting", "The resolver's timeout is in seconds.") from error
-    policy = OutboundPolicy(settings.allow_hosts, settings.offline)
+    timeout = settings.positive_number("resolver", "timeout", 15)
+    policy = OutboundPolicy.of(settings)
     async with Outbound(policy, per_host=_CONNECTIONS_TO_EACH) as outbound:
         app[RESOLVING] = Resolving(registry, outbound, runtime.async_gateway, timeout)
         yield

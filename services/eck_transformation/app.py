@@ -13,7 +13,7 @@ from eck_shared.errors import EckError, NotFoundError, UnprocessableError
 from eck_shared.params import Params
 from eck_shared.service import Service
 from eck_shared.uploads import Upload, receive
-from eck_shared.web import BASE_HEADER, RUNTIME
+from eck_shared.web import BASE_HEADER, RUNTIME, job_after_waiting
 from eck_transformation import converting, mappings
 
 MODULE = "DataTransformation"
@@ -39,7 +39,7 @@ async def transform(request: web.Request) -> web.StreamResponse:
         job = await batches.submit(request, upload, "Transform", params)
     if wants_id:
         return batches.accepted(
-            request, await batches.finished(request, job, _PATIENCE_SECONDS), 200
+            request, await job_after_waiting(request, job, _PATIENCE_SECONDS), 200
         )
     return batches.accepted(request, job)
 

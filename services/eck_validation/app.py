@@ -7,6 +7,7 @@ from aiohttp import web
 
 from eck_profiles.options import RecordOptions
 from eck_shared import clock
+from eck_shared.addresses import OutboundPolicy
 from eck_shared.batches import Batches, is_batch
 from eck_shared.pool import Pool
 from eck_shared.service import Service
@@ -14,7 +15,7 @@ from eck_shared.uploads import receive
 from eck_shared.web import RUNTIME, preferred_type, reading
 from eck_validation import shelf
 from eck_validation.profiles import read_profile
-from eck_validation.validating import JSON, XML, Validation, policy_of, validate
+from eck_validation.validating import JSON, XML, Validation, validate
 
 MODULE = "Validation"
 
@@ -45,7 +46,13 @@ async def post_records(request: web.Request) -> web.Response:
         content_type = preferred_type(request, XML, JSON)
         profile = await asyncio.to_thread(read_profile, saved.name, saved.content)
         validation = Validation(
-            provider, name, upload.folder, upload.names, options, profile, policy_of(runtime)
+            provider,
+            name,
+            upload.folder,
+            upload.names,
+            options,
+            profile,
+            OutboundPolicy.of(runtime.settings),
         )
         pool = request.app[_SLOW_POOL] if profile.is_slow else runtime.quick_pool
         result = await pool.run(validation.at_once, content_type)

@@ -18,7 +18,6 @@ from eck_shared.batch_run import Result, run_batch
 from eck_shared.batches import ZIP
 from eck_shared.job_run import JobRun
 from eck_shared.outbound import OutboundPolicy
-from eck_shared.runtime import Runtime
 from eck_validation import shelf
 from eck_validation.checking import verdicts
 from eck_validation.profiles import Profile, read_profile
@@ -76,17 +75,13 @@ class Validation:
         return start_report(kind, file, f"{self.provider}/{self.name}")
 
 
-def policy_of(runtime: Runtime) -> OutboundPolicy:
-    return OutboundPolicy(runtime.settings.allow_hosts, runtime.settings.offline)
-
-
 def validate(run: JobRun) -> None:
     job = run.job
     options = RecordOptions.from_json(job.params["options"])
     name, files = job.params["profile"], job.params["files"]
     with run.runtime.database.read() as connection:  # no step, since a version never changes
         content = shelf.content_of(connection, job.provider, name, job.params["version"])
-    profile, policy = read_profile(name, content), policy_of(run.runtime)
+    profile, policy = read_profile(name, content), OutboundPolicy.of(run.runtime.settings)
     validation = Validation(job.provider, job.set_code, run.folder, files, options, profile, policy)
     run_batch(
         run,

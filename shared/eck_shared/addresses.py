@@ -2,10 +2,12 @@
 
 from dataclasses import dataclass
 from ipaddress import IPv4Address, IPv6Address, ip_address, ip_network
+from typing import Self
 
 from yarl import URL
 
 from eck_shared.errors import UpstreamError
+from eck_shared.settings import Settings
 
 _NAT64 = ip_network("64:ff9b::/96")
 _GLOBAL_UNICAST = ip_network("2000::/3")
@@ -34,6 +36,10 @@ def is_public(address: str) -> bool:
 class OutboundPolicy:
     allow_hosts: tuple[str, ...] = ()  # `host` or `host:port`, allowed whatever its address
     offline: bool = False  # neither contact nor look up any other host
+
+    @classmethod
+    def of(cls, settings: Settings) -> Self:
+        return cls(settings.allow_hosts, settings.offline)
 
     def lists(self, host: str, port: int) -> bool:
         return any(_covers(entry, host, port) for entry in self.allow_hosts)

@@ -1,9 +1,8 @@
 """The batch protocol that modules share: 202, `status`, `fetch`, `result`, `sets`, deletion."""
 
 import asyncio
-import logging
 import shutil
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Callable
 from dataclasses import dataclass
 from datetime import timedelta
 from typing import Any
@@ -14,6 +13,7 @@ from aiohttp import web
 
 from eck_shared import clock
 from eck_shared.errors import ConflictError, EckError, NotFoundError, UnprocessableError
+from eck_shared.housekeeping import hourly
 from eck_shared.jobs import UNFINISHED, Job, State, add_job, find_jobs
 from eck_shared.module_actions import statistics_route
 from eck_shared.openapi import documented
@@ -24,12 +24,9 @@ from eck_shared.tables import jobs
 from eck_shared.uploads import Upload, receive
 from eck_shared.web import RUNTIME, preferred_type, public_url, reading, writing
 
-log = logging.getLogger("eck.batches")
-
 ZIP = "application/zip"
 SINGLE = "single"  # a batch name that stands for no batch, and so is never taken
 _AT_ONCE_BYTES = 12 << 20
-_EXPIRY_ROUND_SECONDS = 3600
 _STATUS_CODES = {State.QUEUED: "1", State.RUNNING: "1", State.COMPLETE: "2", State.FAILED: "0"}
 
 
@@ -81,28 +78,10 @@ class Batches:
         location = public_url(request, f"{path}?request_id={job.id}")
         return web.json_response(_state(job), status=status, headers={"Location": location})
 
-    async def finished(self, request: web.Request, job: Job, patience: float) -> Job:
-        """The job once it has ended, or as it is after `patience` seconds."""
-        deadline = asyncio.get_running_loop().time() + patience
-        while job.state in UNFINISHED and asyncio.get_running_loop().time() < deadline:
-            await asyncio.sleep(0.05)
-            job = next(iter(await reading(request, self._find, id=job.id)), job)
-        return job
-
-    async def expiry(self, app: web.Application) -> AsyncIterator[None]:
+    @property
+    def expiry(self) -> Callable[[web.Application], AsyncIterator[None]]:
         """A cleanup context that removes old results."""
-
-        async def for_ever() -> None:
-            while True:
-                try:
-                    await asyncio.to_thread(self._expire, app[RUNTIME])
-                except (OSError, sa.exc.SQLAlchemyError) as error:
-                    log.warning("old results of %s are kept for now: %s", self.module, error)
-                await asyncio.sleep(_EXPIRY_ROUND_SECONDS)
-
-        task = asyncio.create_task(for_ever())
-        yield
-        task.cancel()
+        return hourly(f"old results of {self.module}", self._expire)
 
     def _expire(self, runtime: Runtime) -> None:
         oldest = clock.now() - timedelta(days=runtime.settings.keep_results_days)

@@ -1,6 +1,6 @@
 """The one HTTP client for URLs that come from a user or a record.
 
-    async with Outbound(OutboundPolicy(allow_hosts, offline)) as client:
+    async with Outbound(OutboundPolicy.of(settings)) as client:
         async with client.request("GET", url) as answer:
             body = await answer.read()
 

@@ -57,6 +57,12 @@ class Settings:
             if variable.startswith(prefix)
         }
 
+    def positive_number(self, table: str, name: str, default: float) -> float:
+        try:
+            return _positive(str(self.table(table).get(name, default)).strip(), whole=False)
+        except ValueError as error:
+            raise BadInputError("bad-setting", f"{name} in [{table}]: {error}.") from error
+
 
 def load_settings(**flags: Any) -> Settings:
     """A flag that is None was not given."""
@@ -99,10 +105,8 @@ def _convert(name: str, given: Any) -> Any:
             raise ValueError(f"{text!r} is neither true nor false")
         return text.lower() in _TRUE
     if isinstance(default, int | float):
-        shape = r"\d+" if isinstance(default, int) else r"\d+(\.\d+)?"
-        if not re.fullmatch(shape, text) or (float(text) == 0 and name != "port"):
-            raise ValueError(f"{text!r} is not a positive number")
-        return type(default)(text)
+        is_any_port = name == "port" and text == "0"
+        return 0 if is_any_port else _positive(text, whole=isinstance(default, int))
     if isinstance(default, tuple):
         items = tuple(map(str, given) if isinstance(given, list) else re.findall(r"[^\s,]+", text))
         if name == "trusted_proxies":
@@ -111,3 +115,9 @@ def _convert(name: str, given: Any) -> Any:
     if name in _SHAPES and not re.fullmatch(_SHAPES[name][0], text):
         raise ValueError(f"{text!r} is not {_SHAPES[name][1]}")
     return Path(text).expanduser() if isinstance(default, Path) else text
+
+
+def _positive(text: str, whole: bool) -> float:
+    if not re.fullmatch(r"\d+" if whole else r"\d*\.?\d+", text) or not float(text):
+        raise ValueError(f"{text!r} is not a positive number")
+    return int(text) if whole else float(text)

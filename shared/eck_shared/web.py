@@ -4,6 +4,7 @@ import asyncio
 import json
 import logging
 import re
+import time
 from collections.abc import Callable
 from http import HTTPStatus
 from typing import Any, Concatenate, ParamSpec, TypeVar
@@ -15,6 +16,7 @@ from aiohttp.typedefs import Handler
 
 from eck_shared import logs
 from eck_shared.errors import BadInputError, EckError, ForbiddenError
+from eck_shared.jobs import UNFINISHED, Job, get_job
 from eck_shared.outages import is_outage
 from eck_shared.params import checked_text
 from eck_shared.runtime import Runtime
@@ -89,6 +91,15 @@ async def writing(
             return work(connection, *args, **kwargs)
 
     return await asyncio.to_thread(in_transaction)
+
+
+async def job_after_waiting(request: web.Request, job: Job, seconds: float) -> Job:
+    """The job once it has ended, or as it is when the time is up."""
+    deadline = time.monotonic() + seconds
+    while job.state in UNFINISHED and time.monotonic() < deadline:
+        await asyncio.sleep(0.05)
+        job = await reading(request, get_job, job.id)
+    return job
 
 
 async def read_json(request: web.Request, schema: marshmallow.Schema) -> Any:

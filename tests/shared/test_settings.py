@@ -1,7 +1,7 @@
 import pytest
 
 from eck_shared.errors import BadInputError
-from eck_shared.settings import load_settings
+from eck_shared.settings import Settings, load_settings
 
 
 @pytest.fixture
@@ -37,3 +37,12 @@ def test_a_bad_setting_is_named(toml, text, said):
 
     with pytest.raises(BadInputError, match=said):
         load_settings()
+
+
+@pytest.mark.parametrize("given", ["0", "-1", "soon", "inf", "nan"])
+def test_a_number_in_a_table_must_be_positive(given):
+    settings = Settings(tables={"push": {"timeout": given, "hours": 0.5}})
+
+    assert [settings.positive_number("push", name, 6) for name in ("hours", "days")] == [0.5, 6]
+    with pytest.raises(BadInputError, match=r"timeout in \[push\]"):
+        settings.positive_number("push", "timeout", 60)

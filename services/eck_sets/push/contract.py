@@ -2,7 +2,6 @@
 
 import asyncio
 import json
-import time
 from collections import Counter
 from typing import Any
 
@@ -16,9 +15,9 @@ from eck_sets.push.targets import choose_targets, target_at
 from eck_sets.queueing import add_set_job
 from eck_sets.sets import RecordSet
 from eck_shared.errors import BadInputError, NotFoundError
-from eck_shared.jobs import UNFINISHED, Job, get_job
+from eck_shared.jobs import UNFINISHED, Job
 from eck_shared.params import Params
-from eck_shared.web import RUNTIME, reading, writing
+from eck_shared.web import RUNTIME, job_after_waiting, writing
 
 PUSH_PARAMS = ("swordURL", "target", "again")
 
@@ -36,12 +35,8 @@ async def push_and_wait(
     await asyncio.to_thread(runtime.enqueue, job)
     response = web.StreamResponse(headers={"Content-Type": "application/json; charset=utf-8"})
     await response.prepare(request)
-    spoke = time.monotonic()
-    while (job := await reading(request, get_job, job.id)).state in UNFINISHED:
-        await asyncio.sleep(0.1)
-        if time.monotonic() - spoke > _LONGEST_SILENCE:
-            await response.write(b" ")  # JSON allows it, and it keeps proxies from giving up
-            spoke = time.monotonic()
+    while (job := await job_after_waiting(request, job, _LONGEST_SILENCE)).state in UNFINISHED:
+        await response.write(b" ")  # JSON allows it, and it keeps proxies from giving up
     answer = _answer(job.report.get("targets", {}), ServerException=job.error)
     await response.write(json.dumps(answer).encode())
     return response

@@ -12,17 +12,14 @@ from eck_sets.push import states
 from eck_sets.push.sending import COUNTS, Sender
 from eck_sets.push.targets import Target, choose_targets, find_targets, get_target
 from eck_sets.sets import MODULE, get_set
-from eck_shared.errors import BadInputError, UpstreamError
+from eck_shared.errors import UpstreamError
 from eck_shared.job_run import JobRun
-from eck_shared.jobs import UNFINISHED, find_jobs, update_job
+from eck_shared.jobs import update_job
 from eck_shared.outbound import Outbound, OutboundPolicy
 from eck_shared.settings import Settings
-from eck_shared.tables import jobs
 
 ACTION = "Push"
 
-_LIMITS = {"timeout": 60.0, "hours": 6.0}
-_WAIT_SECONDS = 5
 _GRACE_SECONDS = 2  # for an answer that is still out when the process stops
 
 
@@ -33,24 +30,11 @@ def default_url(settings: Settings) -> str | None:
 
 def push(run: JobRun) -> None:
     """Parameters, all optional: `targets`, the states to send `again`, and of which `records`."""
-    while not run.step("wait", _earlier_jobs_have_ended, run):
-        pass
+    # A push sends what the commits queued before it publish.
+    run.step("wait", run.wait_for_earlier_jobs, MODULE, run.job.provider, run.job.set_code)
     target_ids = run.step_in_transaction("begin", partial(_begin, run))
     if stopped := run.step("send", _send, run, target_ids):
         raise UpstreamError("push-stopped", " ".join(stopped))
-
-
-def _earlier_jobs_have_ended(run: JobRun) -> bool:
-    """A push sends what the commits queued before it publish."""
-    job, until = run.job, time.monotonic() + _WAIT_SECONDS
-    earlier = (jobs.c.number < job.number, jobs.c.action != ACTION, jobs.c.state.in_(UNFINISHED))
-    own = {"module": MODULE, "provider": job.provider, "set_code": job.set_code}
-    while True:
-        with run.runtime.database.read() as connection:
-            if not find_jobs(connection, *earlier, limit=1, **own):
-                return True
-        if run.runtime.stopping.wait(0.1) or time.monotonic() > until:
-            return False
 
 
 def _begin(run: JobRun, connection: sa.Connection) -> list[int]:
@@ -80,9 +64,9 @@ def _send(run: JobRun, target_ids: list[int]) -> list[str]:
 
 async def _send_to_all(run: JobRun, targets: list[Target]) -> None:
     settings = run.runtime.settings
-    timeout, deadline = _limit(settings, "timeout"), time.monotonic()
-    deadline += _limit(settings, "hours") * 3600
-    async with Outbound(OutboundPolicy(settings.allow_hosts, settings.offline)) as client:
+    timeout = settings.positive_number("push", "timeout", 60)
+    deadline = time.monotonic() + settings.positive_number("push", "hours", 6) * 3600
+    async with Outbound(OutboundPolicy.of(settings)) as client:
         senders = [Sender(run, target, client, timeout, deadline) for target in targets]
         # One sender's end must not cut off another's request.
         ends = asyncio.gather(*(each.send_all() for each in senders), return_exceptions=True)
@@ -96,10 +80,3 @@ async def _send_to_all(run: JobRun, targets: list[Target]) -> None:
                 run.check()
     if error := next(filter(None, ends.result()), None):
         raise error
-
-
-def _limit(settings: Settings, name: str) -> float:
-    given = settings.table("push").get(name, _LIMITS[name])
-    if not str(given).replace(".", "", 1).isdecimal() or not float(given):
-        raise BadInputError("bad-setting", f"{name} in [push] must be a positive number.")
-    return float(given)
