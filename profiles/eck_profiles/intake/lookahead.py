@@ -10,7 +10,8 @@ from eck_profiles.intake.window import Window
 _MARC_PARTS = (b"leader", b"controlfield", b"datafield")
 _DC_TERMS = {name.encode() for name in PROPERTIES}
 DC_WRAPPERS = (b"dc", b"oai_dc", b"qualifieddc", b"simpledc")
-_OTHER_RECORDS = (b"lido", b"rdf", b"providedcho", b"ead", *_MARC_PARTS)
+_RICHER = (b"lido", b"providedcho", *_MARC_PARTS)
+_OTHER_RECORDS = (b"rdf", b"ead", *_RICHER)
 # Dublin Core inside these describes a repository, another record, a document or a picture.
 ABOUT_OTHERS = {
     *(b"about", b"identify", b"setdescription", b"providedcho", b"aggregation"),
@@ -38,7 +39,8 @@ def holds_dc(
     A root may have a title of its own, and yet be a list: then several titles lie deeper.
     """
     found, deeper_titles, declared = False, 0, None
-    for depth, inner in _descendants(window, tag):
+    inside = _descendants(window, tag)
+    for depth, inner in inside:
         name = inner.local_name
         if name in _OTHER_RECORDS:
             return False
@@ -49,7 +51,10 @@ def holds_dc(
         if not (is_wrapped or _is_dc(inner, declared)):
             continue
         if not is_root and (depth == 1 or name in (b"title", b"identifier")):
-            return depth == 1
+            # An envelope may have a title before its records, which must not be swallowed.
+            return depth == 1 and (
+                is_wrapped or not any(later.local_name in _RICHER for _, later in inside)
+            )
         found |= depth == 1
         deeper_titles += depth > 1 and name == b"title"
         if deeper_titles > 1:
