@@ -23,9 +23,11 @@ from eck_shared.web import OPERATOR, RUNTIME, caller, public_url, reading, writi
 
 routes = web.RouteTableDef()
 
+_PARAMS = ("operation", "source", "destination", "recordId", "link", "automatic", "test", "confirm")
+
 
 @routes.post("/api/v1/collections/runs")
-@documented("operation", "source", "destination", "link", "test", "confirm", upload=True)
+@documented(*_PARAMS, upload=True)
 async def post_run(request: web.Request) -> web.Response:
     """Map or unmap records. A mapping file is the body or a file part, or is named by `link`."""
     runtime, who = request.app[RUNTIME], str(caller(request))
@@ -33,6 +35,8 @@ async def post_run(request: web.Request) -> web.Response:
         messages = Messages(upload.params.flag("test"))
         try:
             plan = await _plan(request, upload, messages)
+            if key := upload.params.get("recordId"):
+                plan.keep_to_record(key)
         except EckError as error:
             messages.error(error.message)
             raise
@@ -64,7 +68,10 @@ async def _plan(request: web.Request, upload: Upload, messages: Messages) -> Pla
             raise BadInputError(
                 "bad-parameter", f"{operation} takes its targets from the mapping file."
             )
-        return planner.by_rules(operation, dry_run, sources, await _mapping_file(request, upload))
+        file = await _mapping_file(request, upload)
+        if params.flag("automatic"):
+            return planner.automatic(operation, dry_run, sources, file)
+        return planner.by_rules(operation, dry_run, sources, file)
     plan = planner.by_hand(operation, dry_run, sources, destinations)
     if not (destinations or dry_run or params.flag("confirm")):
         message = "With no destination this removes every mapping. Give confirm=yes, or --yes."
@@ -78,7 +85,7 @@ async def _mapping_file(request: web.Request, upload: Upload) -> MappingFile:
         return await locations.from_link(settings, link)
     if upload.files:
         return await locations.from_file(upload.files[0].path, upload.files[0].name)
-    return await locations.from_configuration(settings)
+    return await locations.from_configuration(settings, upload.params.flag("automatic"))
 
 
 @routes.get("/api/v1/collections/runs/{id}")
@@ -103,7 +110,7 @@ async def get_run(request: web.Request) -> web.Response:
 
 async def _follow_commits(app: web.Application) -> AsyncIterator[None]:
     runtime = app[RUNTIME]
-    events = ["SetManager.Commit"] if locations.configured_place(runtime.settings, True) else []
+    events = ["SetManager.Commit"] if locations.follows_commits(runtime.settings) else []
     with runtime.database.write() as connection:
         set_triggers(connection, MODULE, "MapCommitted", ANY, ANY, *events)
     yield

@@ -39,15 +39,15 @@ def _plan_for_commit(run: JobRun) -> dict[str, Any] | None:
         file = asyncio.run(locations.from_configuration(runtime.settings, automatic=True))
         with runtime.gateway() as gateway:
             sets = gateway.request("GET", "/api/v1/sets").json()
-        plan = Planner(sets, messages).by_rules("mapped", False, [], file)
+        committed = [f"{job.provider}/{job.set_code}"]
+        plan = Planner(sets, messages).automatic("mapped", False, committed, file)
     except EckError as error:
         messages.error(error.message)
         messages.log(runtime.settings, job.id)
         raise
-    committed = f"{job.provider}/{job.set_code}"
-    if committed not in plan.sources:
+    if not plan.sources:
         return None
-    plan.sources, plan.query = [committed], f"commit = {commit} and live = yes"
+    plan.query = f"commit = {commit} and live = yes"
     messages.keep(run.folder, 0)
     messages.log(runtime.settings, job.id)
     return asdict(plan)

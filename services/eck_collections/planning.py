@@ -1,5 +1,6 @@
 """Settles, before anything changes, which sets a run reads and which it maps into."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -27,6 +28,10 @@ class Plan:
     @property
     def adds(self) -> bool:
         return not self.operation.startswith("reversed")
+
+    def keep_to_record(self, key: str) -> None:
+        literal = re.sub(r'[\\"*?^]', r"\\\g<0>", key)
+        self.query += f' and id == "{literal}"'
 
 
 class Planner:
@@ -69,6 +74,14 @@ class Planner:
             [f for f in (file.primary, file.secondary) if f],
             targets,
         )
+
+    def automatic(self, operation: str, dry_run: bool, sets: list[str], file: MappingFile) -> Plan:
+        """The operator's file may map between providers, so only its own sources count."""
+        plan = self.by_rules(operation, dry_run, [], file)
+        if sets:
+            wanted = {self._handles.get(name) for name in sets}
+            plan.sources = [source for source in plan.sources if source in wanted]
+        return plan
 
     def _sources(self, named: list[str], in_file: bool = False) -> list[str]:
         if named:

@@ -55,7 +55,11 @@ async def delete_settings(request: web.Request) -> web.Response:
 
 def _check(settings: Settings, provider: str, given: Json) -> None:
     for hook in given["hooks"].values():
-        Catalogue(settings).require([step["name"] for step in hook["tasks"]])
+        catalogue, names = Catalogue(settings), [step["name"] for step in hook["tasks"]]
+        catalogue.require(names)
+        if any(entry.code.endswith(":MapItems") for entry in map(catalogue.find, names) if entry):
+            # It would wait for the set, whose job is waiting for the hook.
+            raise BadInputError("bad-hook", "map-items needs no hook: it follows each commit.")
         for rule in (rule for step in hook["tasks"] for rule in step["notify"]):
             MailServer.of(settings)
             for recipient in rule["to"]:

@@ -25,6 +25,7 @@ _BUNDLED = {
     "vocabularies": ("vocabularies:Vocabularies", "Look up linked vocabularies"),
     "vscan": ("virus_scan:VirusScan", "Scan files for viruses"),
     "fixity": ("fixity:Fixity", "Verify stored files"),
+    "map-items": ("map_items:MapItems", "Map into sets by the configured rules"),
     "translate": ("translate:Translate", "Translate fields"),
     "webservice": ("web_service:WebService", "Ask a metadata service"),
 }

@@ -1,19 +1,27 @@
 import json
 import time
 from collections import Counter
+from dataclasses import asdict
+from types import SimpleNamespace
 
 import pytest
 from click.testing import CliRunner
 
 from eck_cli.main import main
-from eck_collections.locations import configured_place
+from eck_client import Client
+from eck_collections.locations import configured_place, follows_commits
+from eck_collections.mapper import map_items
 from eck_collections.mapping_file import read_mapping_file
+from eck_collections.messages import kept_page
+from eck_collections.planning import Plan
 from eck_shared.errors import EckError
 from eck_shared.settings import Settings
 from support import oai
 from support.lido import record, wrap
 from support.loopback import Loopback
-from support.server import eventually
+from support.repository import Repository, item
+from support.server import Server, eventually
+from support.supplied_set import SuppliedSet
 
 
 def mapfile(rules, primary="dc.type", secondary=None, sources=()):
@@ -221,12 +229,13 @@ def test_a_file_that_cannot_be_read_says_why(content, said):
 
 @pytest.mark.parametrize(
     ("table", "automatic"),
-    [({}, "a"), ({"auto_mapping_file": "b"}, "b"), ({"auto": False}, None)],
+    [({}, "a"), ({"auto_mapping_file": "b"}, "b"), ({"auto": False}, "a")],
 )
 def test_the_automatic_run_can_have_its_own_file_or_be_turned_off(table, automatic):
     settings = Settings(tables={"collections": {"mapping_file": "a"} | table})
 
     assert (configured_place(settings), configured_place(settings, True)) == ("a", automatic)
+    assert follows_commits(settings) == ("auto" not in table)
 
 
 def test_one_wrong_set_is_an_error_that_does_not_stop_the_others(museum):
@@ -303,6 +312,78 @@ def test_a_configured_file_runs_after_each_commit_and_reversing_all_asks_first(
 
     assert "1 mapping removed" in museum.map("-o", "reversed", *key, input="y\n").output
     assert (museum.shown("pots"), rival.shown("pots")) == (["jug†"], ["coin"])
+
+
+@pytest.fixture(scope="module")
+def repository():
+    with Repository() as peer:
+        yield peer
+
+
+@pytest.fixture(scope="module")
+def automatic(tmp_path_factory, repository):
+    """A server that maps the jugs of three sets of `museum` into `museum/pots`."""
+    folder = tmp_path_factory.mktemp("automatic")
+    sources = [f"museum/{code}" for code in ("harvested", "deposited", "all")]
+    (folder / "auto.json").write_text(mapfile({"jug": ["museum/pots"]}, sources=sources))
+    server = Server(folder, collections_mapping_file=folder / "auto.json", allow_hosts="127.0.0.1")
+    yield Museum(server.start(), "museum", folder)
+    server.stop()
+
+
+def test_mapping_follows_a_harvest_and_a_deposit_too(automatic, repository):
+    server, repository.pages = automatic.server, [[item("h1"), item("h2", work_type="coin")]]
+    harvested = SuppliedSet(server, "museum", "harvested")
+    harvested.put("sources", "main", url=repository.url)
+    automatic.set("museum/deposited")
+
+    harvested.harvest(commit=True)
+    named = {"Content-Disposition": "attachment; filename=a.xml"}
+    server.post("/sword2/museum/deposited", data=wrap(record("d1")), headers=named)
+    server.supply("museum", "deposited", commit=True)
+
+    assert eventually(lambda: {"d1", "h1"} <= set(automatic.shown("pots")))
+    assert "h2" not in automatic.shown("pots")
+
+
+def test_the_curation_task_maps_by_the_automatic_rules(automatic):
+    server, odd = automatic.server, 'j*/"1"'
+    for code in ("all", "no-source"):
+        server.supply("museum", code, wrap(record(odd), record("j2")))
+
+    def curate(handle):
+        job = server.client.wait(server.client.curate(f"museum/{handle}", ["map-items"]))
+        return job["report"]["tasks"]["map-items"]["counts"]
+
+    def mapped(code):
+        return [r["id"] for r in server.client.records("museum", code, query="set = *")["items"]]
+
+    assert (curate(f"all/{odd}"), mapped("all")) == ({"0": 1}, [odd])
+    assert (curate("all"), mapped("all")) == ({"0": 1}, [odd, "j2"])
+    assert (curate("no-source"), mapped("no-source")) == ({"2": 1}, [])
+    hooks = {"hooks": {"arrival": {"tasks": [{"name": "map-items"}]}}}
+    assert server.request("PUT", "/api/v1/curation/sets/museum/all", json=hooks).status_code == 400
+
+
+def test_a_set_that_fails_does_not_stop_the_next(museum, tmp_path):
+    """No request can make a planned set fail, so the job runs here, with a set that is gone."""
+    plan = Plan("unmapped", False, [f"{museum.provider}/gone", museum.all], [museum.pots])
+    notes = {}
+    run = SimpleNamespace(
+        job=SimpleNamespace(id="run", params={"plan": asdict(plan)}),
+        folder=tmp_path,
+        runtime=SimpleNamespace(
+            gateway=lambda: Client(museum.server.url), settings=Settings(data=tmp_path)
+        ),
+        step=lambda _name, work, *arguments: work(*arguments),
+        note=lambda _name, **facts: notes.update(facts),
+    )
+
+    map_items(run)
+
+    assert notes["report"] == {"records": 3, "changes": 3, "errors": 1}
+    assert f"ERROR: The set {museum.provider}/gone failed" in kept_page(tmp_path, 1)[-1]
+    assert museum.shown("pots") == ["coin", "jug", "map"]
 
 
 def test_the_stockholm_records_go_into_three_sets_by_type_and_out_again(
