@@ -111,6 +111,8 @@ def _remarks_on(report: Json) -> list[str]:
         )
     if withdrawn := report.get("withdrawn"):
         remarks.append(f"{counted(withdrawn, 'record')} withdrawn.")
+    if unknown := report.get("unknown_ids"):
+        remarks.append(f"Not deleted, as the set has no such id: {', '.join(map(repr, unknown))}.")
     if report.get("withheld"):
         remarks.append("Nothing was withdrawn, because some input was unreadable or had no id.")
     return remarks

@@ -25,6 +25,7 @@ from eck_shared.job_run import JobRun
 from eck_shared.jobs import Job
 
 _IDS_AT_ONCE = 1000
+_UNKNOWN_IDS_TOLD = 20
 
 
 def update(run: JobRun) -> None:
@@ -35,6 +36,8 @@ def update(run: JobRun) -> None:
     if files := params.get("files"):
         _take_files(work, upload, files)
     ids = params.get("delete", [])
+    if ids:
+        work.report(**run.step_in_transaction("unknown", partial(_unknown, work.set_id, ids)))
     for start in range(0, len(ids), _IDS_AT_ONCE):
         named = records.c.key.in_(ids[start : start + _IDS_AT_ONCE])
         work.withdraw(named, records.c.arrived_in != upload.id)
@@ -51,6 +54,18 @@ def update(run: JobRun) -> None:
     if files or params.get("options"):  # new options can make a faulty record fit to publish
         run_hooks(work, ARRIVAL)
     tidy(run)
+
+
+def _unknown(set_id: int, ids: list[str], connection: sa.Connection) -> dict[str, Any]:
+    """A slip in an id must not let anyone believe that its record has been taken down."""
+    unknown = dict.fromkeys(ids)
+    for start in range(0, len(ids), _IDS_AT_ONCE):
+        named = records.c.key.in_(ids[start : start + _IDS_AT_ONCE])
+        for key in connection.scalars(
+            sa.select(records.c.key).filter_by(set_id=set_id).where(named)
+        ):
+            unknown.pop(key, None)
+    return {"unknown_ids": list(unknown)[:_UNKNOWN_IDS_TOLD]} if unknown else {}
 
 
 def _take_files(work: SetRun, upload: Pass, files: Files) -> None:

@@ -28,6 +28,15 @@ def test_a_folder_is_supplied_mended_and_published(server, provider, tmp_path):
     assert "Published: 2 records" in server.eck("status", f"{provider}/coins").stdout
 
 
+def test_a_slip_in_an_id_to_delete_is_reported(server, provider):
+    server.supply(provider, "art", wrap(record("a"), record("b")))
+
+    done = server.eck("supply", "--provider", provider, "--set", "art", "--delete=a", "--delete=B")
+
+    assert "1 record withdrawn" in done.stdout
+    assert "no such id: 'B'." in done.stdout
+
+
 def test_what_cannot_run_exits_with_two_and_says_why(server, provider):
     unknown = server.eck("status", f"{provider}/nothing")
 
