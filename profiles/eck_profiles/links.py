@@ -68,7 +68,8 @@ def _escaped(text: str) -> str:
 
 def is_file_name(text: str) -> bool:
     """Whether a link is a name or a path, where an address belongs."""
-    return not (_SCHEME.match(text) or text[:4].lower() == "www.")
+    is_remark = " " in text and "." not in text  # such as "no photo"
+    return not (is_remark or _SCHEME.match(text) or text[:4].lower() == "www.")
 
 
 def under_base(base: str, file_name: str) -> str | None:

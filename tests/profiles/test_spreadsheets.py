@@ -1,8 +1,10 @@
 """Spreadsheets as people save them, read without rules."""
 
+import io
 from datetime import date
 from xml.sax.saxutils import escape
 
+import openpyxl
 import pytest
 
 from support.crosswalk import codes, described, finding, links, tagged, texts
@@ -174,3 +176,43 @@ def test_a_sheet_with_unknown_headings_is_told_to_use_rules():
 
     assert "eck rules suggest" in finding(only(sheet), "table-headings-unknown").fix
     assert "table-headings-unknown" not in codes(only(sheet, "rules=COPY,LOKNAVN,dc:title"))
+
+
+def test_a_hyperlink_gives_its_address_only_where_an_address_belongs():
+    book, saved = openpyxl.Workbook(), io.BytesIO()
+    book.active.append(["ID", "Title", "Photo", "URL"])
+    book.active.append(["1", "Jug", "see photo", "https://m.example/corrected"])
+    for cell in book.active[2]:
+        cell.hyperlink = f"https://m.example/{cell.column}.jpg"
+    book.save(saved)
+
+    jug = only(saved.getvalue())
+
+    assert (jug.verdict.id, texts(jug, "dc:title")) == ("1", ["Jug"])
+    assert links(jug, "edm:isShownBy") == ["https://m.example/3.jpg"]
+    assert links(jug, "edm:isShownAt") == ["https://m.example/corrected"]
+
+
+def test_a_remark_in_the_column_of_images_is_no_file_name():
+    jug = only("ID,Title,Photo\n1,Jug,no photo yet\n", "media-base=https://m.example/")
+
+    assert (links(jug, "edm:isShownBy"), "mapping-link-unusable" in codes(jug)) == ([], True)
+
+
+@pytest.mark.parametrize(
+    ("heading", "field"),
+    [
+        ("Dublin Core:Subject", "dc:subject"),
+        ("Dublin Core:Date Created", "dcterms:created"),
+        ("dc.contributor.author", "dc:creator"),
+        ("dc.date.issued", "dcterms:issued"),
+        ("dc.subject[en_US]", "dc:subject"),
+        ("dc.date.accessioned", None),
+        ("dc.description.provenance[en]", None),
+        ("levelOfDescription", None),
+    ],
+)
+def test_headings_of_repositories_and_archives(heading, field):
+    cho = only(f"ID,Title,{heading}\n1,Map,1901\n").edm.cho
+
+    assert set(cho.properties) - {"dc:identifier", "dc:title", "edm:type"} == {field} - {None}

@@ -2,18 +2,23 @@
 
 from eck_profiles.findings import Level, cause
 
+_EXPORT_AGAIN = (
+    "Export the records as LIDO, EDM, MARC, Dublin Core, EAD, CSV, XLSX or ODS, zipped or not, or "
+    "leave this file out."
+)
+
 EMPTY = cause("file-empty", Level.ERROR, "The file is empty.", "Export the records again.")
 UNKNOWN_FORMAT = cause(
     "file-format-unknown",
     Level.ERROR,
     "The file is in no format that ECK reads.",
-    "Export the records in a format that ECK reads, such as LIDO, or leave this file out.",
+    _EXPORT_AGAIN,
 )
 NO_RECORDS = cause(
     "file-no-records",
     Level.ERROR,
     "No record was found.",
-    "Check that the export holds records in a format that ECK reads, such as LIDO.",
+    _EXPORT_AGAIN,
 )
 CANNOT_READ = cause(
     "file-unreadable",

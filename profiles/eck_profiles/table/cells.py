@@ -14,7 +14,7 @@ _TEXT_FORMULA = re.compile(r'="([^"]*)"')  # how exports keep Excel from droppin
 _ITEM = re.compile(r"""'((?:[^'\\]|\\.)*)'|"((?:[^"\\]|\\.)*)\"""", re.DOTALL)
 _LIST = re.compile(rf"\[\s*(?:(?:{_ITEM.pattern})\s*(?:,\s*)?)*\]", re.DOTALL)
 _ESCAPE = re.compile(r"\\(u[0-9a-fA-F]{4}|x[0-9a-fA-F]{2}|.)", re.DOTALL)
-_SEPARATOR = re.compile(r"\||;(?![^()]*\))")
+_SEPARATOR = re.compile(r"\||\^\^|;(?![^()]*\))")
 _LINK_SEPARATOR = re.compile(
     r"\s*[|\n]\s*|\s*;\s+|[;, ]\s*(?=https?://)|(?<=\.\w{3})\s*[;,]\s*(?=[^=]*$)"
 )

@@ -15,6 +15,19 @@ _LANGUAGE = re.compile(
     r"(.+?)[\s_.@(\[-]+(en|de|fr|nl|es|sv|da|fi|pl|pt|cs|hu|el|tr|ru|ro)[)\]]?", re.IGNORECASE
 )
 _UNIT = re.compile(r"(.+?)[\s_(\[]+(?:(?:in|en) )?(mm|cm|m|g|kg|in|inches)\.?[)\]]?", re.IGNORECASE)
+# As Omeka and DSpace write them: `Dublin Core:Title`, `dc.date.issued`, `dc.title[en_US]`.
+_DUBLIN_CORE = re.compile(
+    r"(?:dublin core ?: ?|dc(?:terms)?\.)([a-z. ]+)(?:\[([a-z]{2})?[\w*-]*\])?", re.IGNORECASE
+)
+_QUALIFIED = {
+    "contributor.author": "dc:creator",
+    "identifier.uri": "edm:isShownAt",
+    "identifier": KEY,
+    **dict.fromkeys(("rights", "rights.uri"), "edm:rights"),
+    **dict.fromkeys(("description.abstract", "abstract"), "dc:description"),
+    **{f"date {word}": f"dcterms:{word}" for word in ("created", "issued")},
+    "language.iso": "dc:language",
+}
 _PARTS = re.compile(r"[/(),&]")
 _PRIVATE = re.compile(
     r"valu(e|ation)|price|insur|cost|storage|location|internal|private|confiden|donor|lender|owner"
@@ -37,6 +50,7 @@ _SAFE_ENDINGS = (
 )
 _ABOUT_OTHERS = {"image", "photo", "file", "frame", "artist", "maker", "name", "job", "sort"}
 _ABOUT_OTHERS |= {"series", "collection", "parent", "book", "related", "former", "old", "previous"}
+_ABOUT_OTHERS |= {"of", "for"}  # level of description
 
 
 class Meaning(NamedTuple):
@@ -53,6 +67,9 @@ def recognised(heading: str) -> Meaning | None:
         return found
     if is_private(heading):
         return None
+    qualified = _DUBLIN_CORE.fullmatch(heading)
+    if qualified and not _LANGUAGE.fullmatch(qualified[1]):
+        return _dublin_core(*qualified.groups())
     if (tagged := _LANGUAGE.fullmatch(heading)) and (found := _known().get(_squeezed(tagged[1]))):
         return found._replace(language=tagged[2].lower())
     if (sized := _UNIT.fullmatch(heading)) and (found := recognised(sized[1])):
@@ -63,6 +80,17 @@ def recognised(heading: str) -> Meaning | None:
 def is_private(heading: str) -> bool:
     """Whether it suggests what museums keep to themselves, such as a value or a shelf."""
     return bool(_PRIVATE.search(heading.casefold()))
+
+
+def _dublin_core(name: str, language: str | None) -> Meaning | None:
+    """Only a qualifier that is known counts: `dc.date.accessioned` is no date of the object."""
+    name = name.lower().strip()
+    term = name.rpartition(".")[2]
+    if term == "provenance" and "." in name:  # DSpace's log of who submitted the item
+        return None
+    known = _known().get(_squeezed(f"dc{term}")) or _known().get(_squeezed(f"dcterms{term}"))
+    holds = _QUALIFIED.get(name) or (known.holds if known else None)
+    return Meaning(holds, 10**5, language and language.lower()) if holds else None
 
 
 def _by_words(heading: str) -> Meaning | None:

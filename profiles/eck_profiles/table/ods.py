@@ -7,6 +7,7 @@ from itertools import groupby
 from lxml import etree
 
 from eck_profiles.intake.inputs import Input
+from eck_profiles.table.hyperlinks import Hyperlink
 from eck_profiles.table.sheets import Line, Sheet, with_headings
 from eck_profiles.table.workbooks import MOST_COLUMNS, damage_reported, elements, opened
 
@@ -14,6 +15,7 @@ _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
 _TEXT = "{urn:oasis:names:tc:opendocument:xmlns:text:1.0}"
 _STYLE = "{urn:oasis:names:tc:opendocument:xmlns:style:1.0}"
+_HREF = "{http://www.w3.org/1999/xlink}href"
 _SPACES = {f"{_TEXT}s": " ", f"{_TEXT}tab": "\t", f"{_TEXT}line-break": "\n"}
 _MOST_ROWS = 1 << 20
 _PADDED = re.compile(r"[^\d.,]*\d+")
@@ -68,6 +70,9 @@ def _shown(cell: etree._Element) -> str:
     text = "\n".join(map(_text, cell.iterchildren(f"{_TEXT}p")))
     if cell.get(f"{_OFFICE}value-type") == "float":
         return _number(cell.get(f"{_OFFICE}value", text), text)
+    for link in cell.iterfind(f"{_TEXT}p/{_TEXT}a"):
+        if _text(link) == text:
+            return Hyperlink.of(text, link.get(_HREF, ""))
     return text or cell.get(f"{_OFFICE}string-value", "")
 
 

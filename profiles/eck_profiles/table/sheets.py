@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from eck_profiles.findings import Finding
 from eck_profiles.table.headings import recognised
+from eck_profiles.table.hyperlinks import settled
 from eck_profiles.table.row import Cells, Headings, letters
 
 _ROWS_SEARCHED = 30
@@ -46,10 +47,11 @@ def with_headings(lines: Iterator[Line]) -> tuple[Headings, Iterator[Line]]:
         return (), iter(())
     typed = first[index].cells
     headings = tuple(
-        heading.strip(" \t\r\n") or f"Column {letters(column)}"
+        str(heading).strip(" \t\r\n") or f"Column {letters(column)}"
         for column, heading in enumerate(typed)
     )
-    return headings, (line for line in chain(first[index + 1 :], filled) if line.cells != typed)
+    rows = (line for line in chain(first[index + 1 :], filled) if line.cells != typed)
+    return headings, (Line(n, settled(headings, cells), fault) for n, cells, fault in rows)
 
 
 def heading_row(rows: Sequence[Cells]) -> int | None:

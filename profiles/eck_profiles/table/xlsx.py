@@ -16,6 +16,7 @@ from functools import lru_cache
 from lxml import etree
 
 from eck_profiles.intake.inputs import Input
+from eck_profiles.table.hyperlinks import Hyperlink
 from eck_profiles.table.sheets import Line, Sheet, with_headings
 from eck_profiles.table.workbooks import (
     MOST_COLUMNS,
@@ -33,6 +34,10 @@ _NOT_CODE = re.compile(r'"[^"]*"|\\.|\[[^\]]{2,}\]|_.|general', re.IGNORECASE)
 _PADDED = re.compile(r'(?:"([^"]*)")?(0+)(?:\.(0+))?')
 _ESCAPED = re.compile(r"_x([0-9A-Fa-f]{4})_")
 _LINK_FORMULA = re.compile(r'HYPERLINK\("([^"]+)"\s*[,;)]', re.IGNORECASE)
+_LINK_TABLES = """
+    DROP TABLE IF EXISTS targets; CREATE TABLE targets (id PRIMARY KEY, target);
+    DROP TABLE IF EXISTS links; CREATE TABLE links (cell PRIMARY KEY, id, fragment);
+"""
 
 
 def sheets(source: Input) -> Iterator[Sheet]:
@@ -77,6 +82,7 @@ class _Workbook:
     def lines(self, member: str) -> Iterator[Line]:
         number = 0
         with damage_reported():
+            has_links = self._read_links(member)
             for row in elements(self._archive, member, "row"):
                 number, column = int(row.get("r") or number + 1), -1
                 cells: list[str] = []
@@ -84,18 +90,46 @@ class _Workbook:
                     address = cell.get("r", "").rstrip("0123456789")
                     column = _column(address) if address else column + 1
                     if len(cell) and (text := self._shown(cell)):
+                        if has_links:
+                            text = self._linked(cell.get("r", ""), text)
                         cells += [""] * (column - len(cells)) + [text]
                 yield Line(number, cells)
 
+    def _read_links(self, member: str) -> bool:
+        """A sheet lists its links after its rows, and their addresses in another file."""
+        folder, name = posixpath.split(member)
+        if (relations := f"{folder}/_rels/{name}.rels") not in self._archive.namelist():
+            return False
+        self._strings.executescript(_LINK_TABLES)
+        listed = map(attributes, elements(self._archive, relations, "Relationship"))
+        targets = ((r["Id"], r["Target"]) for r in listed if r["Type"].endswith("/hyperlink"))
+        if self._strings.executemany("REPLACE INTO targets VALUES (?, ?)", targets).rowcount < 1:
+            return False
+        links = map(attributes, elements(self._archive, member, "row", "hyperlink"))
+        places = ((a["ref"], a["id"], a.get("location")) for a in links if "id" in a)
+        self._strings.executemany("REPLACE INTO links VALUES (?, ?, ?)", places)
+        return True
+
+    def _linked(self, cell: str, text: str) -> str:
+        query = "SELECT target, fragment FROM links JOIN targets USING (id) WHERE cell = ?"
+        for target, fragment in self._strings.execute(query, (cell,)).fetchall():
+            return Hyperlink.of(text, f"{target}#{fragment}" if fragment else target)
+        return text
+
     def _shown(self, cell: etree._Element) -> str:
-        kind, value = cell.get("t", "n"), ""
-        if kind == "inlineStr":
+        if cell.get("t") == "inlineStr":
             return _text(cell)
+        value, link = "", None
         for child in cell:
             if str(child.tag).endswith("v"):
                 value = child.text or ""
-            elif link := _LINK_FORMULA.match(child.text or ""):
-                return link[1]
+            else:
+                link = _LINK_FORMULA.match(child.text or "")
+        text = self._formatted(cell, value)
+        return Hyperlink.of(text, link[1], is_formula=True) if link else text
+
+    def _formatted(self, cell: etree._Element, value: str) -> str:
+        kind = cell.get("t", "n")
         if not value:
             return ""
         if kind == "s":
