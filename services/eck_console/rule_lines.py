@@ -24,7 +24,7 @@ class Pair(NamedTuple):
 
     @classmethod
     def from_json(cls, pair: Json) -> "Pair":
-        source = pair.get("column", pair.get("text", ""))
+        source = pair["column" if "column" in pair else "text"]
         return cls(pair["line"], pair["command"], source, pair["field"], pair.get("language", ""))
 
     @property

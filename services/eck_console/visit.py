@@ -5,6 +5,7 @@ from collections.abc import Awaitable, Callable
 from dataclasses import dataclass, field
 from datetime import timedelta
 from functools import wraps
+from typing import TypeVar
 from urllib.parse import urlsplit
 
 from aiohttp import web
@@ -64,6 +65,9 @@ class Visit:
     def typed(self, name: str) -> str:
         return self.form.get(name, "").strip()
 
+    def file(self, name: str) -> bytes:
+        return self.form.get(name, "").encode("latin-1", errors="replace")
+
     def confirm(self, question: str) -> None:
         """Goes on only once the visitor has said yes."""
         if not self.typed("confirm"):
@@ -104,6 +108,7 @@ class Visit:
 
 VISIT = web.RequestKey("visit", Visit)
 View = Callable[[Visit], Awaitable[web.StreamResponse]]
+V = TypeVar("V", bound=View)
 
 
 def go(url: str) -> web.Response:
@@ -113,17 +118,15 @@ def go(url: str) -> web.Response:
 class Pages(list[web.RouteDef]):
     """Routes whose handlers take a `Visit`. Unless it is `public`, a page needs a log-in."""
 
-    def get(self, path: str, public: bool = False) -> Callable[[View], View]:
+    def get(self, path: str, public: bool = False) -> Callable[[V], V]:
         return self._route("GET", path, public, False)
 
-    def post(
-        self, path: str, public: bool = False, streams: bool = False
-    ) -> Callable[[View], View]:
+    def post(self, path: str, public: bool = False, streams: bool = False) -> Callable[[V], V]:
         """A view that `streams` reads its own form, and must check it."""
         return self._route("POST", path, public, not streams)
 
-    def _route(self, method: str, path: str, public: bool, form: bool) -> Callable[[View], View]:
-        def register(view: View) -> View:
+    def _route(self, method: str, path: str, public: bool, form: bool) -> Callable[[V], V]:
+        def register(view: V) -> V:
             self.append(web.route(method, path, _handler(view, public, form)))
             return view
 

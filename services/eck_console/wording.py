@@ -76,6 +76,7 @@ _WORDS = {
         "queued": later("Added to the queue."),
     },
 }
+_BUTTONS = {"--yes": later("Yes, go on"), "--full": later("Fetch everything")}
 _SUGGESTED = later("ECK has guessed what the columns mean.")
 
 
@@ -93,7 +94,8 @@ def plain(message: str) -> str:
 
     def label(flag: re.Match[str]) -> str:
         field = OPTIONS.get(option_of(flag[0]))
-        return f"“{_(field.label)}”" if field else flag[0]
+        name = field.label if field else _BUTTONS.get(flag[0])
+        return f"“{_(name)}”" if name else flag[0]
 
     return (
         _SUGGESTED if "`eck rules" in message else _FLAG.sub(label, _RULE_NUMBERS.sub("", message))

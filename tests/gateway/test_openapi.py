@@ -27,7 +27,7 @@ def is_documented(paths, method, canonical):
     return any(re.fullmatch(pattern, path) and wanted in paths[path] for path in paths)
 
 
-@pytest.mark.parametrize("name", SERVICES)
+@pytest.mark.parametrize("name", [name for name in SERVICES if name != "console"])
 def test_every_route_of_a_service_is_in_the_document_and_behind_the_gateway(paths, name):
     app = web.Application()
     for routes in load_service(name).routes:

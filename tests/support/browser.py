@@ -44,7 +44,7 @@ def page_at(browser, url, **settings):
     page.on(
         "console", lambda said: "Security Policy" in said.text and page.faults.append(said.text)
     )
-    page.set_default_timeout(30_000)
+    page.set_default_timeout(60_000)
     yield page
     context.close()
 

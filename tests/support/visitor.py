@@ -17,6 +17,10 @@ class Visitor:
     def text(self):
         return " ".join(" ".join(self.page.find(".//main").itertext()).split())
 
+    @property
+    def csrf(self):
+        return self.page.xpath("//input[@name='csrf']/@value")[0]
+
     def open(self, path, **params):
         return self._arrive(self.session.get(urljoin(self.url, path), params=params))
 

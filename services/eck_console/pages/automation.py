@@ -106,6 +106,9 @@ def _path(visit: Visit, kind: str, *more: str) -> str:
 @pages.get(AUTOMATION)
 async def show(visit: Visit, secret: str | None = None) -> web.Response:
     entries = {kind: (await visit.gateway.get(_path(visit, kind)))["items"] for kind in KINDS}
+    for source in entries["sources"]:
+        if job := source["last_job"] and await visit.gateway.find(api("jobs", source["last_job"])):
+            source["unconfirmed"] = job["report"].get("unconfirmed")
     return await render_in_set(visit, "automation", kinds=KINDS, entries=entries, secret=secret)
 
 
@@ -140,8 +143,8 @@ async def run(visit: Visit) -> web.Response:
         body = {"targets": [name], "again": visit.form.getall("again", [])}
         answer = await visit.gateway.call("POST", visit.set_api("push"), body)
     else:
-        full = {"full": True} if visit.typed("full") else {}
-        answer = await visit.gateway.call("POST", _path(visit, kind, name, "run"), full)
+        flags = {flag: True for flag in ("full", "confirm") if visit.typed(flag)}
+        answer = await visit.gateway.call("POST", _path(visit, kind, name, "run"), flags)
     return visit.watch(answer, visit.set_url("automation"))
 
 

@@ -25,8 +25,8 @@ async def start(visit: Visit) -> web.Response:
     form = FormData({"test": str(is_test), "confirm": "yes"}, default_to_multipart=True)
     for name in ("operation", "source", "destination"):
         form.add_field(name, visit.typed(name))
-    if file := visit.form.get("file"):
-        form.add_field("file", file.encode("latin-1"), filename="mapping")
+    if file := visit.file("file"):
+        form.add_field("file", file, filename="mapping")
     answer = await visit.gateway.call("POST", api("collections", "runs"), data=form)
     return go(visit.url("collections", answer["jobs"][0]["id"]))
 

@@ -41,6 +41,7 @@ async def start(visit: Visit) -> web.Response:
     if visit.request.match_info["how"] == "queue":
         await visit.gateway.call("POST", api("curation", "queues", visit.typed("queue")), body)
         return go(visit.url("curation", said="queued"))
+    body["invoked"] = "batch" if visit.typed("batch") else "interactive"
     answer = await visit.gateway.call("POST", api("curation", "runs"), body)
     return go(visit.url("curation", answer["jobs"][0]["id"]))
 

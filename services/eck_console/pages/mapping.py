@@ -69,8 +69,8 @@ async def save_pairs(visit: Visit) -> web.Response:
 
 @pages.post(MAPPING + "/file")
 async def save_file(visit: Visit) -> web.Response:
-    file, text = visit.form.get("file"), visit.form.get("rules", "").replace("\r\n", "\n")
-    return await _save(visit, {"rules": rules_text(file.encode("latin-1")) if file else text})
+    file, text = visit.file("file"), visit.form.get("rules", "").replace("\r\n", "\n")
+    return await _save(visit, {"rules": rules_text(file) if file else text})
 
 
 @pages.get(MAPPING + "/file")

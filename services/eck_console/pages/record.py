@@ -38,6 +38,7 @@ async def show_record(visit: Visit) -> web.Response:
     if not found:
         raise NotFoundError("no-such-record", _("This set has no such record."))
     (record,) = found
+    record.get("findings", []).sort(key=lambda finding: finding["level"] != "error")
     more: Json = {"known": await wording.explanations(visit)}
     if view in ("fields", "versions"):
         more["fields"] = await wording.edm_fields(visit)

@@ -55,7 +55,7 @@ def test_a_stranger_is_sent_to_log_in_although_the_consoles_address_is_listed(cl
 
 def test_a_provider_sees_and_changes_nothing_of_anothers(closed):
     rival = Visitor(closed.url).log_in(closed.rival_key)
-    form = {"csrf": rival.page.xpath("//input[@name='csrf']/@value")[0], "confirm": "yes"}
+    form = {"csrf": rival.csrf, "confirm": "yes"}
     form |= dict.fromkeys(("name", "id", "value", "code", "network", "commit", "amendment"), "1")
     form |= {"option": "type", "field": "dc.title"}
 
@@ -120,7 +120,7 @@ def test_another_console_process_knows_the_session(closed, start_server):
 
 def test_a_form_from_elsewhere_changes_nothing(server, visitor, provider):
     visitor.open("/console/providers")
-    others = Visitor(server.url).open("/console").page.xpath("//input[@name='csrf']/@value")[0]
+    others = Visitor(server.url).open("/console").csrf
     refused = [visitor.press("Save", code=provider, csrf=others).response]
     upload = {"provider": provider, "set": "art", "files": {"files": wrap(record())}}
     refused.append(visitor.open("/console").press("Check the records", csrf="", **upload).response)
@@ -138,7 +138,7 @@ def test_without_keys_a_forwarded_visitor_is_refused(server):
 @pytest.mark.parametrize("target", ["https://elsewhere.example/console/", "//elsewhere.example"])
 def test_logging_in_leads_only_into_the_console(closed, target):
     visitor = Visitor(closed.url).open("/console/login")
-    form = {"csrf": visitor.page.xpath("//input[@name='csrf']/@value")[0], "key": closed.rival_key}
+    form = {"csrf": visitor.csrf, "key": closed.rival_key}
     answer = visitor.session.post(
         visitor.response.url, form | {"then": target}, allow_redirects=False
     )

@@ -1,10 +1,12 @@
 """What each form does, with no script."""
 
+import threading
+
 import pytest
 
 from eck_client import File
 from support.lido import CC0, record, wrap
-from support.repository import Repository, item
+from support.repository import Repository, item, page, token_for
 
 WITHDRAWN = "http://www.europeana.eu/rights/rr-f/"
 
@@ -36,7 +38,7 @@ def test_records_are_filtered_and_a_saved_selection_limits_publishing(visitor, a
 
     for key in ("jug", "bowl"):
         visitor.open(f"{art}/record", id=key).press("Withdraw").press("Yes, go on")
-    visitor.open(records, q="jug").press("Save", name="One")
+    visitor.open(records, cql="id = jug").press("Save", name="One")
     assert "2 records are published" in visitor.open(f"{art}/publish", selection="One").text
     assert "1 record is published" in visitor.press("Publish 1 change").text
     assert "2 records are published" in visitor.press("Go back to this").press("Yes, go on").text
@@ -145,6 +147,35 @@ def test_a_failed_harvest_is_shown_and_tried_again(visitor, art):
         assert "404" in visitor.press("Harvest now").text
         visitor.press("Try again")
     assert "cup" in listed(visitor.open(f"{art}/records"))
+
+
+def test_a_harvest_withdraws_most_of_a_set_only_with_consent(visitor, server, provider):
+    with Repository() as repository:
+        repository.pages = [[item(key) for key in "abcd"]]
+        server.request("PUT", f"/api/v1/sources/{provider}/art/main", json={"url": repository.url})
+        visitor.open(f"/console/sets/{provider}/art/automation").press("Harvest now")
+        repository.pages = [[item("a")]]
+        visitor.press("Fetch everything").open(f"/console/sets/{provider}/art/automation")
+
+        assert server.client.status(provider, "art")["accepted"] == 4
+        visitor.press("Yes, go on")
+    assert server.client.status(provider, "art")["accepted"] == 1
+
+
+def test_a_running_job_is_cancelled(visitor, art, server, provider):
+    source, go_on = f"/api/v1/sources/{provider}/art/main", threading.Event()
+    with Repository() as repository:
+        repository.pages = [[item("cup")], [item("mug")]]
+        repository.faults = {1: [lambda: go_on.wait(60) and page([item("cup")], token_for(2))]}
+        server.request("PUT", source, json={"url": repository.url})
+        (job,) = server.post(f"{source}/run").json()["jobs"]
+        form = {"csrf": visitor.open(art).csrf, "confirm": "yes"}
+        running = visitor.session.post(f"{server.url}/console/jobs/{job['id']}/cancel", form)
+        go_on.set()
+
+        assert running.ok
+        assert "cancelled" in visitor.open(running.url).text
+    assert "mug" not in listed(visitor.open(f"{art}/records"))
 
 
 def test_a_schedule_and_a_push_target_are_made_run_and_removed(visitor, art, server, provider):

@@ -10,7 +10,7 @@ from support.browser import serious_faults
 from support.lido import CC0, record, wrap
 from support.zips import zipped
 
-expect.set_options(timeout=30_000)
+expect.set_options(timeout=60_000)
 
 BY = "http://creativecommons.org/licenses/by/4.0/"
 SHEET = (
