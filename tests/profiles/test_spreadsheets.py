@@ -22,6 +22,9 @@ def open_document(rows):
     def cell(value):
         if isinstance(value, date):
             return f'<table:table-cell office:value-type="date" office:date-value="{value}"/>'
+        if isinstance(value, tuple):
+            link = '<text:a xlink:href="{1}">{0}</text:a>'.format(*value)
+            return f"<table:table-cell><text:p>{link}</text:p></table:table-cell>"
         lines = "".join(f"<text:p>{escape(line)}</text:p>" for line in value.split("\n"))
         return f'<table:table-cell office:value-type="string">{lines}</table:table-cell>'
 
@@ -29,6 +32,7 @@ def open_document(rows):
         f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"'
         for name in ("office", "table", "text")
     )
+    names += ' xmlns:xlink="http://www.w3.org/1999/xlink"'
     body = "".join(f"<table:table-row>{''.join(map(cell, row))}</table:table-row>" for row in rows)
     content = (
         f"<office:document-content {names}><office:body><office:spreadsheet>"
@@ -178,15 +182,21 @@ def test_a_sheet_with_unknown_headings_is_told_to_use_rules():
     assert "table-headings-unknown" not in codes(only(sheet, "rules=COPY,LOKNAVN,dc:title"))
 
 
-def test_a_hyperlink_gives_its_address_only_where_an_address_belongs():
+def linked_workbook(rows):
     book, saved = openpyxl.Workbook(), io.BytesIO()
-    book.active.append(["ID", "Title", "Photo", "URL"])
-    book.active.append(["1", "Jug", "see photo", "https://m.example/corrected"])
-    for cell in book.active[2]:
-        cell.hyperlink = f"https://m.example/{cell.column}.jpg"
+    book.active.append(rows[0])
+    for column, (words, address) in enumerate(rows[1], 1):
+        book.active.cell(2, column, words).hyperlink = address
     book.save(saved)
+    return saved.getvalue()
 
-    jug = only(saved.getvalue())
+
+@pytest.mark.parametrize("save", [linked_workbook, open_document])
+def test_a_hyperlink_gives_its_address_only_where_an_address_belongs(save):
+    shown = ["1", "Jug", "see photo", "https://m.example/corrected"]
+    row = [(words, f"https://m.example/{n}.jpg") for n, words in enumerate(shown, 1)]
+
+    jug = only(save([["ID", "Title", "Photo", "URL"], row]))
 
     assert (jug.verdict.id, texts(jug, "dc:title")) == ("1", ["Jug"])
     assert links(jug, "edm:isShownBy") == ["https://m.example/3.jpg"]

@@ -81,8 +81,10 @@ class ZipListing:
             raise zipfile.BadZipFile("it has no directory")
         at_64 = at - _LOCATOR_64 - _END_64.size
         if at_64 >= 0 and tail.startswith(b"PK\x06\x06", at_64):
-            return first + at_64, *_END_64.unpack_from(tail, at_64)[1:]
-        return first + at, *_END.unpack_from(tail, at)[1:]
+            _, size, start = _END_64.unpack_from(tail, at_64)
+            return first + at_64, size, start
+        _, size, start = _END.unpack_from(tail, at)
+        return first + at, size, start
 
 
 def _widened(extras: bytes, *numbers: int) -> tuple[int, ...]:
