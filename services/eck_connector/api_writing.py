@@ -30,10 +30,10 @@ from eck_connector.searching import searchable
 from eck_connector.submissions import PARAMS, Submission, submitted
 from eck_profiles import mets
 from eck_shared.errors import NotFoundError
-from eck_shared.jobs import UNFINISHED, Job, add_job, get_job
+from eck_shared.jobs import Job, add_job
 from eck_shared.openapi import documented
 from eck_shared.uploads import UploadedFile
-from eck_shared.web import RUNTIME, public_url, reading, writing
+from eck_shared.web import RUNTIME, job_after_waiting, public_url, reading, writing
 
 routes = web.RouteTableDef()
 takes_xml = documented(*PARAMS, upload=True, record_options=True)
@@ -66,10 +66,7 @@ async def _let_set_take(request: web.Request, job: Job | None) -> None:
     if job is None:
         return
     await asyncio.to_thread(request.app[RUNTIME].enqueue, job)
-    deadline = asyncio.get_running_loop().time() + _WAIT_FOR_SET_SECONDS
-    while job.state in UNFINISHED and asyncio.get_running_loop().time() < deadline:
-        await asyncio.sleep(0.05)
-        job = await reading(request, get_job, job.id)
+    await job_after_waiting(request, job, _WAIT_FOR_SET_SECONDS)
 
 
 def _id_response(request: web.Request, entity_id: str, status: int, at: str) -> web.Response:

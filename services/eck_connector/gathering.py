@@ -40,7 +40,7 @@ class Gathering:
     async def gather(self, entity: Entity) -> Entity:
         """The entity with what is now known of its files. Call `Store.release` afterwards."""
         settings, gathered = self.runtime.settings, dict[str, File]()
-        async with Outbound(OutboundPolicy(settings.allow_hosts, settings.offline)) as web:
+        async with Outbound(OutboundPolicy.of(settings)) as web:
             for number, file in enumerate({file.id: file for _, file in entity.files}.values()):
                 try:
                     gathered[file.id] = _within_bounds(await self._one(web, number, file))
