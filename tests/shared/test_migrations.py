@@ -30,7 +30,7 @@ def test_the_migrations_make_the_tables_that_the_code_describes(database):
     described = [import_module(name).metadata for name in modules if find_spec(name)]
 
     def ours(name, kind, _parents):
-        if name == "search_words":  # the full-text index differs by database
+        if kind == "index" and name.endswith("_words"):  # full-text indexes differ by database
             return False
         return kind != "table" or any(name in metadata.tables for metadata in described)
 
