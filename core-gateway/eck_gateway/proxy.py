@@ -1,6 +1,5 @@
 """Relays a request to a service and its answer back, holding neither in memory."""
 
-import asyncio
 import logging
 from contextlib import suppress
 from typing import Any
@@ -85,10 +84,7 @@ class Proxy:
         self, service: str, method: str, target: str, **parts: Any
     ) -> aiohttp.ClientResponse:
         """To the first of the service's processes that takes a connection."""
-        directory = self._runtime.directory
-        *first, last = directory.known_addresses(service) or await asyncio.to_thread(
-            directory.addresses, service
-        )
+        *first, last = await self._runtime.directory.find_addresses(service)
 
         async def to(address: str) -> aiohttp.ClientResponse:
             url = URL(address.rstrip("/") + target, encoded=True)

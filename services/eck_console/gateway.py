@@ -1,6 +1,5 @@
 """The gateway's API, called with the rights of whoever is logged in and no others."""
 
-import asyncio
 import json
 from collections.abc import AsyncIterator, Mapping
 from contextlib import asynccontextmanager
@@ -66,10 +65,7 @@ class Gateway:
     async def open(
         self, method: str, path: str, headers: Mapping[str, str] | None = None, **parts: Any
     ) -> AsyncIterator[aiohttp.ClientResponse]:
-        directory = self._app[RUNTIME].directory
-        places = directory.known_addresses("gateway") or await asyncio.to_thread(
-            directory.addresses, "gateway"
-        )
+        places = await self._app[RUNTIME].directory.find_addresses("gateway")
         own = {"Authorization": f"Bearer {self._key}", REQUEST_ID_HEADER: logs.request_id.get()}
         try:
             async with self._app[_CONNECTIONS].request(

@@ -1,5 +1,6 @@
 """How the processes of one installation find and trust each other, through the database."""
 
+import asyncio
 import hmac
 import random
 import secrets
@@ -34,16 +35,20 @@ class Directory:
         """A secret that all processes agree on; knowing one tells nothing of the others."""
         return hmac.new(self._secret.encode(), purpose.encode(), "sha256").hexdigest()
 
-    def known_addresses(self, service: str) -> list[str]:
+    def _known_addresses(self, service: str) -> list[str]:
         """As `addresses`, but empty if that would take a query."""
         if url := self._configured.get(service) or self.own.get(service):
             return [url]
         until, recent = self._recent.get(service, (0.0, []))
         return random.sample(recent, len(recent)) if time.monotonic() < until else []
 
+    async def find_addresses(self, service: str) -> list[str]:
+        """`addresses` for the event loop, which it leaves only for a query."""
+        return self._known_addresses(service) or await asyncio.to_thread(self.addresses, service)
+
     def addresses(self, service: str) -> list[str]:
         """Where the service runs, shuffled so that its processes share the requests."""
-        if known := self.known_addresses(service):
+        if known := self._known_addresses(service):
             return known
         with self._database.read() as connection:
             found = [
