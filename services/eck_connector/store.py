@@ -5,7 +5,6 @@ with the same content, from taking it away.
 """
 
 import errno
-import os
 import secrets
 import shutil
 from collections.abc import Iterator, Mapping
@@ -21,6 +20,7 @@ from eck_connector.options import Options
 from eck_connector.tables import claims, contents, holdings
 from eck_shared import clock
 from eck_shared.database import Database, upsert
+from eck_shared.disk import force_to_disk
 from eck_shared.errors import EckError, UpstreamError
 from eck_shared.outages import is_outage
 from eck_shared.runtime import Runtime
@@ -113,25 +113,16 @@ def _move_durably(source: Path, target: Path) -> None:
     beside = target.with_name(f".{secrets.token_hex(8)}")
     try:
         try:
-            _sync(source)
+            force_to_disk(source)
             source.replace(target)
         except OSError as error:
             if error.errno != errno.EXDEV:
                 raise
-            _sync(shutil.copyfile(source, beside))
+            force_to_disk(shutil.copyfile(source, beside))
             beside.replace(target)
     finally:
         beside.unlink(missing_ok=True)
-    for folder in target.parents[:2]:
-        _sync(folder)
-
-
-def _sync(path: Path) -> None:
-    descriptor = os.open(path, os.O_RDONLY)
-    try:
-        os.fsync(descriptor)
-    finally:
-        os.close(descriptor)
+    force_to_disk(*target.parents[:2])
 
 
 @contextmanager

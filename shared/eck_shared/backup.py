@@ -14,6 +14,7 @@ import sqlalchemy as sa
 
 from eck_shared import clock, dump
 from eck_shared.database import Database
+from eck_shared.disk import force_to_disk
 from eck_shared.errors import BadInputError, ConflictError
 from eck_shared.jobs import UNFINISHED, find_jobs, start_afresh
 from eck_shared.migrate import migrate, revisions_in, upgrade
@@ -46,8 +47,7 @@ def back_up(database: Database, data: Path, target: Path) -> None:
             for path in filter(Path.is_file, Path(held).rglob("*")):
                 archive.write(path, Path("files", path.relative_to(held)))
         unfinished.chmod(0o600)  # it holds stored passwords
-        with unfinished.open("rb") as file:
-            os.fsync(file.fileno())
+        force_to_disk(unfinished)
         unfinished.replace(target)
 
 

@@ -1,6 +1,5 @@
 """The course of every batch: cut it into chunks, work on each, then put the result together."""
 
-import os
 import shutil
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -10,6 +9,7 @@ from typing import Any
 
 import sqlalchemy as sa
 
+from eck_shared.disk import force_to_disk
 from eck_shared.job_run import JobRun
 from eck_shared.jobs import Job, update_job
 
@@ -49,9 +49,7 @@ def _count(connection: sa.Connection, job: Job, counts: tuple[int, int]) -> None
 
 def _assembled(folder: Path, assemble: Callable[[int], Result], chunks: int) -> dict[str, Any]:
     result = assemble(chunks)
-    for name in result.files.values():
-        with (folder / name).open("rb") as file:
-            os.fsync(file.fileno())
+    force_to_disk(*(folder / name for name in result.files.values()))
     report = result.report | {"files": result.files}
     return {"succeeded": result.succeeded, "failed": result.failed, "report": report}
 

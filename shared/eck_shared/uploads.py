@@ -1,7 +1,6 @@
 """Streams a request's files to disk, whether they come raw or as multipart."""
 
 import asyncio
-import os
 import re
 import shutil
 from collections.abc import AsyncIterator, Awaitable, Callable
@@ -16,6 +15,7 @@ from aiohttp.http_exceptions import HttpProcessingError
 from aiohttp.multipart import content_disposition_filename, parse_content_disposition
 
 from eck_shared import rules_files
+from eck_shared.disk import force_to_disk
 from eck_shared.errors import BadInputError, TooLargeError
 from eck_shared.jobs import new_job_id
 from eck_shared.office import may_be_workbook
@@ -65,12 +65,7 @@ class Upload:
     def keep(self) -> list[tuple[str, str]]:
         """Force the files onto the disk, as a promise of 202 needs."""
         self.folder.mkdir(parents=True, exist_ok=True)
-        for path in (*(file.path for file in self.files), self.folder, self.folder.parent):
-            descriptor = os.open(path, os.O_RDONLY)
-            try:
-                os.fsync(descriptor)
-            finally:
-                os.close(descriptor)
+        force_to_disk(*(file.path for file in self.files), self.folder, self.folder.parent)
         return self.names
 
     def require_files(self) -> list[UploadedFile]:

@@ -1,6 +1,5 @@
 """A deposit: files and an Atom entry. Whenever its files change, they all go to an Update job."""
 
-import os
 import shutil
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field, replace
@@ -14,6 +13,7 @@ from eck_sets.sets import RecordSet
 from eck_sets.tables import deposits
 from eck_shared import clock
 from eck_shared.database import Row, upsert
+from eck_shared.disk import force_to_disk
 from eck_shared.errors import NotFoundError
 from eck_shared.jobs import Job, new_job_id
 from eck_shared.runtime import Runtime
@@ -122,12 +122,3 @@ def _link(source: Path, link: Path) -> None:
     except OSError:  # not every file system can
         shutil.copyfile(source, link)
         force_to_disk(link)
-
-
-def force_to_disk(*paths: Path) -> None:
-    for path in paths:
-        descriptor = os.open(path, os.O_RDONLY)
-        try:
-            os.fsync(descriptor)
-        finally:
-            os.close(descriptor)

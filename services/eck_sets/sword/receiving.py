@@ -16,8 +16,9 @@ from lxml import etree
 
 from eck_sets.sword import packages
 from eck_sets.sword.callers import Caller, printable
-from eck_sets.sword.deposits import File, force_to_disk, path_of
+from eck_sets.sword.deposits import File, path_of
 from eck_shared import clock, safexml
+from eck_shared.disk import force_to_disk
 from eck_shared.errors import BadInputError, TooLargeError
 from eck_shared.jobs import new_job_id
 from eck_shared.sword import ATOM, SWORD_2, SwordError
