@@ -44,6 +44,9 @@ def page_at(browser, url, **settings):
     page.on(
         "console", lambda said: "Security Policy" in said.text and page.faults.append(said.text)
     )
+    # Playwright takes over the file dialog only some time after the first listener is added,
+    # so a key pressed straight after `expect_file_chooser` could open one that nobody sees.
+    page.on("filechooser", lambda _: None)
     page.set_default_timeout(60_000)
     yield page
     context.close()
