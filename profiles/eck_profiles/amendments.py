@@ -14,8 +14,8 @@ from eck_profiles.pipeline import Outcome, process
 from eck_profiles.source import SourceRecord
 from eck_shared.errors import BadInputError
 
-HIDE = "hide"
-ACTIONS = ("add", "replace", HIDE)
+REPLACE, HIDE = "replace", "hide"
+ACTIONS = ("add", REPLACE, HIDE)
 _FIXED = ("edm:aggregatedCHO",)
 _THUMBNAIL = "edm:object"
 

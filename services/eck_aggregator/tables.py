@@ -112,6 +112,7 @@ enrichments = sa.Table(
     sa.Column("value", sa.Text, nullable=False),
     sa.Column("lang", sa.Text),
     sa.Column("entity", sa.JSON),
+    sa.Column("grounds", sa.JSON, nullable=False),  # the sent values that it may stem from
     sa.Column("origin", sa.Text, nullable=False),  # the id of Europeana's record
     sa.Column("found", Moment, nullable=False),
     sa.Column("state", sa.Text, nullable=False),

@@ -1,13 +1,16 @@
 """The aggregator `SetManager`: this ECK, with what it has read back from Europeana."""
 
 import re
+from collections import defaultdict
 
 import sqlalchemy as sa
 
 from eck_aggregator.contract.question import ANY, Question
+from eck_aggregator.enrichment.additions import narrowed
 from eck_aggregator.enrichment.store import IS_PUBLISHED
+from eck_aggregator.enrichment.withholding import Discretion, discretion_of
 from eck_aggregator.steps import Json, set_path
-from eck_aggregator.tables import publications
+from eck_aggregator.tables import enrichments, publications
 from eck_client import ApiError
 from eck_shared.database import Row
 from eck_shared.errors import NotFoundError, UpstreamError
@@ -62,16 +65,31 @@ async def search(question: Question) -> Json:
     return codes | {"identifiers": identifiers}
 
 
-def _enrichment(row: Row) -> Json:
-    return dict(row.enrichment_record) | {"lidoRecID": row.record}
+async def _enrichments(question: Question, rows: list[Row]) -> list[Json]:
+    query = sa.select(enrichments).where(enrichments.c.publication_id.in_(row.id for row in rows))
+    added, discretions = defaultdict(list), {}
+    for each in await reading(question.request, lambda db: db.execute(query.order_by("id")).all()):
+        added[each.publication_id].append(each._asdict())
+    for code in {row.set_code for row in rows}:
+        own = {"provider": question.first, "set_code": code}
+        async with discretion_of(question.request, own) as ask:
+            discretions[code] = await ask(row.record for row in rows if row.set_code == code)
+    return [_enrichment(row, added[row.id], discretions[row.set_code][row.record]) for row in rows]
+
+
+def _enrichment(row: Row, added: list[Json], discretion: Discretion) -> Json:
+    sent = row.enrichment_record.get("identifiers", ())
+    identifiers = [text for text in sent if discretion.allows(("dc.identifier",), [text])]
+    values = [each["value"] for each in added if discretion.serves(each)]
+    return narrowed(row.enrichment_record, identifiers, values) | {"lidoRecID": row.record}
 
 
 async def enrichment_record(question: Question) -> Json | list[Json]:
     if question.wants_a_list:
-        return list(map(_enrichment, await _page(question)))
+        return await _enrichments(question, await _page(question))
     wanted = question.lido_rec_id or question.second
     is_number = not question.lido_rec_id and re.fullmatch("[0-9]{1,18}", wanted)
     named = publications.c.id == int(wanted) if is_number else publications.c.record == wanted
     if found := await _published(question, named):
-        return _enrichment(found[0])
+        return (await _enrichments(question, found))[0]
     raise NotFoundError("no-such-record", f"No record {wanted!r} has been read from Europeana.")

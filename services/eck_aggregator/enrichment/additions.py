@@ -15,6 +15,7 @@ _FIELDS = {name.replace(".", "").lower(): name for name in FIELDS.values()} | {"
 ENRICHED_FIELDS = sorted(set(_FIELDS.values()))
 _UNTAGGED = "def"
 _BROADER = ("isPartOf", "dctermsIsPartOf", "broader")
+_DATES = ("dc.date", "dcterms.created", "dcterms.issued", "dcterms.temporal")
 
 
 class Addition(NamedTuple):
@@ -22,6 +23,12 @@ class Addition(NamedTuple):
     value: str
     lang: str | None
     entity: Json | None
+    grounds: list[str]  # the values that Europeana was sent in the fields that it can stem from
+
+
+def sources_of(field: str) -> tuple[str, ...]:
+    """Europeana adds a link or a translation to the field in which it found the value."""
+    return _DATES if field == "edm.year" else (field,)
 
 
 def tagged(value: object) -> Iterator[tuple[str | None, str]]:
@@ -71,8 +78,12 @@ def additions(record: Json) -> list[Addition]:
     entities = {
         about: {"kind": k} | _without_nulls(e) for about, (k, e) in _entities(record).items()
     }
+
+    def grounds(field: str) -> list[str]:
+        return sorted({text for name, text, _ in sent if name in sources_of(field)})
+
     return [
-        Addition(field, text, lang, entities.get(text))
+        Addition(field, text, lang, entities.get(text), grounds(field))
         for field, text, lang in dict.fromkeys(_values(_proxies(record, of_europeana=True)))
         if (field, text, lang) not in sent
     ]
@@ -95,19 +106,34 @@ def tiers(record: Json) -> Json:
 
 def enrichment_record(record: Json) -> Json:
     """In the shape of the ECK contract, whose clients fail on an unknown null."""
-    entities, added = _entities(record), additions(record)
     sent = _values(_proxies(record, of_europeana=False))
     answer: Json = {
         "europeanaIdentifier": record.get("about"),
         "identifiers": list(dict.fromkeys(v for field, v, _ in sent if field == "dc.identifier")),
-        "years": [each.value for each in added if each.field == "edm.year"],
         "timestampCreated": record.get("timestamp_created"),
         "timestampUpdated": record.get("timestamp_update"),
     }
-    wanted = [each.value for each in added]
+    added = additions(record)
+    answer["years"] = [each.value for each in added if each.field == "edm.year"]
+    return _filled(answer | _linked(record, [each.value for each in added]))
+
+
+def narrowed(answer: Json, identifiers: list[str], values: list[str]) -> Json:
+    """An enrichment record with only these identifiers, and what these added values bring."""
+    years = [year for year in answer.get("years", ()) if year in values]
+    kept = {"identifiers": identifiers, "years": years} | _linked(answer, list(values))
+    return _filled(answer | kept)
+
+
+def _linked(record: Json, wanted: list[str]) -> Json:
+    entities, found = _entities(record), {kind: list[Json]() for kind in ENTITY_KINDS}
     for about in wanted:  # which grows by what each entity is part of
-        if found := entities.pop(about, None):
-            kind, entity = found
-            answer.setdefault(kind, []).append(_without_nulls(entity))
+        if about in entities:
+            kind, entity = entities.pop(about)
+            found[kind].append(_without_nulls(entity))
             wanted += [text for name in _BROADER for text in _texts(entity.get(name))]
+    return found
+
+
+def _filled(answer: Json) -> Json:
     return {name: value for name, value in answer.items() if value}

@@ -10,6 +10,7 @@ from eck_aggregator.enrichment import export, store
 from eck_aggregator.enrichment.additions import ENRICHED_FIELDS
 from eck_aggregator.enrichment.europeana import address_and_key
 from eck_aggregator.enrichment.store import DECISIONS, IS_PUBLISHED, State
+from eck_aggregator.enrichment.withholding import discretion_of, screened
 from eck_aggregator.registers import Key, key_of, make_set, save, shown, started
 from eck_aggregator.steps import MODULE, Json
 from eck_aggregator.tables import enrichments, links, publications
@@ -174,10 +175,12 @@ def _chosen_by_query(request: web.Request, usual_state: str) -> list[sa.ColumnEl
 @routes.get(_SET + "/enrichments")
 @documented("record", "field", "state", "after", "limit")
 async def list_enrichments(request: web.Request) -> web.Response:
-    """What Europeana has added, a value at a time."""
+    """What Europeana has added, a value at a time. One that is `withheld` has no value."""
     after, limit = _paging(Params(request.query.items()))
     chosen = _chosen_by_query(request, "all")
-    return _page(await reading(request, export.page, chosen, after, limit + 1), limit)
+    found = await reading(request, export.page, chosen, after, limit + 1)
+    async with discretion_of(request, key_of(request)) as ask:
+        return _page(await screened(ask, found), limit)
 
 
 @routes.post(_SET + "/decisions")

@@ -13,6 +13,7 @@ from aiohttp import web
 
 from eck_aggregator.enrichment.additions import tagged
 from eck_aggregator.enrichment.lido import enriched
+from eck_aggregator.enrichment.withholding import Asker, discretion_of, screened
 from eck_aggregator.registers import key_of, shown
 from eck_aggregator.steps import Json, set_path
 from eck_aggregator.tables import enrichments, publications
@@ -57,11 +58,12 @@ def _of_next_records(
     return list(map(_as_json, connection.execute(query).mappings())), max(ids, default=after)
 
 
-async def _batches(request: web.Request, conditions: Conditions) -> Batches:
+async def _batches(request: web.Request, conditions: Conditions, ask: Asker) -> Batches:
     """A record's enrichments are never split between two."""
     batch, after = await reading(request, _of_next_records, conditions, 0)
     while batch:
-        yield batch
+        if served := [each for each in await screened(ask, batch) if "withheld" not in each]:
+            yield served
         batch, after = await reading(request, _of_next_records, conditions, after)
 
 
@@ -117,7 +119,8 @@ async def send(
             "Content-Disposition": f'attachment; filename="enrichments.{ending}"',
         }
     )
-    await response.prepare(request)
-    async for block in write(request, _batches(request, conditions)):
-        await response.write(block)
+    async with discretion_of(request, key_of(request)) as ask:
+        await response.prepare(request)
+        async for block in write(request, _batches(request, conditions, ask)):
+            await response.write(block)
     return response

@@ -78,9 +78,7 @@ def _keep_additions(
     known = {(row.field, row.value, row.lang): row for row in rows}
     for added in additions.additions(record):
         if row := known.pop((added.field, added.value, added.lang), None):
-            connection.execute(
-                enrichments.update().filter_by(id=row.id).values(entity=added.entity)
-            )
+            connection.execute(enrichments.update().filter_by(id=row.id).values(added._asdict()))
             continue
         rule = rules.get(added.field, rules.get(EVERY_FIELD, "ask"))
         state = DECISIONS.get(rule, State.WAITING)

@@ -112,6 +112,7 @@ def upgrade() -> None:
         sa.Column("value", sa.Text(), nullable=False),
         sa.Column("lang", sa.Text(), nullable=True),
         sa.Column("entity", sa.JSON(), nullable=True),
+        sa.Column("grounds", sa.JSON(), nullable=False),
         sa.Column("origin", sa.Text(), nullable=False),
         sa.Column("found", sa.DateTime(), nullable=False),
         sa.Column("state", sa.Text(), nullable=False),
