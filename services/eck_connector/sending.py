@@ -3,7 +3,6 @@
 import asyncio
 import re
 import tarfile
-import zipfile
 from contextlib import ExitStack, suppress
 from typing import IO, NamedTuple
 from urllib.parse import quote
@@ -40,7 +39,7 @@ def _open(stack: ExitStack, store: Store, file: File, part: Bitstream | None) ->
     stream.seek(0)
     with suppress(KeyError, ValueError, tarfile.TarError, *zips.DAMAGE):
         if zips.sniff(head):
-            archive = stack.enter_context(zipfile.ZipFile(stream))
+            archive = stack.enter_context(zips.Archive(stream))
             member = {zips.name_of(each): each for each in archive.infolist()}[name]
             if not zips.obstacle(member):
                 return Span(stack.enter_context(archive.open(member)), 0, member.file_size)

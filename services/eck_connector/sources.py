@@ -31,7 +31,7 @@ class Package:
 
     def __init__(self, path: Path) -> None:
         try:
-            self._zip = zipfile.ZipFile(path)
+            self._zip = zips.Archive(path)
         except (*zips.DAMAGE, ValueError, OSError) as error:
             raise InvalidError("bad-package", f"The zip is damaged: {error}.") from error
         self._members = {zips.name_of(member): member for member in self._zip.infolist()}
@@ -59,7 +59,7 @@ class Package:
     def open(self, href: str) -> IO[bytes]:
         member = self._member(href)
         if member is None or zips.obstacle(member):
-            message = f"{href} is missing from the zip, encrypted, or not packed with deflate."
+            message = f"{href} is missing from the zip, encrypted, or packed in an unusual way."
             raise InvalidError("bad-package", message)
         return self._zip.open(member)
 

@@ -31,9 +31,11 @@ class Input:
     limits: Limits
 
 
-def unreadable(file: str, why: Cause, detail: str | None = None, line: int = 1) -> SourceRecord:
+def unreadable(
+    file: str, why: Cause, detail: str | None = None, line: int = 1, *, fix: str | None = None
+) -> SourceRecord:
     """Stands in for whatever records could not be had from this part of a file."""
-    finding = why(f"{file}, line {line}: {detail or why.explanation}", Place(line=line))
+    finding = why(f"{file}, line {line}: {detail or why.explanation}", Place(line=line), fix=fix)
     return SourceRecord(UNREADABLE, b"", file, line, (finding,))
 
 

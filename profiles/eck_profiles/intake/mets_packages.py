@@ -33,7 +33,7 @@ def is_bare_manifest(archive: ZipListing, member: zipfile.ZipInfo, limits: Limit
     return any(not companions.is_document(path) for path in listed)
 
 
-def verify(archive: zipfile.ZipFile, limits: Limits) -> None:
+def verify(archive: zips.Archive, limits: Limits) -> None:
     """Raises `BadInputError` unless all that the manifest lists is there, and undamaged."""
     members = {zips.name_of(member): member for member in archive.infolist()}
     name = next((name for name in members if name.lower() == MANIFEST), None)
@@ -52,21 +52,19 @@ def verify(archive: zipfile.ZipFile, limits: Limits) -> None:
             raise BadInputError("mets-checksum", message)
 
 
-def _read(
-    archive: zipfile.ZipFile | ZipListing, member: zipfile.ZipInfo, limits: Limits
-) -> mets.Mets:
+def _read(archive: zips.Archive | ZipListing, member: zipfile.ZipInfo, limits: Limits) -> mets.Mets:
     if member.file_size > limits.record:
         raise BadInputError("bad-mets", f"{MANIFEST} is larger than {in_words(limits.record)}.")
+    if obstacle := zips.obstacle(member):
+        raise BadInputError("bad-mets", f"{MANIFEST}: {obstacle[1] or obstacle[0].explanation}")
     try:
-        if not zips.obstacle(member):
-            with archive.open(member) as stream:
-                return mets.read(stream.read(), MANIFEST)
+        with archive.open(member) as stream:
+            return mets.read(stream.read(), MANIFEST)
     except (*zips.DAMAGE, ValueError, OSError) as error:
         raise BadInputError("bad-mets", f"{MANIFEST} is damaged.") from error
-    raise BadInputError("bad-mets", f"{MANIFEST} is encrypted, or not packed with deflate.")
 
 
-def _digest(archive: zipfile.ZipFile, member: zipfile.ZipInfo, algorithm: str) -> str | None:
+def _digest(archive: zips.Archive, member: zipfile.ZipInfo, algorithm: str) -> str | None:
     if zips.obstacle(member):
         return None
     digest = hashlib.new(algorithm, usedforsecurity=False)

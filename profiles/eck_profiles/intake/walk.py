@@ -11,7 +11,15 @@ from itertools import chain
 from pathlib import Path
 from typing import IO, TYPE_CHECKING
 
-from eck_profiles.intake import causes, companions, encoding, mets_packages, zips
+from eck_profiles.intake import (
+    causes,
+    companions,
+    encoding,
+    mets_packages,
+    other_kinds,
+    unpacking,
+    zips,
+)
 from eck_profiles.intake.formats import SPLITTERS, Splitter
 from eck_profiles.intake.inputs import Input, Limits, in_words, unreadable
 from eck_profiles.intake.zip_listing import ZipListing
@@ -156,23 +164,45 @@ class _Walk:
         for splitter in self.splitters:
             if splitter.sniff(source):
                 return splitter.split(source)
+        if source.head.startswith(unpacking.GZIP_START):
+            return self._packed(self._gzip, source, depth + 1)
+        if other := other_kinds.named(source):
+            return iter([other])
         is_plain_zip = zips.sniff(source.head) and not may_be_workbook(source.head)
         if not (is_plain_zip or companions.is_media("", source.head)) and (
             rows := self._table(source)
         ):
             return rows
         if zips.sniff(source.head):
-            return self._zip(source, depth + 1)
+            return self._packed(self._zip, source, depth + 1)
         blank = len(source.head) < _HEAD and not encoding.preview(source.head)
         return iter([unreadable(source.name, causes.EMPTY if blank else causes.UNKNOWN_FORMAT)])
 
+    def _packed(
+        self, unpack: Callable[[Input, int], Records], source: Input, depth: int
+    ) -> Records:
+        if depth <= (limit := self.limits.zip_nesting):
+            return unpack(source, depth)
+        detail = f"Zips nest more than {limit} deep."
+        return iter([unreadable(source.name, causes.OVER_LIMIT, detail)])
+
+    def _gzip(self, source: Input, depth: int) -> Records:
+        counted = 0
+
+        def past_limit(size: int, packed: int) -> str | None:
+            nonlocal counted
+            self.unpacked += max(size - counted, 0)
+            counted = max(size, counted)  # a spreadsheet is read more than once
+            return zips.past_limit(size, packed, self.unpacked - counted, self.limits)
+
+        with unpacking.gunzipped(source.stream, past_limit) as stream:
+            records = self._file(stream, source.name, depth, enclosed=False)
+            yield from zips.until_damage(records, source.name, "The gzip file")
+
     def _zip(self, source: Input, depth: int) -> Records:
-        if depth > (limit := self.limits.zip_nesting):
-            yield unreadable(source.name, causes.OVER_LIMIT, f"Zips nest more than {limit} deep.")
-            return
         with ExitStack() as stack:
             stream = source.stream
-            if isinstance(stream, zipfile.ZipExtFile):
+            if zips.seeks_slowly(stream):
                 stream = stack.enter_context(zips.on_disk(stream))
             try:
                 archive = stack.enter_context(closing(ZipListing(stream)))
@@ -190,7 +220,9 @@ class _Walk:
                 if mets_packages.is_bare_manifest(archive, member, self.limits):
                     continue
                 if not inner.endswith("/") and not companions.is_litter(inner):
-                    yield from self._member(archive, member, f"{source.name}/{inner}", depth)
+                    name = f"{source.name}/{inner}"
+                    records = self._member(archive, member, name, depth)
+                    yield from zips.until_damage(records, name, "This file in the zip")
 
     def _member(
         self, archive: ZipListing, member: zipfile.ZipInfo, name: str, depth: int
@@ -198,15 +230,8 @@ class _Walk:
         if obstacle := zips.obstacle(member):
             yield unreadable(name, *obstacle)
             return
-        line = 1
-        try:
-            with archive.open(member) as stream:
-                for record in self._file(stream, name, depth, enclosed=True):
-                    line = record.line
-                    yield record
-        except (*zips.DAMAGE, ValueError, OSError) as error:
-            detail = f"This file in the zip is damaged ({error or 'it stops short'})."
-            yield unreadable(name, causes.BROKEN_ZIP, detail, line)
+        with archive.open(member) as stream:
+            yield from self._file(stream, name, depth, enclosed=True)
 
 
 def _printable(name: str) -> str:

@@ -46,6 +46,9 @@ class ZipListing:
             yield member
 
     def open(self, member: zipfile.ZipInfo) -> IO[bytes]:
+        return zips.opened(member, self._open_plain)
+
+    def _open_plain(self, member: zipfile.ZipInfo) -> IO[bytes]:
         self._stream.seek(member.header_offset)
         mark, *lengths = _LOCAL_ENTRY.unpack(self._stream.read(_LOCAL_ENTRY.size))
         if mark != b"PK\x03\x04":

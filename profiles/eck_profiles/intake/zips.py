@@ -10,13 +10,38 @@ from contextlib import contextmanager
 from typing import IO
 
 from eck_profiles.findings import Cause
-from eck_profiles.intake import causes
-from eck_profiles.intake.inputs import Limits, in_words
+from eck_profiles.intake import causes, unpacking
+from eck_profiles.intake.inputs import Limits, in_words, unreadable
+from eck_profiles.source import SourceRecord
 
-# What `zipfile` raises on damaged input.
-DAMAGE = (zipfile.BadZipFile, zlib.error, struct.error, EOFError, NotImplementedError)
+# What unpacking raises on damaged input.
+DAMAGE = (
+    *(zipfile.BadZipFile, zlib.error, struct.error, EOFError, NotImplementedError),
+    unpacking.TooLargeError,
+)
 
 _ENCRYPTED, UTF8_NAME = 0x1, 0x800
+_READ = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED, *unpacking.METHODS)
+_NOT_READ = {93: "Zstandard", 95: "XZ", 96: "WinZip's JPEG method", 98: "PPMd"}
+
+
+class Archive(zipfile.ZipFile):
+    """Reads every member that has no `obstacle`, in bounded memory."""
+
+    def open(self, name: str | zipfile.ZipInfo) -> IO[bytes]:  # type: ignore[override]
+        member = self.getinfo(name) if isinstance(name, str) else name
+        return opened(member, super().open)
+
+
+def opened(member: zipfile.ZipInfo, open_plain: unpacking.Opener) -> IO[bytes]:
+    """`open_plain` opens what is stored or deflated."""
+    if member.compress_type in unpacking.METHODS:
+        return unpacking.unzipped(member, open_plain)
+    return open_plain(member)
+
+
+def seeks_slowly(stream: IO[bytes]) -> bool:
+    return isinstance(stream, (zipfile.ZipExtFile, unpacking.Unpacked))
 
 
 def sniff(head: bytes) -> bool:
@@ -47,18 +72,33 @@ def readable_name(listed: str, flags: int) -> str:
 
 
 def past_limit(size: int, packed: int, earlier: int, limits: Limits) -> str | None:
-    """Declared sizes can be trusted, since `zipfile` reads no further than they say."""
+    """Declared sizes can be trusted, since no member is read further than they say."""
     if earlier + size > limits.unpacked:
         return f"Unpacked, the input is larger than the limit of {in_words(limits.unpacked)}."
     if size > limits.ratio_from and size > packed * limits.ratio:
-        return f"The zip unpacks to {in_words(size)}, more than {limits.ratio} times its size."
+        return f"It unpacks to {in_words(size)}, more than {limits.ratio} times its size."
     return None
 
 
 def obstacle(member: zipfile.ZipInfo) -> tuple[Cause, str | None] | None:
     if member.flag_bits & _ENCRYPTED:
         return causes.ENCRYPTED_ZIP, None
-    # `zipfile` unpacks the other methods that it knows without any bound on memory.
-    if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-        return causes.BROKEN_ZIP, "It is packed with a method other than deflate."
+    if member.compress_type not in _READ:
+        method = _NOT_READ.get(member.compress_type, f"method {member.compress_type}")
+        return causes.BROKEN_ZIP, f"It is packed with {method}, which ECK does not unpack."
     return None
+
+
+def until_damage(
+    records: Iterator[SourceRecord], name: str, subject: str
+) -> Iterator[SourceRecord]:
+    line = 1
+    try:
+        for record in records:
+            line = record.line
+            yield record
+    except unpacking.TooLargeError as error:
+        yield unreadable(name, causes.OVER_LIMIT, str(error), line)
+    except (*zips.DAMAGE, ValueError, OSError) as error:
+        detail = f"{subject} is damaged ({str(error) or 'it stops short'})."
+        yield unreadable(name, causes.BROKEN_ZIP, detail, line)

@@ -12,7 +12,7 @@ FORMATS = ("csv", "xlsx", "ods")
 Cells = list[str]
 Headings = tuple[str, ...]
 
-_EXTENSION = re.compile(r"\.(csv|tsv|tab|txt|xls[xm]|ods)$")
+_EXTENSION = re.compile(r"\.(csv|tsv|tab|txt|xls[xm]|ods)(\.gz)?$")
 
 
 class Joined(NamedTuple):

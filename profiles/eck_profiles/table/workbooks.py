@@ -39,9 +39,9 @@ def kind_of(source: Input) -> str | None:
 def _archive(source: Input) -> Iterator[zipfile.ZipFile]:
     with ExitStack() as stack:
         stream = source.stream
-        if isinstance(stream, zipfile.ZipExtFile):
+        if zips.seeks_slowly(stream):
             stream = stack.enter_context(zips.on_disk(stream))
-        yield stack.enter_context(zipfile.ZipFile(stream))
+        yield stack.enter_context(zips.Archive(stream))
 
 
 @contextmanager

@@ -43,13 +43,13 @@ def check(path: Path, file: File) -> None:
     elif not is_zip(path):
         first = next(split_file(path, file.name, RecordOptions()))
         if first.format == UNREADABLE and first.findings[0].code == causes.UNKNOWN_FORMAT.code:
-            message = f"{file.name} is in no format that holds records. Media goes in their zip."
-            raise SwordError("ErrorContent", message)
+            message, fix = first.findings[0].message, first.findings[0].fix
+            raise SwordError("ErrorContent", f"{message} {fix} Media goes in the records' zip.")
 
 
 def _check_zip(path: Path, file: File) -> None:
     try:
-        with zipfile.ZipFile(path) as archive:
+        with zips.Archive(path) as archive:
             size = sum(member.file_size for member in archive.infolist())
             if detail := zips.past_limit(size, path.stat().st_size, 0, Limits()):
                 raise SwordError("MaxUploadSizeExceeded", detail)
