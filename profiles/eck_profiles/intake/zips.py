@@ -99,6 +99,6 @@ def until_damage(
             yield record
     except unpacking.TooLargeError as error:
         yield unreadable(name, causes.OVER_LIMIT, str(error), line)
-    except (*zips.DAMAGE, ValueError, OSError) as error:
+    except (*DAMAGE, ValueError, OSError) as error:
         detail = f"{subject} is damaged ({str(error) or 'it stops short'})."
         yield unreadable(name, causes.BROKEN_ZIP, detail, line)
