@@ -12,7 +12,7 @@ from typing import NamedTuple
 from rich.console import Console
 from rich.text import Text
 
-from eck_profiles.findings import CAUSES, Level
+from eck_profiles.findings import Level, cause_of
 from eck_profiles.summary import Example, Group, Summary
 
 _STYLES = {Level.ERROR: "bold red", Level.WARNING: "yellow", Level.NOTE: "cyan"}
@@ -125,7 +125,7 @@ def _in_full(
     console: Console, group: Group, label: Text, indent: Text, most: int
 ) -> Iterator[Text]:
     first = group.examples[0]
-    known = CAUSES.get(group.code)
+    known = cause_of(group.code)
     option = Text() if known and _flag(group) in known.fix else _option(group)
     where = _where(first) if _all_alike(group) else Text()
     yield from _wrapped(console, label, _title(group) + where + option, indent)
@@ -138,7 +138,7 @@ def _in_full(
 def _in_brief(
     console: Console, group: Group, label: Text, indent: Text, most: int
 ) -> Iterator[Text]:
-    first, known = group.examples[0], CAUSES.get(group.code)
+    first, known = group.examples[0], cause_of(group.code)
     # A fix worked out for the record gives the option's very value.
     tailored = group.option and _flag(group) in first.fix and known and first.fix != known.fix
     yield _one_line(console, label, _title(group), Text() if tailored else _option(group))

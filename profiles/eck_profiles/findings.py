@@ -2,7 +2,12 @@
 
 from dataclasses import dataclass
 from enum import StrEnum
+from functools import cache
+from importlib import import_module
+from pkgutil import walk_packages
 from typing import Any, NamedTuple, Self
+
+import eck_profiles
 
 
 class Level(StrEnum):
@@ -60,12 +65,27 @@ class Cause:
         )
 
 
-CAUSES: dict[str, Cause] = {}
+_CAUSES: dict[str, Cause] = {}
+_OPTIONAL = "eck_profiles.mapping.saxon"  # it declares no code, and needs an extra
 
 
 def cause(code: str, level: Level, explanation: str, fix: str, option: str | None = None) -> Cause:
     """Declare a finding code, beside the check that reports it. Codes are for ever."""
-    if code in CAUSES:
+    if code in _CAUSES:
         raise ValueError(f"The finding code {code!r} is declared twice.")
-    CAUSES[code] = Cause(code, level, explanation, fix, option)
-    return CAUSES[code]
+    _CAUSES[code] = Cause(code, level, explanation, fix, option)
+    return _CAUSES[code]
+
+
+@cache
+def all_causes() -> dict[str, Cause]:
+    """A code is declared when its check's module is imported, so this imports them all."""
+    for module in walk_packages(eck_profiles.__path__, f"{eck_profiles.__name__}."):
+        if module.name != _OPTIONAL:
+            import_module(module.name)
+    return _CAUSES
+
+
+def cause_of(code: str) -> Cause | None:
+    """Also if the finding was made in another process, by a reader that this one never loaded."""
+    return _CAUSES.get(code) or all_causes().get(code)

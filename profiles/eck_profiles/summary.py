@@ -4,7 +4,7 @@ from collections import Counter
 from dataclasses import asdict, dataclass, field
 from typing import Any, Self
 
-from eck_profiles.findings import CAUSES, Finding, Level
+from eck_profiles.findings import Finding, Level, cause_of
 from eck_profiles.media_files import MEDIA
 from eck_profiles.verdict import Verdict
 
@@ -122,7 +122,7 @@ class Summary:
             counted.update((key, wording))
 
     def _new_group(self, finding: Finding) -> Group:
-        known = CAUSES.get(finding.code)
+        known = cause_of(finding.code)
         explanation, option = (
             (known.explanation, known.option) if known else (finding.message, None)
         )

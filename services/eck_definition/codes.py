@@ -1,13 +1,9 @@
 """Every code that another module can answer with about a record."""
 
 from functools import cache
-from importlib import import_module
-from pkgutil import walk_packages
 
-import eck_profiles
-from eck_profiles.findings import CAUSES, Cause, Level
+from eck_profiles.findings import Cause, Level, all_causes
 
-_OPTIONAL = "eck_profiles.mapping.saxon"  # it declares no code, and needs an extra
 _OF_THE_ORIGINAL = "Only the original ECK sent this code. Validate the set again."
 SET_MANAGER_CODES = (
     Cause("Error996", Level.ERROR, "Validation failed on the record.", _OF_THE_ORIGINAL),
@@ -24,12 +20,5 @@ SET_MANAGER_CODES = (
 
 @cache
 def all_codes() -> dict[str, Cause]:
-    """In alphabetical order. A code is declared when its check's module is imported."""
-    for module in walk_packages(eck_profiles.__path__, f"{eck_profiles.__name__}."):
-        if module.name != _OPTIONAL:
-            import_module(module.name)
-    return {each.code: each for each in (*sorted(CAUSES.values(), key=_code), *SET_MANAGER_CODES)}
-
-
-def _code(cause: Cause) -> str:
-    return cause.code
+    """In alphabetical order."""
+    return dict(sorted(all_causes().items())) | {each.code: each for each in SET_MANAGER_CODES}

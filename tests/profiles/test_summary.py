@@ -1,9 +1,13 @@
 import json
+import subprocess
+import sys
 
 from eck_profiles.collection import ID_CLASH, REPEATED_TITLE
+from eck_profiles.findings import Cause
 from eck_profiles.intake.causes import EMPTY
 from eck_profiles.media_files import MEDIA, MEDIA_UNUSED
 from eck_profiles.summary import Summary
+from eck_profiles.table import causes as table_causes
 from support.verdicts import verdict
 
 
@@ -47,3 +51,18 @@ def test_a_stored_summary_can_be_added_to():
 def test_a_media_file_is_not_a_record():
     summary = summed(verdict(None, [MEDIA_UNUSED()], format=MEDIA))
     assert (summary.total, len(summary.causes)) == (0, 1)
+
+
+def test_a_cause_is_explained_by_a_process_that_never_loaded_its_reader():
+    script = """
+import sys
+from eck_profiles.findings import Finding, Level
+from eck_profiles.summary import Summary
+from eck_profiles.verdict import Verdict
+summary, finding = Summary(), Finding(sys.argv[1], Level.ERROR, "Row 3", "", None, 3)
+summary.add(Verdict("a", "a.csv", 3, "csv", None, [finding]))
+print(summary.causes[0].explanation)
+"""
+    cause = next(each for each in vars(table_causes).values() if isinstance(each, Cause))
+    said = subprocess.check_output([sys.executable, "-c", script, cause.code])
+    assert said.decode().strip() == cause.explanation

@@ -8,7 +8,7 @@ from itertools import islice
 from textwrap import wrap
 from typing import Any
 
-from eck_profiles.findings import CAUSES, Level
+from eck_profiles.findings import Level, all_causes
 from eck_profiles.links import looks_like_url
 from eck_profiles.mapping.pairs import as_pairs
 from eck_profiles.mapping.syntax import quoted
@@ -110,7 +110,7 @@ class Overview:
         yield ""
         yield "# What Europeana still needs:" if errors else "# Europeana needs nothing more."
         for code, count in sorted(errors.items(), key=lambda pair: (-pair[1], pair[0])):
-            cause = CAUSES[code]
+            cause = all_causes()[code]
             rows = f"{count:,} row{'s' if count > 1 else ''}"
             yield from _comment(f"{rows}: {cause.explanation} {cause.fix}", "#   ")
 
