@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from eck_profiles import pipeline
 from eck_profiles.edm.media import MediaFacts
+from eck_profiles.lockstep import Steps, in_lockstep
 from eck_profiles.options import RecordOptions
 from eck_profiles.source import SourceRecord
 from eck_profiles.verdict import Verdict
@@ -75,11 +76,12 @@ def _in_pool(
 
 
 def _judge_chunk(options: RecordOptions, target: str | None, chunk: list[Task]) -> list[Judged]:
-    return [_judge_one(task, options, target) for task in chunk]
+    return list(in_lockstep(_judge_one(task, options, target) for task in chunk))
 
 
-def _judge_one(task: Task, options: RecordOptions, target: str | None) -> Judged:
-    outcome = pipeline.process(task.source, options, media=task.media)
+def _judge_one(task: Task, options: RecordOptions, target: str | None) -> Steps[Judged]:
+    outcome = yield from pipeline.process_in_steps(task.source, options, media=task.media)
+    yield
     verdict = outcome.verdict
     if target is None or not verdict.accepted:
         return Judged(verdict, None)

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from importlib import import_module
 
 from eck_profiles import defaults, oai_dc
-from eck_profiles.edm import reader as edm_reader
 from eck_profiles.edm import write as edm_writer
 from eck_profiles.edm.media import MediaFacts
 from eck_profiles.edm.model import EdmRecord
@@ -15,6 +14,7 @@ from eck_profiles.edm.tiers import grade
 from eck_profiles.entity_note import apply_note, take_note
 from eck_profiles.findings import Level, Place, cause
 from eck_profiles.lido import reader as lido_reader
+from eck_profiles.lockstep import Steps, alone
 from eck_profiles.options import RecordOptions
 from eck_profiles.reading import Reading
 from eck_profiles.source import UNREADABLE, SourceRecord
@@ -27,23 +27,23 @@ MAX_ID_LENGTH = 255
 NO_OPTIONS = RecordOptions()
 
 Amend = Callable[[EdmRecord, str | None], bool | None]
-Reader = Callable[[SourceRecord, RecordOptions], Reading]
+Reader = Callable[[SourceRecord, RecordOptions], Steps[Reading]]
 
 
 def _loaded_late(package: str) -> Reader:
     """A run pays for importing only the formats that it meets."""
 
-    def read(source: SourceRecord, options: RecordOptions) -> Reading:
-        reader: Reader = import_module(f"eck_profiles.{package}.reader").read
-        return reader(source, options)
+    def read(source: SourceRecord, options: RecordOptions) -> Steps[Reading]:
+        reading: Reading = import_module(f"eck_profiles.{package}.reader").read(source, options)
+        yield
+        return reading
 
     return read
 
 
 READERS: dict[str, Reader] = {
     "lido": lido_reader.read,
-    "edm": edm_reader.read,
-    **{name: _loaded_late(name) for name in ("marc", "dc", "ead")},
+    **{name: _loaded_late(name) for name in ("edm", "marc", "dc", "ead")},
     **dict.fromkeys(ROW_FORMATS, _loaded_late("table")),
 }
 
@@ -115,13 +115,24 @@ def process(
     whether it took something back. `media` is what fetching the record's links showed; without it
     the content tier is an estimate.
     """
+    return alone(process_in_steps(source, options, amend=amend, media=media))
+
+
+def process_in_steps(
+    source: SourceRecord,
+    options: RecordOptions,
+    *,
+    amend: Amend | None = None,
+    media: Mapping[str, MediaFacts] | None = None,
+) -> Steps[Outcome]:
+    """`process`, for a batch to run `in_lockstep`."""
     findings = list(source.findings)
     verdict = Verdict(None, source.file, source.line, source.format, None, findings)
     try:
         verdict.digest = source.digest
         if reader := READERS.get(source.format):
             source, note = take_note(source)
-            reading = reader(source, options)
+            reading = yield from reader(source, options)
             if options.rules and source.format not in ROW_FORMATS:
                 from eck_profiles.mapping.applying import read_xml
 
@@ -134,7 +145,9 @@ def process(
                 _prepare(reading.edm, verdict, options)
                 if amend and amend(reading.edm, verdict.id):
                     lido = None  # the source would still show what was hidden or corrected
-                _assess(reading.edm, verdict, reading, media)
+                verdict.findings += judge(reading.edm, reading.locate)
+                yield
+                _grade(reading.edm, verdict, reading, media)
             return Outcome(verdict, reading.edm, lido)
         if source.format != UNREADABLE or verdict.accepted:
             message = f"Records in the format {source.format!r} cannot be read."
@@ -174,10 +187,9 @@ def _prepare(edm: EdmRecord, verdict: Verdict, options: RecordOptions) -> None:
         verdict.persistent_id = defaults.give_pid(edm, verdict.id, options.pid)
 
 
-def _assess(
+def _grade(
     edm: EdmRecord, verdict: Verdict, reading: Reading, media: Mapping[str, MediaFacts] | None
 ) -> None:
-    verdict.findings += judge(edm, reading.locate)
     tiers = grade(edm, media, reading.locate)
     verdict.content_tier, verdict.metadata_tier = tiers.content, tiers.metadata
     verdict.tiers_estimated = tiers.estimated

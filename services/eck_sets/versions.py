@@ -10,6 +10,7 @@ import sqlalchemy as sa
 import zstandard
 
 from eck_profiles.fields import written_edm
+from eck_profiles.lockstep import Steps
 from eck_profiles.pipeline import TARGETS, Outcome
 from eck_profiles.source import SourceRecord
 from eck_profiles.spool import pack_source, pack_verdict, unpack_source, unpack_verdict
@@ -53,14 +54,19 @@ class Version:
     origin: int | None = None  # the stored record that it was made from, if not from an upload
 
     @classmethod
-    def of(cls, source: SourceRecord, outcome: Outcome) -> Self:
+    def of(cls, source: SourceRecord, outcome: Outcome) -> Steps[Self]:
         verdict = outcome.verdict
+        yield
         packed = _codec.compress(pack_source(source))
+        yield
         version = cls(verdict, packed, searchable(verdict.id, outcome.edm))
         if outcome.edm is None:
             return version
-        targets = TARGETS if verdict.accepted else ["edm"]
-        outputs = {t: outcome.render(t) if outcome.offers(t) else b"" for t in targets}
+        outputs = {}
+        for target in TARGETS if verdict.accepted else ["edm"]:
+            yield
+            outputs[target] = outcome.render(target)
+        yield
         version.output_digest = digest_of(*outputs.values())
         version.edm = _codec.compress(outputs["edm"])
         if verdict.accepted:

@@ -6,6 +6,7 @@ from eck_profiles.lido import administration, events, identification, relations
 from eck_profiles.lido.files import resource_set
 from eck_profiles.lido.resources import add_media
 from eck_profiles.lido.walk import Element, Walk, name_of
+from eck_profiles.lockstep import Steps
 
 _FIELDS: dict[str, Callable[[Walk, Element], None]] = {
     "objectWorkType": identification.work_type,
@@ -31,11 +32,12 @@ _COMPARED = ("repositorySet", "rightsWorkSet", "recordSource", "recordInfoSet", 
 _LATER = frozenset((*_FURTHER_DESCRIPTIONS, *_COMPARED))
 
 
-def convert(walk: Walk, root: Element) -> tuple[str, ...]:
+def convert(walk: Walk, root: Element) -> Steps[tuple[str, ...]]:
     """Fill in `walk.edm`, and return the links and file names of all the record's media."""
     later: dict[str, list[tuple[Element, str | None]]] = {name: [] for name in _LATER}
     walk.lang = walk.language(root)
     _visit(walk, root, later)
+    yield
     for name, read in _FURTHER_DESCRIPTIONS.items():
         for element, walk.lang in later[name]:
             read(walk, element)
@@ -44,6 +46,7 @@ def convert(walk: Walk, root: Element) -> tuple[str, ...]:
     administration.providers(walk, later["recordSource"])
     administration.landing_page(walk, later["recordInfoSet"])
     work_rights = administration.work_rights(walk, later["rightsWorkSet"])
+    yield
     sets = []
     for element, walk.lang in later["resourceSet"]:
         sets.append(resource_set(walk, element))

@@ -9,6 +9,7 @@ from eck_profiles.lido import crosswalk, fields, identifiers, publish, schema, s
 from eck_profiles.lido.schema_table import LATEST, NAMESPACE, elements
 from eck_profiles.lido.walk import Element, Walk, name_of
 from eck_profiles.links import record_uri
+from eck_profiles.lockstep import Steps
 from eck_profiles.options import RecordOptions
 from eck_profiles.parsing import parse_record
 from eck_profiles.reading import Reading
@@ -34,12 +35,14 @@ BAD_HIDE = cause(
 _NEED_EVERY_SPACE = (schema_causes.MARKUP.code, schema_causes.NO_NAMESPACE.code)
 
 
-def read(source: SourceRecord, options: RecordOptions) -> Reading:
-    exact = bool(options.hide) or b"<![" in source.data  # space beside CDATA is part of a text
+def read(source: SourceRecord, options: RecordOptions) -> Steps[Reading]:
+    exact = bool(options.hide) or b"<![CDATA[" in source.data  # space beside it is part of a text
     root = parse_record(source, indentation=exact)
     if isinstance(root, Finding):
         return Reading([root], schema_valid=False)
+    yield
     findings = schema.check(root, source)
+    yield
     is_valid = not any(finding.level is Level.ERROR for finding in findings)
     if not exact and any(finding.code in _NEED_EVERY_SPACE for finding in findings):
         root = safexml.parse(source.data)
@@ -63,7 +66,9 @@ def read(source: SourceRecord, options: RecordOptions) -> Reading:
     key = texts[key_field][0] if key_field in texts else None
     walk = Walk(record_uri(options.base_uri, key or ""), source.line, options)
     identifiers.add_identifiers(walk, found)
-    media = crosswalk.convert(walk, root)
+    yield
+    media = yield from crosswalk.convert(walk, root)
+    yield
     return Reading(
         findings + walk.findings,
         key=key,
