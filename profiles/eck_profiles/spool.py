@@ -7,6 +7,7 @@ import json
 import os
 import struct
 from collections.abc import Iterable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import fields
 from itertools import chain
 from pathlib import Path
@@ -23,6 +24,7 @@ from eck_profiles.verdict import Verdict
 CHUNK_RECORDS = 250
 CHUNK_BYTES = 16 << 20
 _LENGTH = struct.Struct(">I")
+_LEVELS = {level.value: level for level in Level}
 _SOURCE_FIELDS = [field.name for field in fields(SourceRecord) if field.name != "data"]
 _VERDICT_FIELDS = [field.name for field in fields(Verdict)]
 
@@ -50,7 +52,10 @@ def unpack_verdict(packed: bytes) -> Verdict:
 
 
 def _findings(stored: dict[str, Any]) -> list[Finding]:
-    return [Finding(code, Level(level), *rest) for code, level, *rest in stored["findings"]]
+    return [
+        Finding(code, _LEVELS[level], message, fix, path, line)
+        for code, level, message, fix, path, line in stored["findings"]
+    ]
 
 
 def write_chunk(folder: Path, index: int, items: Iterable[bytes]) -> None:
@@ -74,18 +79,31 @@ def read_chunk(folder: Path, index: int) -> Iterator[bytes]:
 
 
 def write_chunks(folder: Path, items: Iterable[bytes]) -> tuple[int, int]:
-    """The number of chunks, and of items."""
-    chunks = total = size = 0
+    """The number of chunks, and of items. One is written while the next is gathered."""
+    chunks = total = 0
+    writing: Future[None] | None = None
+    with ThreadPoolExecutor(1) as writer:
+        for chunk in _gathered(items):
+            if writing:
+                writing.result()
+            writing = writer.submit(write_chunk, folder, chunks, chunk)
+            chunks, total = chunks + 1, total + len(chunk)
+    if writing:
+        writing.result()
+    return chunks, total
+
+
+def _gathered(items: Iterable[bytes]) -> Iterator[list[bytes]]:
     chunk: list[bytes] = []
+    size = 0
     for item in items:
-        if len(chunk) >= CHUNK_RECORDS or size >= CHUNK_BYTES:
-            write_chunk(folder, chunks, chunk)
-            chunks, chunk, size = chunks + 1, [], 0
         chunk.append(item)
-        total, size = total + 1, size + len(item)
+        size += len(item)
+        if len(chunk) >= CHUNK_RECORDS or size >= CHUNK_BYTES:
+            yield chunk
+            chunk, size = [], 0
     if chunk:
-        write_chunk(folder, chunks, chunk)
-    return chunks + bool(chunk), total
+        yield chunk
 
 
 def uploaded_records(
