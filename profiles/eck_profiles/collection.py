@@ -60,7 +60,7 @@ def id_clash(
     fix = "Give each object an id of its own. If both describe one object, export only one."
     for kind in kinds:
         ours, theirs = verdict.identifiers.get(kind), first_identifiers.get(kind)
-        if ours and theirs and ours[0] != theirs[0] and verdict.format != "edm":
+        if ours and theirs and ours[0] != theirs[0]:
             fix = f"Use --id-from {kind}, which tells them apart, or give each an id of its own."
             break
     return ID_CLASH(message, Place(line=verdict.line), fix=fix)

@@ -117,3 +117,37 @@ def test_an_object_without_an_identifier_is_told_so_once():
 def test_ill_formed_edm_is_a_finding():
     verdict = outcome(record(more="<dc:source>R&D</dc:source>")).verdict
     assert (codes(verdict), verdict.findings[0].line) == (["record-not-well-formed"], 6)
+
+
+NUMBERED = record(more=text("dc:identifier", " K 7 "))
+
+
+@pytest.mark.parametrize(
+    "field", ["dc:identifier", "identifier", "DC.Identifier", "edm:ProvidedCHO/dc:identifier"]
+)
+def test_another_key_gives_the_object_its_address(field):
+    result = outcome(NUMBERED, id_from=field, base_uri="urn:jugs:")
+
+    assert (result.verdict.id, result.verdict.accepted) == ("K 7", True)
+    assert result.edm.cho.about == "urn:jugs:K%207"
+    assert result.edm.aggregation.first("edm:aggregatedCHO") == "urn:jugs:K%207"
+
+
+def test_an_object_that_was_named_by_its_page_still_links_to_it():
+    xml = NUMBERED.replace('"#jug"', f'"{PAGE}"')
+    assert outcome(xml, id_from="dc:identifier").edm.aggregation.first("edm:isShownAt") == PAGE
+
+
+@pytest.mark.parametrize(("xml", "hide"), [(record(), ()), (NUMBERED, ("dc:identifier",))])
+def test_a_record_without_the_chosen_key_is_rejected(xml, hide):
+    verdict = outcome(xml, id_from="dc:identifier", hide=hide).verdict
+    errors = [finding.message for finding in verdict.findings if finding.level is Level.ERROR]
+    assert (verdict.id, errors) == (None, ["The record has no id: dc:identifier is empty."])
+
+
+@pytest.mark.parametrize(
+    ("field", "warnings"), [("rdf:about", []), ("recordID", ["edm-id-from-ignored"])]
+)
+def test_a_field_of_another_format_leaves_the_key_and_says_so(field, warnings):
+    verdict = outcome(record(), id_from=field).verdict
+    assert (verdict.id, verdict.about, codes(verdict, Level.WARNING)) == ("#jug", "#jug", warnings)

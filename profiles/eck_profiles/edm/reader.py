@@ -9,7 +9,7 @@ from functools import lru_cache
 
 from lxml import etree
 
-from eck_profiles.edm import shape
+from eck_profiles.edm import keys, shape
 from eck_profiles.edm.hiding import hide
 from eck_profiles.edm.model import EdmRecord, Resource, Value
 from eck_profiles.edm.names import ABOUT, RDF, RESOURCE, has_loose_text, name_of, other_attributes
@@ -32,6 +32,7 @@ from eck_profiles.edm.table import (
 )
 from eck_profiles.edm.uris import escape_query_brackets
 from eck_profiles.findings import Finding, Level, Place, cause
+from eck_profiles.links import record_uri
 from eck_profiles.options import RecordOptions
 from eck_profiles.parsing import parse_record
 from eck_profiles.reading import Reading
@@ -74,6 +75,13 @@ BRACKETS = cause(
     "An address has square brackets in its query, which some validators refuse.",
     "Nothing is needed: ECK writes them as %5B and %5D, which means the same.",
 )
+OWN_KEY = cause(
+    "edm-id-from-ignored",
+    Level.WARNING,
+    "--id-from names no property of EDM, so the record goes by its rdf:about.",
+    "If the option is meant for EDM, name a property such as dc:identifier.",
+    "--id-from FIELD",
+)
 
 # Metis's sorter keeps these, and its schema then refuses them.
 _REFUSED_CLASSES = ("ore:Proxy", "edm:EuropeanaAggregation", "foaf:Organization", "dcat:Dataset")
@@ -101,14 +109,21 @@ def read(source: SourceRecord, options: RecordOptions) -> Reading:
     identifiers = [value.text for value in cho.properties.get("dc:identifier", ())]
     hide(edm, options.hide)
     lines = {CHO: cho.line, AGGREGATION: aggregation.line or source.line}
+    key, key_field = cho.about.strip() or None, keys.key_field(options.id_from)
+    if key_field is None:
+        message = f"--id-from {options.id_from!r} is no property of EDM, so rdf:about is the id."
+        reader.findings.append(OWN_KEY(message, Place(CHO, cho.line)))
+    elif key_field != keys.OWN:
+        key = keys.key_in(edm, key_field)
+        keys.renamed(edm, record_uri(options.base_uri, key or ""))
 
     def locate(name: str) -> Place:
-        path = _path_to(name)
+        path = _path_to(key_field if key_field and name == keys.OWN else name)
         return Place(path, lines.get(path.partition("/")[0]))
 
     return Reading(
         reader.findings,
-        key=cho.about.strip() or None,
+        key=key,
         edm=edm,
         schema_valid=schema_valid,
         identifiers={"dc:identifier": identifiers} if identifiers else {},

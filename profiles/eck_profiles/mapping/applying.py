@@ -6,6 +6,7 @@ from dataclasses import replace
 from eck_profiles.dc.reader import LEFT_OUT
 from eck_profiles.draft import Draft
 from eck_profiles.ead.reader import drop_internal
+from eck_profiles.edm.keys import renamed
 from eck_profiles.edm.model import EdmRecord
 from eck_profiles.findings import Finding, Level, Place
 from eck_profiles.hiding import hide
@@ -47,7 +48,7 @@ def read_xml(built_in: Reading, source: SourceRecord, options: RecordOptions) ->
         about = built_in.edm.cho.about
     kept = [f for f in built_in.findings if f.code != LEFT_OUT.code]  # the rules may take them up
     if rules.extends:
-        mapped = run_rules([rules], record, _renamed(built_in.edm, about), options, built_in.locate)
+        mapped = run_rules([rules], record, renamed(built_in.edm, about), options, built_in.locate)
         mapped.media = (*built_in.media, *mapped.media)
     else:
         kept = [f for f in kept if f.level is Level.ERROR or not f.code.startswith("source-")]
@@ -114,22 +115,4 @@ def _blank(built_in: EdmRecord, about: str) -> EdmRecord:
     edm.aggregation.about = built_in.aggregation.about
     if link := built_in.aggregation.properties.get("edm:aggregatedCHO"):
         edm.aggregation.properties["edm:aggregatedCHO"] = [link[0]._replace(text=about)]
-    return edm
-
-
-def _renamed(edm: EdmRecord, about: str) -> EdmRecord:
-    """The record's own agents and places are named after it, so they follow a new key."""
-    old, edm.cho.about = edm.cho.about, about
-    if old == about:
-        return edm
-    names = {old: about}
-    for resource in edm.related:
-        if resource.about.startswith(f"{old}/") and resource.kind != "edm:WebResource":
-            names[resource.about] = about + resource.about.removeprefix(old)
-            resource.about = names[resource.about]
-    for resource in (edm.cho, edm.aggregation, *edm.related):
-        for values in resource.properties.values():
-            values[:] = [
-                v._replace(text=names.get(v.text, v.text)) if v.is_reference else v for v in values
-            ]
     return edm
