@@ -63,6 +63,12 @@ OVER_LIMIT = cause(
     "The input is past a limit on size or nesting.",
     "Send the export in smaller or flatter parts, and link to media instead of embedding it.",
 )
+PACKAGE_LABEL = cause(
+    "mets-label-left-out",
+    Level.WARNING,
+    "Beside files of records, the Dublin Core in mets.xml is taken to describe the package.",
+    "If it describes an object of its own, send that file apart. Otherwise nothing is needed.",
+)
 DOCTYPE = cause(
     "edm-doctype",
     Level.ERROR,

@@ -22,6 +22,7 @@ from eck_profiles.intake import (
 )
 from eck_profiles.intake.formats import SPLITTERS, Splitter
 from eck_profiles.intake.inputs import Input, Limits, in_words, unreadable
+from eck_profiles.intake.manifests import without_labels
 from eck_profiles.intake.zip_listing import ZipListing
 from eck_profiles.options import RecordOptions
 from eck_profiles.source import UNREADABLE, SourceRecord
@@ -89,7 +90,7 @@ class _Walk:
         """A root gives records or a reason, unless it holds the media for another's records."""
         found, self._named = False, named
         for path, name in named:
-            before, records = self._companions(), self._path(path, name, ())
+            before, records = self._companions(), without_labels(self._path(path, name, ()))
             if first := next(records, None):
                 found = True
                 yield from chain([first], records)
