@@ -22,7 +22,7 @@ def key_field(id_from: str | None) -> str | None:
 
 
 def key_in(edm: EdmRecord, field: str) -> str | None:
-    values = edm.cho.properties.get(field) or edm.aggregation.properties.get(field, ())
+    values = edm.cho.properties.get(field) or edm.aggregation.properties.get(field) or []
     return next(filter(None, (" ".join(value.text.split()) for value in values)), None)
 
 
