@@ -194,7 +194,9 @@ class Ledger:
         older = [entry.id for entry in self._searchable if entry.key in self._as_loaded]
         self.connection.execute(search.delete().where(search.c.record_id.in_(older)))
         rows = [{"record_id": entry.id, **columns} for entry, columns in self._searchable.items()]
-        self.connection.execute(search.insert(), rows)
+        # With RETURNING the rows go in one statement. SQLite writes its full-text index out after
+        # each statement, which for single rows takes several times as long.
+        self.connection.execute(search.insert().returning(search.c.record_id), rows)
 
     def _count(self) -> None:
         for entry in self.entries.values():
