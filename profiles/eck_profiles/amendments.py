@@ -1,7 +1,7 @@
 """Amendments: changes to a record's EDM that are kept apart from its source."""
 
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -9,6 +9,7 @@ from eck_profiles.defaults import MEDIA_PROPERTIES
 from eck_profiles.edm.model import EdmRecord, Resource, Value
 from eck_profiles.edm.table import AGGREGATION, CHO, CLASSES, LINK, Property
 from eck_profiles.findings import Level, Place, cause
+from eck_profiles.lido.correcting import Correction, corrected, still_shows
 from eck_profiles.options import RecordOptions
 from eck_profiles.pipeline import Outcome, process
 from eck_profiles.source import SourceRecord
@@ -68,13 +69,22 @@ class Amendment:
                 continue
             values = resource.properties.pop(shape.name, [])
             if self.action != "add":
-                values = [value for value in values if self.old not in (None, value.text)]
+                taken = self._taken(edm)
+                values = [v for v in values if self.old is not None and v.text not in taken]
             elif self.old is not None:
                 adds = adds and any(value.text == self.old for value in values)
             if adds:
                 values = _with(values, self._value(shape), shape)
             if values:
                 resource.properties[shape.name] = values
+
+    def _taken(self, edm: EdmRecord) -> set[str | None]:
+        """A hidden name takes along the link to its bearer, and a corrected date its time span."""
+        return {self.old} | {
+            each.about
+            for each in edm.related
+            if (self.action == HIDE or each.kind == "edm:TimeSpan") and self.old in _names(each)
+        }
 
     def _value(self, shape: Property) -> Value:
         is_reference = self.is_reference or shape.kind == LINK
@@ -89,6 +99,14 @@ class Amendment:
         if create:
             edm.related.append(Resource(kind, self.about))
         return edm.related[-1] if create else None
+
+
+def _names(entity: Resource) -> set[str]:
+    def texts(*names: str) -> list[str]:
+        return [value.text for name in names for value in entity.properties.get(name, ())]
+
+    span = texts("edm:begin", "edm:end") if entity.kind == "edm:TimeSpan" else []
+    return {*texts("skos:prefLabel"), "/".join(dict.fromkeys(span))}
 
 
 def _with(values: list[Value], new: Value, shape: Property) -> list[Value]:
@@ -192,4 +210,34 @@ def process_amended(
         for change in changes
         if isinstance(change, Objection) and change.source == outcome.verdict.digest
     ]
+    if edits and source.format == "lido" and outcome.edm and not outcome.keeps_lido:
+        return replace(outcome, _lido=partial(_lido_after, edits, source, options, outcome))
     return outcome
+
+
+def _lido_after(
+    edits: Sequence[Amendment], source: SourceRecord, options: RecordOptions, amended: Outcome
+) -> bytes:
+    """The museum's own LIDO with its corrections, if no old text is left in it anywhere."""
+    plain = process(source, options).edm
+    corrections = plain and _corrections(edits, plain)
+    lido = corrections and corrected(source, options, corrections)
+    if not (corrections and lido and amended.edm):
+        return amended.render("lido")
+    leaks = any(still_shows(lido, each.old, amended.edm) for each in corrections)
+    return amended.render("lido") if leaks else lido
+
+
+def _corrections(edits: Sequence[Amendment], edm: EdmRecord) -> list[Correction] | None:
+    """None unless each edit that takes something back puts one value in the place of another."""
+    found = []
+    for edit in edits:
+        stated = _statements(edm)
+        if not apply_amendments([edit], edm, None):
+            continue
+        lost = [each for each in stated - _statements(edm) if each[0] in (CHO, AGGREGATION)]
+        if edit.action == HIDE or len(lost) != 1:
+            return None
+        kind, _, name, old = lost[0]
+        found.append(Correction(name, old, edit._value(CLASSES[kind].properties[name])))
+    return found

@@ -83,9 +83,10 @@ class Outcome:
     edm: EdmRecord | None = None
     _lido: Callable[[], bytes] | None = None  # the source itself, if that can be published
 
-    def offers(self, target: str) -> bool:
-        """Whether `render` can give this format. Publish it only if the record is accepted."""
-        return target in TARGETS and self.edm is not None
+    @property
+    def keeps_lido(self) -> bool:
+        """Whether its LIDO is the source's own, and not written from the EDM."""
+        return self._lido is not None
 
     def render(self, target: str) -> bytes:
         """One element in UTF-8, without an XML declaration, that can go into any XML page."""

@@ -67,7 +67,7 @@ def test_broken_xml_is_reported_with_the_line_in_the_file(text, code):
     xml = lido.record().replace("Blue jug", text)
     outcome = run(xml, line=100)
     assert finding(outcome, code).line == 99 + line_of(text, xml)
-    assert not any(map(outcome.offers, TARGETS))
+    assert outcome.edm is None
     with pytest.raises(NotSupportedError):
         outcome.render("edm")
 
