@@ -39,16 +39,13 @@ _SOURCES = {f"dc:{name}": (f"dc:{name}", *more.split()) for name, more in _REFIN
 def write(edm: EdmRecord) -> bytes:
     """One `oai_dc:dc` element in UTF-8, without an XML declaration, that stands alone."""
     described = {resource.about: resource for resource in edm.related}
-    lines = [_START]
+    lines, stated = [_START], dict(edm.cho.properties)
+    for name, own in edm.aggregation.properties.items():
+        stated[name] = stated.get(name, []) + own
     for element, names in _SOURCES.items():
-        values = [
-            value
-            for name in names
-            for resource in (edm.cho, edm.aggregation)
-            for value in resource.properties.get(name, ())
-        ]
+        values = [value for name in names if name in stated for value in stated[name]]
         said = set()
-        for text, lang, *_ in _readable(values, described):
+        for text, lang, _, _, _ in _readable(values, described) if values else ():
             if text.strip() and (text, lang) not in said:
                 said.add((text, lang))
                 tag = f' xml:lang="{escape_attribute(lang)}"' if lang else ""

@@ -6,6 +6,7 @@ each field's name, then its values' words, and at the end a hash of each whole v
 
 import re
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from hashlib import blake2b
 from unicodedata import normalize
 
@@ -13,6 +14,7 @@ _ACCENTS = re.compile("[\u0300-\u036f]+")
 _UNSPACED = "\u3040-\u30ff\u3400-\u9fff"  # scripts without spaces: each sign is a word
 _WORD = re.compile(rf"[^\W_{_UNSPACED}]{{1,60}}|[{_UNSPACED}]")
 _MASKED_WORD = re.compile(rf"(?:[^\W_{_UNSPACED}]|[*?]){{1,60}}|[{_UNSPACED}]")
+_SHORT = 500
 _MOST_CHARACTERS = 150_000  # PostgreSQL indexes up to a megabyte a row
 
 
@@ -30,12 +32,22 @@ def whole_value(field: str, value: str) -> str:
     return "#" + blake2b(f"{field} {value.strip().casefold()}".encode(), digest_size=6).hexdigest()
 
 
+def _indexed(field: str, value: str) -> tuple[str, str]:
+    is_link = value.startswith(("http://", "https://"))
+    return "" if is_link else " ".join(_WORD.findall(_folded(value))), whole_value(field, value)
+
+
+# A collection repeats its licences, types, places and makers from record to record.
+_recurring = lru_cache(maxsize=1024)(_indexed)
+
+
 def words_of(fields: Mapping[str, Sequence[str]]) -> str:
     """`fields` go by their index names. A link is found only as a whole."""
     sections, hashes = [], list[str]()
     for field, values in fields.items():
-        texts = [value for value in values if not value.startswith(("http://", "https://"))]
-        words = (" ".join(_WORD.findall(_folded(text))) for text in texts)
-        sections.append(f"@{field} {' | '.join(filter(None, words))}".rstrip())
-        hashes += (whole_value(field, value) for value in values)
+        found = [
+            (_recurring if len(value) < _SHORT else _indexed)(field, value) for value in values
+        ]
+        sections.append(f"@{field} {' | '.join([words for words, _ in found if words])}".rstrip())
+        hashes += [whole for _, whole in found]
     return " ".join([" ".join(sections)[:_MOST_CHARACTERS].rstrip(), "@", *hashes[:5000]]).lstrip()

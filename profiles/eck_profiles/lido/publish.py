@@ -12,7 +12,7 @@ from eck_profiles.source import SourceRecord
 
 _XSI = "http://www.w3.org/2001/XMLSchema-instance"
 _START_TAG = re.compile(rb"""<[^\s/>!?]+(?:\s+[^\s=]+\s*=\s*(?:"[^"]*"|'[^']*'))*""")
-_UNPREFIXED_TAG = re.compile(rb"<[^\s/>!?:]+[\s/>]")
+_UNPREFIXED_TAG = re.compile(rb"<[^\s/>!?:]++[\s/>]")
 
 
 def published(source: SourceRecord, root: Element, changed: bool, is_valid: bool) -> bytes:
@@ -38,7 +38,8 @@ def _lacking(root: Element, data: bytes, version: str | None) -> str:
         if prefix not in root.nsmap:
             attributes += f' xmlns:{prefix}="{_XSI}"'
         if version not in VERSIONS:
-            version = next((name for name in VERSIONS if compiled(name).validate(root)), LATEST)
+            older = (name for name in VERSIONS if name != LATEST)
+            version = next((name for name in older if compiled(name).validate(root)), LATEST)
         schema = f"{NAMESPACE}/schema/v{version}/lido-v{version}.xsd"
         attributes += f' {prefix}:schemaLocation="{NAMESPACE} {schema}"'
     return attributes
