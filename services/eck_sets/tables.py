@@ -1,4 +1,4 @@
-"""The Set Manager's tables."""
+"""The tables of sets and their records."""
 
 from collections.abc import Iterable
 
@@ -219,69 +219,6 @@ feed = sa.Table(
     sa.Column("gone_from", sa.Text, nullable=False),
     sa.Index("feed_by_record", "record_id", "commit_id"),
     sqlite_with_rowid=False,
-)
-
-# What came by SWORD. `sword.deposits.Deposit` explains the columns.
-deposits = sa.Table(
-    "deposits",
-    metadata,
-    sa.Column("id", sa.Text, primary_key=True),
-    sa.Column("set_id", Id, nullable=False),
-    sa.Column("depositor", sa.Text, nullable=False),
-    sa.Column("on_behalf_of", sa.Text),
-    sa.Column("title", sa.Text),
-    sa.Column("terms", sa.JSON, nullable=False),
-    sa.Column("files", sa.JSON, nullable=False),
-    sa.Column("in_progress", sa.Boolean, nullable=False),
-    sa.Column("unprocessed", sa.Boolean, nullable=False),
-    sa.Column("job_id", sa.Text),
-    sa.Column("updated", Moment, nullable=False),
-    sa.Index("deposits_by_set", "set_id", "id"),
-)
-
-holdings = sa.Table(
-    "holdings",
-    metadata,
-    sa.Column("record_id", Id, primary_key=True, autoincrement=False),
-    sa.Column("deposit_id", sa.Text, nullable=False),
-    sa.Index("holdings_by_deposit", "deposit_id", "record_id"),
-)
-
-push_targets = sa.Table(
-    "push_targets",
-    metadata,
-    sa.Column("id", Id, primary_key=True),
-    sa.Column("set_id", Id, nullable=False),
-    sa.Column("name", sa.Text, nullable=False),
-    sa.Column("url", sa.Text, nullable=False),
-    sa.Column("collection", sa.Text),
-    sa.Column("sword", sa.Text, nullable=False),
-    sa.Column("format", sa.Text, nullable=False),
-    sa.Column("username", sa.Text),
-    sa.Column("password", sa.Text),
-    sa.Column("on_behalf_of", sa.Text),
-    sa.Column("by_contract", sa.Boolean, nullable=False),
-    sa.Column("only_when_named", sa.Boolean, nullable=False),
-    sa.Column("error", sa.Text),
-    sa.UniqueConstraint("set_id", "name", name="push_targets_by_name"),
-    sqlite_autoincrement=True,  # a running push must not take a new target for its own
-)
-
-# `push.states.Delivery` explains the columns.
-push_states = sa.Table(
-    "push_states",
-    metadata,
-    sa.Column("target_id", Id, primary_key=True, autoincrement=False),
-    sa.Column("record_id", Id, primary_key=True, autoincrement=False),
-    sa.Column("commit_id", Id, nullable=False),
-    sa.Column("state", sa.Text, nullable=False),
-    sa.Column("digest", sa.Text),
-    sa.Column("may_be_there", sa.Boolean, nullable=False),
-    sa.Column("edit_iri", sa.Text),
-    sa.Column("media_iri", sa.Text),
-    sa.Column("error", sa.Text),
-    sa.Column("updated", Moment, nullable=False),
-    sa.Index("push_states_by_state", "target_id", "state", "record_id"),
 )
 
 

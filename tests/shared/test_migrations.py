@@ -26,7 +26,8 @@ def database(tmp_path):
 
 
 def test_the_migrations_make_the_tables_that_the_code_describes(database):
-    modules = [f"{package}.tables" for package in ("eck_shared", *PACKAGES)]
+    owners = ("eck_shared", *PACKAGES, "eck_sets.push", "eck_sets.sword")
+    modules = [f"{package}.tables" for package in owners]
     described = [import_module(name).metadata for name in modules if find_spec(name)]
 
     def ours(name, kind, _parents):

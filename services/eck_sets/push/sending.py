@@ -14,9 +14,9 @@ from eck_sets.push.delivering import Courier, under_way, without_request
 from eck_sets.push.discovery import discover
 from eck_sets.push.session import Session, TargetError
 from eck_sets.push.states import Delivery, Due, PushState
+from eck_sets.push.tables import push_targets
 from eck_sets.push.targets import Target, find_targets
 from eck_sets.sets import get_set
-from eck_sets.tables import push_targets
 from eck_shared.errors import UpstreamError
 from eck_shared.job_run import JobRun
 from eck_shared.jobs import get_job, update_job

@@ -10,7 +10,7 @@ import sqlalchemy as sa
 
 from eck_sets.queueing import add_set_job
 from eck_sets.sets import RecordSet
-from eck_sets.tables import deposits
+from eck_sets.sword.tables import deposits
 from eck_shared import clock
 from eck_shared.database import Row, upsert
 from eck_shared.disk import force_to_disk

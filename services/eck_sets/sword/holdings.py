@@ -4,7 +4,8 @@ from collections.abc import Iterable, Sequence
 
 import sqlalchemy as sa
 
-from eck_sets.tables import holdings, records
+from eck_sets.sword.tables import holdings
+from eck_sets.tables import records
 from eck_shared.database import upsert
 
 
