@@ -14,7 +14,7 @@ from dbos import DBOS, StepOptions
 from eck_shared import logs, triggers
 from eck_shared.chunks import Chunks
 from eck_shared.errors import ConflictError, EckError
-from eck_shared.jobs import UNFINISHED, Job, State, find_jobs, get_job, update_job
+from eck_shared.jobs import IN_MAIN_QUEUE, UNFINISHED, Job, State, find_jobs, get_job, update_job
 from eck_shared.outages import is_outage
 from eck_shared.runtime import Runtime
 from eck_shared.tables import jobs
@@ -132,12 +132,12 @@ class JobRun:
             self.pause()
 
     def wait_for_earlier_jobs(self, module: str, provider: str, set_code: str) -> None:
-        """Inside a step: until the set's jobs that came before this one have ended, but pushes."""
-        earlier = (jobs.c.number < self.job.number, jobs.c.state.in_(UNFINISHED))
+        """Inside a step: until the set's earlier jobs in the module's main queue have ended."""
+        earlier = (jobs.c.number < self.job.number, jobs.c.state.in_(UNFINISHED), IN_MAIN_QUEUE)
         own = {"module": module, "provider": provider, "set_code": set_code}
         while True:
             with self.runtime.database.read() as connection:
-                if not find_jobs(connection, *earlier, jobs.c.action != "Push", limit=1, **own):
+                if not find_jobs(connection, *earlier, limit=1, **own):
                     return
             self.pause()
 

@@ -24,6 +24,7 @@ UNFINISHED = (State.QUEUED, State.RUNNING)
 # Actions that wait on other people's servers, and must not hold up the rest of their module.
 # A set's job waits for its hook, so that must not wait behind a run that waits for the set.
 _WITH_OWN_QUEUE = ("SetManager.Push", "Connector.Ingest", "Curation.Hook")
+IN_MAIN_QUEUE = (jobs.c.module + "." + jobs.c.action).not_in(_WITH_OWN_QUEUE)
 
 
 def queue_of(module: str, action: str) -> str:
