@@ -13,6 +13,8 @@ from eck_profiles.media_types import guessed_mime_type
 ROOT = "/connector"
 PUBLIC = f"{ROOT}/public"
 
+_UP_TO_IPV6_HOST = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*://\[[0-9A-Fa-f:.]+\]")
+
 
 @dataclass(frozen=True)
 class Addresses:
@@ -36,7 +38,10 @@ class Addresses:
 
 
 def as_uri(text: str) -> str:
-    return quote(re.sub(r"%(?![0-9A-Fa-f]{2})", "%25", text), safe="%/:?#@!$&'()*+,;=[]~")
+    """Escapes what a URI cannot hold there. Brackets may stand only around a host."""
+    start = found[0] if (found := _UP_TO_IPV6_HOST.match(text)) else ""
+    rest = re.sub(r"%(?![0-9A-Fa-f]{2})", "%25", text[len(start) :])
+    return start + "#".join(quote(part, safe="%/:?@!$&'()*+,;=~") for part in rest.split("#", 1))
 
 
 def own_segments(origin: str, endpoint: str, url: str) -> list[str] | None:
