@@ -5,7 +5,7 @@ from collections.abc import AsyncIterator
 
 from aiohttp import web
 
-from eck_connector import api_files, api_reading, api_writing, jobs, sru
+from eck_connector import api_files, api_reading, api_writing, jobs, sru, terms
 from eck_connector.entities import MODULE
 from eck_connector.gathering import remove_abandoned
 from eck_connector.options import Options
@@ -23,5 +23,5 @@ async def _prepare(app: web.Application) -> AsyncIterator[None]:
 SERVICE = Service(
     routes=[part.routes for part in (api_reading, api_writing, api_files, sru)],
     actions={MODULE: {INGEST: jobs.ingest, SUPPLY: jobs.supply}},
-    contexts=[_prepare],
+    contexts=[_prepare, terms.watching],
 )

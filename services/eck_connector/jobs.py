@@ -77,12 +77,23 @@ def supply(run: JobRun) -> None:
     """It always sends the newest version, so jobs that are repeated or late do no harm."""
     job, order = run.job, Order(**run.job.params["order"])
     entity_id = job.params["entity"]
+    name = f"{quote(entity_id, safe='')}.xml"
 
     def as_upload() -> Upload:
         with run.runtime.database.read() as connection:
             entity = get_version(connection, job.provider, entity_id).entity
-        name = f"{quote(entity_id, safe='')}.xml"
         return Upload(name, record_for_set(job.provider, entity, order.origin))
+
+    async def records(gateway: AsyncClient) -> list[dict[str, Any]]:
+        path = "/api/v1/sets" + path_of(job.provider, job.set_code, "records")
+        found = await gateway.request(
+            "POST", path, params={"include": "findings"}, json={"ids": [entity_id]}, accept=[404]
+        )
+        return list(found.json().get("items", ()))
+
+    async def is_still_there(gateway: AsyncClient) -> bool:
+        found = await records(gateway)
+        return any(each["state"] != "deleted" and each.get("file") == name for each in found)
 
     async def send(gateway: AsyncClient) -> list[dict[str, Any]]:
         only_this = 'id == "{}"'.format(re.sub(r'["\\*?]', r"\\\g<0>", entity_id))
@@ -95,16 +106,16 @@ def supply(run: JobRun) -> None:
     async def outcome(gateway: AsyncClient) -> dict[str, Any]:
         updated = await gateway.wait(queued[0])
         await gateway.wait(queued[1:])
-        path = "/api/v1/sets" + path_of(job.provider, job.set_code, "records")
-        found = await gateway.request(
-            "POST", path, params={"include": "findings"}, json={"ids": [entity_id]}
-        )
-        findings = (each for item in found.json()["items"] for each in item.get("findings", ()))
-        errors = [each["message"] for each in findings if each["level"] == "error"]
+        findings = (each for item in await records(gateway) for each in item.get("findings", ()))
+        errors = list(dict.fromkeys(f["message"] for f in findings if f["level"] == "error"))
         if updated["failed"] and not errors:
             errors = ["A different record of the set has this id, and stands."]
         return {"entity": entity_id, "errors": errors}
 
+    # A date must not bring back a record that someone has withdrawn or replaced.
+    if job.params.get("unattended") and not gateway_step(run, "look", is_still_there):
+        run.note("gone", report={"entity": entity_id, "gone": True})
+        return
     queued = gateway_step(run, "send", send)
     report = gateway_step(run, "outcome", outcome)
     failed = int(bool(report["errors"]))

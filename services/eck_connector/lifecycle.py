@@ -25,6 +25,8 @@ def state_of(head: Head, job: Job | None) -> tuple[str, str]:
     in_set = ""
     if job and job.state == State.FAILED:
         in_set = f"It has not reached the set {handle}: {job.error}"
+    elif job and job.report.get("gone"):
+        in_set = f"The set {handle} no longer has its record."
     elif job and (errors := job.report.get("errors")):
         in_set = f"The set {handle} rejected its record: {' '.join(errors)}"
     elif job:

@@ -1,6 +1,6 @@
 """Makes a new version, and in the same transaction the job that passes it to its set."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import sqlalchemy as sa
@@ -8,6 +8,8 @@ import sqlalchemy as sa
 from eck_connector import searching
 from eck_connector.entities import MODULE, Head, add_version, update_head
 from eck_connector.model import Entity
+from eck_connector.rights import next_change
+from eck_connector.tables import reviews
 from eck_shared.jobs import Job, add_job
 
 INGEST, SUPPLY = "Ingest", "Supply"
@@ -32,11 +34,21 @@ def save(
     """`head` is locked, and `rows` are the entity's from `searching.searchable`."""
     add_version(connection, head, entity)
     searching.index(connection, head, rows)
-    job = None
-    if order.set_code:
-        params = {"entity": head.id, "order": vars(order)}
-        job = add_job(connection, MODULE, head.provider, order.set_code, SUPPLY, params)
+    job = pass_to_set(connection, head, entity, order) if order.set_code else None
     remarks = f"Left out: {', '.join(order.left_out)}." if order.left_out else ""
     facts = {"set_code": order.set_code, "is_managed": order.is_managed, "remarks": remarks}
     update_head(connection, head, job_id=job and job.id, **facts)
     return job
+
+
+def pass_to_set(
+    connection: sa.Connection, head: Head, entity: Entity, order: Order, unattended: bool = False
+) -> Job:
+    """Also notes when that has to be done again. `head` is locked."""
+    assert order.set_code
+    connection.execute(reviews.delete().filter_by(entity=head.number))
+    if day := min(filter(None, map(next_change, entity.representations)), default=None):
+        again = replace(order, record_options=[])  # by then the set may have other options
+        connection.execute(reviews.insert().values(entity=head.number, day=day, order=vars(again)))
+    params = {"entity": head.id, "order": vars(order), "unattended": unattended}
+    return add_job(connection, MODULE, head.provider, order.set_code, SUPPLY, params)

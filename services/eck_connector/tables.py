@@ -31,6 +31,15 @@ versions = sa.Table(
     sa.Column("content", sa.JSON, nullable=False),
 )
 
+# The next day on which an entity's rights give its record other media.
+reviews = sa.Table(
+    "connector_reviews",
+    metadata,
+    sa.Column("entity", Id, sa.ForeignKey(entities.c.number), primary_key=True),
+    sa.Column("day", sa.Date, nullable=False, index=True),
+    sa.Column("order", sa.JSON, nullable=False),
+)
+
 # What is in the store, or on its way there. Its row is the lock for adding and removing it.
 contents = sa.Table("connector_contents", metadata, sa.Column("sha256", sa.Text, primary_key=True))
 

@@ -51,6 +51,15 @@ def upgrade() -> None:
     op.create_index(op.f("ix_connector_holdings_entity"), "connector_holdings", ["entity"])
     op.create_index(op.f("ix_connector_holdings_sha256"), "connector_holdings", ["sha256"])
     op.create_table(
+        "connector_reviews",
+        sa.Column("entity", ID, nullable=False),
+        sa.Column("day", sa.Date(), nullable=False),
+        sa.Column("order", sa.JSON(), nullable=False),
+        sa.ForeignKeyConstraint(["entity"], ["connector_entities.number"]),
+        sa.PrimaryKeyConstraint("entity"),
+    )
+    op.create_index(op.f("ix_connector_reviews_day"), "connector_reviews", ["day"])
+    op.create_table(
         "connector_search",
         sa.Column("number", ID, nullable=False),
         sa.Column("entity", ID, nullable=False),

@@ -1,14 +1,27 @@
 """From the Connector to OAI-PMH, and who may see a file."""
 
+import sys
+
 import pytest
 import requests
 from lxml import etree
 
 from eck_connector.model import RIGHTS, Representation
-from eck_connector.rights import permission
+from eck_connector.rights import next_change, permission
 from support import edm, lido, oai
-from support.connector import IN_SET, dc, file, find, mets, package, premis_rights, representation
+from support.connector import (
+    IN_SET,
+    Connector,
+    dc,
+    file,
+    find,
+    mets,
+    package,
+    premis_rights,
+    representation,
+)
 from support.media_host import image
+from support.server import Server, eventually
 
 PICTURE = image("JPEG", (800, 600))
 BY = "http://creativecommons.org/licenses/by/4.0/"
@@ -180,3 +193,61 @@ def test_only_a_licence_or_a_grant_in_force_makes_files_public(record, is_public
     records = {RIGHTS: record} if record else {}
 
     assert permission(Representation("r1", records=records)).is_public is is_public
+
+
+@pytest.mark.parametrize(
+    ("terms", "day"),
+    [
+        (term("Restriction", "2001", "2996-02-28"), "2996-02-29"),
+        (term("Restriction", "2001", "2996-02"), "2996-03-01"),
+        (term("Restriction", "2001", "2996"), "2997-01-01"),
+        (term("Restriction", "2001", "2997"), "2998-01-01"),
+        (term("Grant", "2990-05", "2995"), "2990-05-01"),
+        (term("Grant", "2990") + term("Restriction", "2001", "2992"), "2993-01-01"),
+        (term("Grant", "2001", "2002"), None),
+        (term("Grant", "2001", "9999-12-31"), None),
+        (term("Restriction", "2001"), None),
+        (term("Grant", "next spring", "2999"), None),
+    ],
+)
+def test_the_next_change_is_the_day_on_which_the_permission_turns(terms, day):
+    found = next_change(Representation("r1", records={RIGHTS: premis_rights(BY, "view", terms)}))
+
+    assert (found and found.isoformat()) == day
+
+
+IN_A_CENTURY = """
+import datetime, runpy
+from eck_shared import clock
+now = clock.now
+clock.now = lambda: now() + datetime.timedelta(days=36_525)
+runpy.run_module("eck_cli", run_name="__main__")
+"""
+
+
+def test_the_end_of_an_embargo_gives_the_record_its_files_unless_it_was_withdrawn(tmp_path):
+    rights = premis_rights(BY, "publish", term("Restriction", "2001", "2099"))
+    server = Server(tmp_path).start()
+    api = Connector(server, "acme")
+    try:
+        for name, commits in {"vase-7": "yes", "draft": "no", "withdrawn": "yes"}.items():
+            manifest = mets(name, representation(file("7.jpg"), rights=rights))
+            api.ingest(package(manifest, {"7.jpg": PICTURE}), commit=commits, **IN_SET)
+            assert "rejected" in api.settled(name)[1]
+        commit(api, delete=["withdrawn"], options={"data_provider": "Renamed Museum"})
+        server.stop()
+        server.command = (sys.executable, "-c", IN_A_CENTURY)
+        server.start()
+
+        for name, said in {
+            "vase-7": "accepted",
+            "draft": "accepted",
+            "withdrawn": "no longer",
+        }.items():
+            eventually(lambda: said in api.state(name)[1])  # noqa: B023
+
+        assert list(live(api)) == ["vase-7"]
+        assert requests.get(shown_by(api), timeout=60).content == PICTURE
+        assert find(live(api)["vase-7"], "//edm:dataProvider/text()") == ["Renamed Museum"]
+    finally:
+        server.stop()
