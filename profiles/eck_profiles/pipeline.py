@@ -172,7 +172,10 @@ def _take_over(verdict: Verdict, reading: Reading) -> None:
     elif reading.edm:
         at = _place_of_key(verdict, reading)
         field = at.path and at.path.rpartition("/")[2]
-        verdict.findings.append(NO_ID(field and f"The record has no id: {field} is empty.", at))
+        message = field and f"The record has no id: {field} is empty."
+        other = next(iter(reading.identifiers), None) if verdict.format in ROW_FORMATS else None
+        fix = other and f"Fill it in, or pass --id-from {other!r} if every row has that."
+        verdict.findings.append(NO_ID(message, at, fix=fix))
 
 
 def _place_of_key(verdict: Verdict, reading: Reading) -> Place:

@@ -191,9 +191,10 @@ class Template:
 
     def filled(self, run: Run, source: Source, target: str) -> str:
         firsts = {
-            path: source.tidied(values[0], target, path).text
+            path: text
             for path in self.paths
             if (values := run.read(source, path))
+            and (text := source.tidied(values[0], target, path).text)
         }
         texts = []
         for optional, parts in self._groups:

@@ -54,6 +54,8 @@ class Run:
             tagged = literal(text, self._language(source, value, target), value.line or at.line)
             tidied = source.tidied(tagged, name, path)
             self.origins.setdefault(name, path)
+            if not tidied.text:
+                continue
             if name == "dc:rights" and not output.block and path.lower().startswith(_ABOUT_FILES):
                 output.file_rights.append(tidied)
             else:

@@ -1,6 +1,7 @@
 """What a column holds, going by its heading."""
 
 import re
+from collections.abc import Sequence
 from functools import cache, lru_cache
 from importlib.resources import files
 from typing import NamedTuple
@@ -34,19 +35,38 @@ _PRIVATE = re.compile(
     r"|acqui|condition|conserv|restor|damage|loan|invoice|contract|staff|note"
     r"|wert\b|preis|versicher|standort|intern|erwerb|zustand|valeur|prix|assur|emplacement"
     r"|waarde|prijs|verzeker|standplaats|verwerv|toestand"
+    r"|apprais|purchas|deaccess|receipt|deed|release|consent|treatment|hazard|movement"
+    r"|ankauf|leih|depot|achat|aankoop|bruikleen"
 )
+_OTHER_THINGS = re.compile(
+    r"exhibit|publications|bibliogra|literat|citation|contact|crate|packing"
+    r"|ausstellung|exposition|tentoonstelling"
+)
+_OF_A_PERSON = re.compile(r"nationalit|gender|geschlecht|bio(graph\w*)?$")
+_OF_THE_MAKING = re.compile(r"object|made|produc|creat|datier|datering|vervaardig")
 _LINK = {"url", "uri", "link", "lien", "file", "filename", "path", "datei", "fichier", "bestand"}
 _LINK |= {"urls", "links", "files", "adresse", "address"}
 _LINKED = (
-    ("edm:object", {"thumbnail", "thumb", "preview", "vorschau", "vignette"}),
+    ("edm:object", {"thumbnail", "thumb", "thmb", "preview", "vorschau", "vignette"}),
     ("edm:isShownBy", {"image", "images", "photo", "picture", "media", "bild", "foto", "img"}),
     ("edm:isShownBy", {"afbeelding", "audio", "video", "pdf", "scan"}),
     ("edm:isShownAt", {"page", "webpage", "website", "webseite", "online", "notice"}),
 )
-# Only these mean the same whatever word stands before them; a "birth place" is no "place".
-_SAFE_ENDINGS = (
+_NOT_THE_LINK = {"size", "type", "format", "checked", "status", "count", "date", "id"}
+_PEOPLE = {"artist", "maker", "creator", "author", "seller", "dealer"}
+# Only these words leave a heading's meaning as it is: an "exhibition title" is no "title".
+_QUALIFIERS = {"object", "item", "work", "artwork", "public", "main", "primary", "preferred"}
+_QUALIFIERS |= {"full", "short", "long", "brief", "detailed", "detailled", "general", "overall"}
+_QUALIFIERS |= {"original", "translated", "english", "german", "french", "dutch", "text"}
+_QUALIFIERS |= {"required", "optional", "approx"}
+_HOW_TO_TYPE = {"s", "last", "first", "name", "yyyy", "mm", "dd", "jjjj", "tt", "aaaa", "jj", "iso"}
+_HOW_TO_TYPE |= {"aat", "tgn"}
+_TAKE_ANY_REMARK = ("measure", "dcterms:extent", "dcterms:medium", "dc:format", "dc:subject")
+_SELDOM_QUALIFIED = (KEY, "name", "object name", "role", "unit")
+# What stands before these and a hyphen is the same in another language: `başlık-title`.
+_TRANSLATED = (
     *("title", "description", "measurements", "dimensions", "copyright", "artist"),
-    *("materials", "techniques", "accession number", "title alternative"),
+    *("materials", "techniques", "title alternative"),
 )
 _ABOUT_OTHERS = {"image", "photo", "file", "frame", "artist", "maker", "name", "job", "sort"}
 _ABOUT_OTHERS |= {"series", "collection", "parent", "book", "related", "former", "old", "previous"}
@@ -65,7 +85,7 @@ def recognised(heading: str) -> Meaning | None:
     heading = " ".join(normalize("NFKC", heading).split())
     if found := _known().get(_squeezed(heading)):
         return found
-    if is_private(heading):
+    if is_about_others(heading):
         return None
     qualified = _DUBLIN_CORE.fullmatch(heading)
     if qualified and not _LANGUAGE.fullmatch(qualified[1]):
@@ -82,6 +102,22 @@ def is_private(heading: str) -> bool:
     return bool(_PRIVATE.search(heading.casefold()))
 
 
+def is_about_others(name: str) -> bool:
+    """Whether a column or a table is private, or describes loans, exhibitions and the like."""
+    return is_private(name) or bool(_OTHER_THINGS.search(name.casefold()))
+
+
+def names_people(heading: str) -> bool:
+    return not _PEOPLE.isdisjoint(_words(heading))
+
+
+def starts_a_life(headings: Sequence[str], column: int) -> bool:
+    """A bare `BeginDate` and `EndDate` beside a nationality are when the maker lived."""
+    around = (*headings[max(column - 1, 0) : column], *headings[column + 2 : column + 3])
+    is_bare = not _OF_THE_MAKING.search(headings[column].casefold())
+    return is_bare and any(_OF_A_PERSON.search(each.casefold().strip()) for each in around)
+
+
 def _dublin_core(name: str, language: str | None) -> Meaning | None:
     """Only a qualifier that is known counts: `dc.date.accessioned` is no date of the object."""
     name = name.lower().strip()
@@ -94,23 +130,63 @@ def _dublin_core(name: str, language: str | None) -> Meaning | None:
 
 
 def _by_words(heading: str) -> Meaning | None:
-    words = [word.lower() for word in _WORD.findall(_unaccented(heading))]
-    if _LINK.intersection(words):
-        for holds, signs in _LINKED:
-            if signs.intersection(words):
-                return Meaning(holds)
-    first = _PARTS.split(heading)[0]
-    if first != heading and (found := _known().get(_squeezed(first))) and found.holds != KEY:
-        return found
-    last = _known().get(words[-1]) if words else None
+    words = _words(heading)
+    if not words:
+        return None
+    return _link(words) or _in_parts(heading) or _qualified(words) or _by_ending(heading, words)
+
+
+def _link(words: list[str]) -> Meaning | None:
+    if words[-1] in _NOT_THE_LINK or _PEOPLE.intersection(words):
+        return None
+    for holds, signs in _LINKED:
+        is_link = _LINK.intersection(words) or (holds == "edm:object" and "image" in words)
+        if is_link and signs.intersection(words):
+            return Meaning(holds)
+    return Meaning("edm:isShownAt", 10**4) if words[-2:] == ["object", "url"] else None
+
+
+def _in_parts(heading: str) -> Meaning | None:
+    """`Artist/Maker` and `Date (approx.)` are what they start with. `Date (entered)` is not."""
+    first, *rest = _PARTS.split(heading)
+    found = _known().get(_squeezed(first))
+    if not (rest and found) or found.holds == KEY:
+        return None
+
+    def is_harmless(part: str) -> bool:
+        if set(_words(part)) <= _QUALIFIERS | _HOW_TO_TYPE:
+            return True
+        other = _known().get(_squeezed(part))
+        if not other or other.holds == found.holds:
+            return bool(other)
+        return "(" not in heading and other.holds not in ("born", "died", "role", "dc:type")
+
+    return found if found.holds in _TAKE_ANY_REMARK or all(map(is_harmless, rest)) else None
+
+
+def _qualified(words: list[str]) -> Meaning | None:
+    rest = "".join(word for word in words if word not in _QUALIFIERS)
+    found = _known().get(rest) if rest != "file" else None  # an object file is one of papers
+    if not found or found.holds in _SELDOM_QUALIFIED:
+        return None
+    return found._replace(rank=found.rank + 10**4)
+
+
+def _by_ending(heading: str, words: list[str]) -> Meaning | None:
+    last = _known().get(words[-1])
     if last and last.holds == "measure" and words[0] == "measurement":
         return last
     if last and len(words) == 2 and not heading.isascii() and "-" in heading:  # tür-type
         return last
-    for ending in _SAFE_ENDINGS:
+    is_translated = "-" in heading and " " not in heading
+    for ending in ("accession number", *(_TRANSLATED if is_translated else ())):
         if f" {' '.join(words)}".endswith(f" {ending}") and not _ABOUT_OTHERS & set(words[:-1]):
             return _known()[_squeezed(ending)]
     return None
+
+
+def _words(heading: str) -> list[str]:
+    return [word.lower() for word in _WORD.findall(_unaccented(heading))]
 
 
 def _unaccented(text: str) -> str:

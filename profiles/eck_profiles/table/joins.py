@@ -1,20 +1,26 @@
 """Which tables of an input belong to another's rows, and their rows by key, on disk."""
 
 import marshal
+import re
 import sqlite3
 import weakref
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from math import inf
 from typing import NamedTuple
 
 from eck_profiles.table import cells
-from eck_profiles.table.headings import KEY, recognised
+from eck_profiles.table.headings import KEY, is_about_others, recognised
 from eck_profiles.table.row import Headings, Joined, plain, positions, table_name
 from eck_profiles.table.sheets import Line
 
 _NOT_DESCRIPTIVE = {KEY, "edm:rights", "dc:rights", "edm:isShownAt", "edm:dataProvider", "role"}
 _OF_FILES = {"edm:isShownBy", "edm:object", "image credit"}
 _OF_FILES_TOO = {"dc:description", "dc:creator", "dcterms:created"}
+_OF_PEOPLE = {"role", "born", "died"}
+_NAMES_OBJECTS = {"dc:title", "object name", "dc:type", "dcterms:medium", "dc:description"}
+_ORDER = re.compile(r"(sort|display|ranking)[ _]?order|rank|sequence|reihenfolge|ordre|volgorde")
+_SPACING = re.compile(r"[\s_.-]")
 
 
 class Join(NamedTuple):
@@ -52,35 +58,51 @@ def plan(tables: Sequence[Table], joins: Sequence[Join]) -> list[Link]:
     if len({table.headings for table in rest}) > 1:
         main = max(rest, key=_claim_to_list_objects)
         for table in rest:
-            if column := _shared_key(main.headings, table.headings):
-                links.append(Link(table, column, column, table.names[0]))
+            if _adds_to(main, table) and (columns := _shared_key(main.headings, table.headings)):
+                links.append(Link(table, *columns, table.names[0]))
     return list(dict.fromkeys(links))
 
 
+def _held(headings: Headings) -> set[str]:
+    return {found.holds for found in map(recognised, headings) if found}
+
+
 def _subjects(headings: Headings) -> set[str]:
-    return {found.holds for found in map(recognised, headings) if found} - _NOT_DESCRIPTIVE
+    """What the table says of objects. A date in a table of files or people is about those."""
+    held = _held(headings)
+    if "dc:creator" in held and held & _OF_PEOPLE and not held & _NAMES_OBJECTS:
+        return set()
+    return held - _NOT_DESCRIPTIVE - (_OF_FILES_TOO if "edm:isShownBy" in held else set())
 
 
-def _claim_to_list_objects(table: Table) -> int:
-    """A table of files may have many columns, but all of them could be about a file."""
-    subjects = _subjects(table.headings)
-    return len(subjects - _OF_FILES_TOO - _OF_FILES if "edm:isShownBy" in subjects else subjects)
+def _claim_to_list_objects(table: Table) -> tuple[bool, int]:
+    count = len(_subjects(table.headings) - _OF_FILES - {"latitude", "longitude"})
+    return count > 1 and not is_about_others(table.names[0]), count
 
 
-def _shared_key(main: Headings, other: Headings) -> str | None:
+def _adds_to(main: Table, other: Table) -> bool:
     """Two lists of objects say the same things. A table of images or makers says other things.
 
-    A bare `id` is each table's own, so it joins nothing.
+    One of loans or publications has titles and dates too, but its name gives it away.
     """
-    ours, theirs = _subjects(main), _subjects(other)
-    both = ours & theirs - (_OF_FILES_TOO if "edm:isShownBy" in theirs else set())
-    if both or not theirs:
-        return None
-    keys = [
-        (found.rank, name) for name in main if (found := recognised(name)) and found.holds == KEY
-    ]
-    shared = (name for _, name in sorted(keys) if plain(name) in positions(other))
-    return next((name for name in shared if plain(name) != "id"), None)
+    if other.headings == main.headings:
+        return False
+    if is_about_others(other.names[0]):
+        return True
+    repeated = _subjects(main.headings) & _subjects(other.headings)
+    return bool(_held(other.headings) - {KEY}) and not repeated
+
+
+def _shared_key(main: Headings, other: Headings) -> tuple[str, str] | None:
+    """Our heading and theirs. A bare `id` is each table's own, so it joins nothing."""
+    keys = [(found, name) for name in main if (found := recognised(name)) and found.holds == KEY]
+    for _, ours in sorted(keys):
+        if plain(ours) in positions(other) and plain(ours) != "id":
+            return ours, ours
+        for theirs in other if plain(ours) != "id" else ():
+            if _SPACING.sub("", plain(ours)) == _SPACING.sub("", plain(theirs)):
+                return ours, theirs
+    return None
 
 
 class JoinedRows:
@@ -122,10 +144,23 @@ class JoinedRows:
         for number, link in enumerate(self.links):
             if plain(link.ours) in positions(headings):
                 found = self._file.execute(query, (number, _key(headings, row, link.ours)))
-                rows = [marshal.loads(packed) for (packed,) in found]
+                rows = _in_order(link.table.headings, [marshal.loads(row) for (row,) in found])
                 about = link.name, link.ours, link.theirs, link.table.headings
                 joined.append(Joined(*about, rows, self._encodings.get(number)))
         return joined
+
+
+def _in_order(headings: Headings, rows: list[list[str]]) -> list[list[str]]:
+    """The first image is the one that Europeana shows, so a column that ranks the rows counts."""
+    if len(rows) < 2:
+        return rows
+    column = next((n for n, name in enumerate(headings) if _ORDER.fullmatch(plain(name))), None)
+
+    def rank(row: list[str]) -> float:
+        text = row[column].strip() if column is not None and column < len(row) else ""
+        return float(text) if text.isdecimal() else inf
+
+    return sorted(rows, key=rank)
 
 
 def _key(headings: Headings, row: list[str], column: str) -> bytes:

@@ -15,6 +15,7 @@ from eck_profiles.table import causes, cells
 from eck_profiles.table.row import Cells, Headings, Joined, Row, letters, plain, positions
 
 _DATES = re.compile(r"dc:date|dcterms:(created|issued|temporal)|edm:(begin|end)|rdaGr2:date.*")
+_ZERO = re.compile(r"0[0.,/-]*")  # what databases export for a size or a date that nobody entered
 
 
 class RowSource(Source):
@@ -52,7 +53,9 @@ class RowSource(Source):
 
     def tidied(self, value: Value, target: str, path: str) -> Value:
         text = value.text
-        if _DATES.fullmatch(target):
+        if _ZERO.fullmatch(text) and (target == "dcterms:extent" or _DATES.fullmatch(target)):
+            text = ""
+        elif _DATES.fullmatch(target):
             text, doubt = cells.day(text, self._date_order)
             if doubt:
                 self._doubt_date(text, doubt, path)

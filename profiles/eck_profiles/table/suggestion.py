@@ -15,7 +15,14 @@ from eck_profiles.mapping.output import rights_uri
 from eck_profiles.mapping.syntax import quoted
 from eck_profiles.media_types import edm_type, guessed_mime_type
 from eck_profiles.table import cells
-from eck_profiles.table.headings import KEY, Meaning, is_private, recognised
+from eck_profiles.table.headings import (
+    KEY,
+    Meaning,
+    is_about_others,
+    names_people,
+    recognised,
+    starts_a_life,
+)
 from eck_profiles.table.row import Headings, Row, plain
 
 _LISTS = {"dc:creator", "dc:contributor", "dc:subject", "dc:type", "dc:language", "dc:format"}
@@ -26,6 +33,7 @@ _MAKERS = (
     "künstler;hersteller;urheber;fotograf;auteur;artiste;fabricant;vervaardiger;kunstenaar;"
 )
 _OF_A_FILE = ("edm:rights", "dc:rights", "dc:creator", "dc:description", "dcterms:created")
+_OF_MEDIA = re.compile(r"media|image|photo|foto|bild|afbeelding")  # where a URL is a file's
 _DEPICTED = "depicted;sitter;subject;dargestellt;représenté;afgebeeld"
 _INVENTORY_NUMBER = re.compile(r"[A-Za-z]{1,6}[ ._/-]?\d[\w ./-]{0,30}|\d{4}\.\d+[\w.-]{0,20}")
 
@@ -62,7 +70,11 @@ def layout_of(row: Row) -> Layout:
 
 @lru_cache(maxsize=256)
 def _unknown_columns(headings: Headings) -> list[int]:
-    return [n for n, name in enumerate(headings) if not (recognised(name) or is_private(name))]
+    return [
+        column
+        for column, name in enumerate(headings)
+        if not (recognised(name) or is_about_others(name) or names_people(name))
+    ]
 
 
 def looks_like(text: str, column: int) -> str | None:
@@ -89,8 +101,7 @@ def suggestion(layout: Layout) -> Suggestion:
     for table, ours, theirs, headings in layout.joined:
         on = [ours] if plain(ours) == plain(theirs) else [ours, theirs]
         lines.append(",".join(map(quoted, ["JOIN", alias_of(table), table, *on])))
-        columns = _columns(headings, f"{alias_of(table)}.", {})
-        tables.append((alias_of(table), _Table(columns, is_main=False)))
+        tables.append((alias_of(table), _Table(_joined_columns(table, headings), is_main=False)))
     has_title = any(table.first("dc:title") for _, table in tables)
     lines += own.rules(has_title)
     for alias, other in tables:
@@ -106,8 +117,19 @@ def _columns(headings: Headings, prefix: str, by_value: dict[int, Meaning]) -> l
         plain(heading): Column(prefix + " ".join(heading.split()), heading, meaning)
         for index, heading in enumerate(headings)
         if (meaning := recognised(heading) or by_value.get(index)) and "||" not in heading
+        if not (meaning.holds == "begin" and starts_a_life(headings, index))
     }
     return sorted(found.values(), key=lambda column: column.meaning.rank)
+
+
+def _joined_columns(table: str, headings: Headings) -> list[Column]:
+    if is_about_others(table):
+        return []
+    columns = _columns(headings, f"{alias_of(table)}.", {})
+    if _OF_MEDIA.search(table) and all(each.meaning.holds != "edm:isShownBy" for each in columns):
+        file = Meaning("edm:isShownBy")
+        return [c._replace(meaning=file) if plain(c.heading) == "url" else c for c in columns]
+    return columns
 
 
 class _Table:
