@@ -15,6 +15,7 @@ def fingerprint(chain: list[Element]) -> str:
     """For a unit without a number: what the units down to it are called."""
     texts = [text_of(node) for unit in chain for node in parts(unit, "unittitle")]
     texts += [text_of(node) for node in parts(chain[-1], "unitdate", "container")]
+    texts += [text_of(node) for node in parts(chain[-1], "unitdatestructured")]
     return blake2b("\n".join(texts).encode(), digest_size=6).hexdigest()
 
 

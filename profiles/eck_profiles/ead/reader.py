@@ -5,7 +5,7 @@ import re
 from eck_profiles.dates import date_range, iso_date
 from eck_profiles.draft import literal, reference
 from eck_profiles.ead import keys
-from eck_profiles.ead.text import below, parts, text_of
+from eck_profiles.ead.text import HEADERS, NAMES, below, parts, term_of, text_of, title_of
 from eck_profiles.filling import Element, Filling, attribute, hide_elements, local
 from eck_profiles.findings import Finding
 from eck_profiles.hiding import hide
@@ -17,11 +17,10 @@ from eck_profiles.parsing import parse_record
 from eck_profiles.reading import Reading
 from eck_profiles.source import SourceRecord
 
-_NAMES = ("persname", "corpname", "famname", "name")
 _PROSE = {
     **dict.fromkeys(("abstract", "scopecontent", "odd"), "dc:description"),
     **dict.fromkeys(("custodhist", "acqinfo"), "dcterms:provenance"),
-    **dict.fromkeys(("subject", "occupation", "function", "title", *_NAMES), "dc:subject"),
+    **dict.fromkeys(("subject", "occupation", "function", "title", *NAMES), "dc:subject"),
     "geogname": "dcterms:spatial",
     "genreform": "dc:type",
     "materialspec": "dc:format",
@@ -29,6 +28,9 @@ _PROSE = {
     "altformavail": "dcterms:hasFormat",
 }
 _PHYSICAL = {"genreform": "dc:type", "physfacet": "dc:format"}
+_PHYSICAL |= {"quantity": "", "unittype": ""}  # they make one extent together
+_NUMBER = re.compile(r"[\d.,]+")
+_GAVE_IT = re.compile(r"\b(source|donor|dnr|depositor|dpt|seller|sll|former owner|fmo)\b")
 _FIELDS = {
     "": "did",
     "dc:identifier": "did/unitid",
@@ -49,7 +51,7 @@ def read(source: SourceRecord, options: RecordOptions) -> Reading:
     if isinstance(unit, Finding):
         return Reading([unit])
     inherited = [each for holder in parts(unit, "inherited") for each in holder]
-    headers = [each for each in inherited if local(each.tag) == "eadheader"]
+    headers = [each for each in inherited if local(each.tag) in HEADERS]
     chain = [*(each for each in inherited if each not in headers), unit]
     # Taken before anything is hidden, so that hiding a field changes no key.
     prints = [keys.fingerprint(units) for units in (chain, chain[:-1]) if units]
@@ -71,20 +73,27 @@ def _key(
 ) -> str | None:
     if options.id_from:
         return keys.chosen_key(chain[-1], options.id_from)
-    eadid = "".join(text_of(node) for header in headers for node in below(header, "eadid"))
+    ids = (node for header in headers for node in below(header, "eadid", "recordid"))
+    eadid = "".join(map(text_of, ids))
     return keys.default_key(eadid, chain, fingerprint)
 
 
 def drop_internal(unit: Element) -> None:
     marked = unit.xpath(".//*[@audience]")
-    if names := {local(node.tag) for node in marked} - {"eadheader"}:
+    if names := {local(node.tag) for node in marked} - set(HEADERS):
         hide(unit, tuple(f'{name}@audience="internal"' for name in names))
 
 
 def _language_of_description(headers: list[Element]) -> str | None:
-    usages = [usage for header in headers for usage in below(header, "langusage")]
+    usages = [each for top in headers for each in below(top, "langusage", "languagedeclaration")]
     codes = {attribute(node, "langcode") for each in usages for node in below(each, "language")}
     return known_language(codes.pop()) if len(codes) == 1 else None
+
+
+def _gave_it(node: Element) -> bool:
+    """Archival systems list donors among the creators and subjects, and mark them only so."""
+    marks = (attribute(node, name) for name in ("label", "role", "relator"))
+    return bool(_GAVE_IT.search(" ".join(marks).lower()))
 
 
 class _Unit(Filling):
@@ -95,12 +104,15 @@ class _Unit(Filling):
             self.say("dc:identifier", number, unit)
         for node in parts(unit):
             name = local(node.tag)
+            if name in NAMES and _gave_it(node):
+                continue
             if name in _PROSE:
                 self._term(_PROSE[name], node)
             elif name == "unittitle":
                 is_first = not self.edm.cho.states("dc:title")
-                self._term("dc:title" if is_first else "dcterms:alternative", node)
-            elif name == "physdesc":
+                target = "dc:title" if is_first else "dcterms:alternative"
+                self.say(target, title_of(node), node, self.lang)
+            elif name in ("physdesc", "physdescstructured"):
                 self._physical(node)
             elif name in ("dao", "daoloc"):
                 self._digital(node)
@@ -113,20 +125,24 @@ class _Unit(Filling):
         """Each of these comes from the nearest unit that states it, this one first."""
         unit = chain[-1]
         for node in _nearest(chain, "origination"):
-            for name in below(node, *_NAMES) or [node]:
-                self._term("dc:creator", name, tagged=False)
+            for name in below(node, *NAMES) or [node]:
+                if not (_gave_it(node) or _gave_it(name)):
+                    self._term("dc:creator", name, tagged=False)
         for node in _nearest(chain, "langmaterial"):
             self._languages(node)
         for node in _nearest(chain, "userestrict"):
             self._terms_of_use(node)
         for node in _nearest(chain, "repository"):
-            holder = text_of(next(iter(below(node, "corpname")), node), ("address",))
+            body = next(iter(below(node, "corpname")), node)
+            holder = term_of(body) if below(body, "part") else text_of(body, ("address",))
             self.publish("edm:dataProvider", literal(holder, line=self.line(node)))
         dates = [date for title in parts(unit, "unittitle") for date in below(title, "unitdate")]
         for node in [*parts(unit, "unitdate"), *dates]:
             self._date(node)
+        for node in parts(unit, "unitdatestructured"):
+            self._structured_date(node)
         titles = [
-            text_of(node) for each in chain[:-1] for node in list(parts(each, "unittitle"))[:1]
+            title_of(node) for each in chain[:-1] for node in list(parts(each, "unittitle"))[:1]
         ]
         self.say("dcterms:isPartOf", " > ".join(filter(None, titles)), unit, self.lang)
         for header in headers:
@@ -143,22 +159,33 @@ class _Unit(Filling):
                 self._term("dc:title", node)
         for node in below(header, "eadid") if is_top else ():
             self.link(attribute(node, "url"), node, "edm:isShownAt")
+        for node in below(header, "representation")[:1] if is_top else ():
+            self.link(attribute(node, "href"), node, "edm:isShownAt")
 
     def _term(self, name: str, node: Element, tagged: bool = True) -> None:
-        is_name = local(node.tag) in _NAMES or not tagged
-        self.say(name, text_of(node), node, None if is_name else self.lang)
+        is_name = local(node.tag) in NAMES or not tagged
+        self.say(name, term_of(node), node, None if is_name else self.lang)
         if name != "dc:title":
-            self.refer(name, attribute(node, "authfilenumber"), node)
+            uri = attribute(node, "authfilenumber") or attribute(node, "identifier")
+            self.refer(name, uri, node)
 
     def _physical(self, node: Element) -> None:
+        amount = " ".join(map(text_of, parts(node, "quantity", "unittype")))
+        self.say("dcterms:extent", amount.strip(), node, self.lang)
         for child in node:
-            self._term(_PHYSICAL.get(local(child.tag), "dcterms:extent"), child)
+            name, text = _PHYSICAL.get(local(child.tag), "dcterms:extent"), text_of(child)
+            if name == "dcterms:extent" and _NUMBER.fullmatch(text):
+                unit = attribute(child, "unit") or attribute(child, "type")
+                self.say(name, f"{text} {unit}".strip(), child, self.lang)
+            elif name:
+                self._term(name, child)
         own = text_of(node, tuple(local(child.tag) for child in node))
         self.say("dcterms:extent", own.strip(" ,;:"), node, self.lang)
 
     def _digital(self, node: Element) -> None:
-        role = " ".join(attribute(node, name) for name in ("role", "title", "label")).lower()
-        stated = stated_mime_type(attribute(node, "role"))
+        marks = ("role", "linkrole", "title", "linktitle", "label")
+        role = " ".join(attribute(node, name) for name in marks).lower()
+        stated = stated_mime_type(attribute(node, "role") or attribute(node, "linkrole"))
         self.link(attribute(node, "href"), node, "edm:object" if "thumb" in role else "", stated)
 
     def _languages(self, node: Element) -> None:
@@ -176,6 +203,20 @@ class _Unit(Filling):
         self.say("dcterms:created", text_of(node), node)
         earliest, _, latest = attribute(node, "normal").partition("/")
         self.say("dcterms:created", date_range(iso_date(earliest), iso_date(latest)) or "", node)
+
+    def _structured_date(self, node: Element) -> None:
+        def point(holder: Element, name: str) -> str | None:
+            found = (
+                attribute(each, "standarddate") or text_of(each) for each in parts(holder, name)
+            )
+            return iso_date(next(found, ""))
+
+        for single in below(node, "datesingle"):
+            text = attribute(single, "standarddate") or text_of(single)
+            self.say("dcterms:created", text, single)
+        for span in below(node, "daterange"):
+            dates = date_range(point(span, "fromdate"), point(span, "todate"))
+            self.say("dcterms:created", dates or "", span)
 
 
 def _nearest(chain: list[Element], name: str) -> list[Element]:

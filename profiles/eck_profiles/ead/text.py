@@ -1,11 +1,18 @@
 """Finding elements and their text in EAD, which has a namespace or none, and mixed content."""
 
+import re
 from collections.abc import Iterator
 
 from eck_profiles.filling import Element, clean, local
 
-_GROUPS = ("did", "descgrp", "daogrp", "controlaccess")  # they only hold other parts together
+HEADERS = ("eadheader", "control")  # of EAD 2002 and of EAD3
+NAMES = ("persname", "corpname", "famname", "name")
+
+# These only hold other parts together.
+_GROUPS = ("did", "descgrp", "daogrp", "daoset", "controlaccess", "physdescset")
 _BLOCKS = {"p", "lb", "br", "item", "head", "event", "chronitem", "entry", "label", "extent"}
+_BLOCKS |= {"quantity", "unittype", "datesingle", "fromdate", "todate"}
+_SUBDIVISION = re.compile(r"\s*[|$‡][vxyz]\s+")  # left over from a MARC heading
 
 
 def parts(element: Element, *names: str) -> Iterator[Element]:
@@ -24,6 +31,24 @@ def below(element: Element, *names: str) -> list[Element]:
 
 def text_of(element: Element, without: tuple[str, ...] = ("head",)) -> str:
     return clean("".join(_pieces(element, without)))
+
+
+def title_of(element: Element) -> str:
+    """Printed lists set a title's date apart by their layout, and lead to it with a comma."""
+    text = text_of(element)
+    for date in filter(None, map(text_of, below(element, "unitdate"))):
+        text = re.sub(rf"(?<=[^\W\d])(?={re.escape(date)})", " ", text)
+    return text.rstrip(" ,;:")
+
+
+def term_of(element: Element) -> str:
+    """A name or a subject, which EAD3 gives in parts without punctuation."""
+    texts = [text for part in parts(element, "part") if (text := text_of(part).rstrip(" ,"))]
+    name = local(element.tag)
+    if name == "corpname":
+        texts = [*(text.removesuffix(".") for text in texts[:-1]), *texts[-1:]]
+    joint = ". " if name == "corpname" else ", " if name in NAMES else " -- "
+    return _SUBDIVISION.sub(" -- ", joint.join(texts) or text_of(element))
 
 
 def _pieces(element: Element, without: tuple[str, ...]) -> Iterator[str]:

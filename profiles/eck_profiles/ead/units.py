@@ -11,6 +11,7 @@ from html.entities import html5
 
 from lxml import etree
 
+from eck_profiles.ead.text import HEADERS
 from eck_profiles.filling import local
 from eck_profiles.findings import Finding, Level, Place, cause
 from eck_profiles.intake import causes, markup
@@ -35,7 +36,8 @@ PARENT_BROKEN = cause(
 )
 
 _STRUCTURE = re.compile(
-    rb"<!--|<!\[CDATA\[|</?(?:[\w.-]+:)?(?:c|c[01]\d|dsc|archdesc|eadheader|ead)[\s/>]", re.I
+    rb"<!--|<!\[CDATA\[|</?(?:[\w.-]+:)?(?:c|c[01]\d|dsc|archdesc|eadheader|control|ead)[\s/>]",
+    re.I,
 )
 _UNIT_TAGS = re.compile(rb"</?(?:[\w.-]+:)?c(?:[01]\d)?[\s>]")
 _IS_INTERNAL = re.compile(rb"""audience\s*=\s*["']\s*internal""", re.I)
@@ -45,7 +47,9 @@ _ENTITY = re.compile(rb"<!\[CDATA\[.*?\]\]>|&([\w.-]+);", re.DOTALL)
 _HANDED_DOWN = {
     *("unitid", "unittitle", "unitdate", "container", "origination", "repository"),
     *("langmaterial", "userestrict", "eadid", "titleproper", "publisher", "langusage"),
+    *("recordid", "representation", "languagedeclaration", "unitdatestructured"),  # EAD3
 }
+_HEADERS = tuple(name.encode() for name in HEADERS)
 _AROUND = {"did", "descgrp", "filedesc", "titlestmt", "publicationstmt", "profiledesc"}
 
 
@@ -60,7 +64,7 @@ class _Open:
 
     @property
     def is_unit(self) -> bool:
-        return self.tag.local_name not in (b"ead", b"eadheader", b"dsc")
+        return self.tag.local_name not in (b"ead", b"dsc", *_HEADERS)
 
 
 class FindingAid:
@@ -83,6 +87,9 @@ class FindingAid:
                 end = markup.section_end(window, mark, len(mark), _UNIT_TAGS)
                 self._keep(window.take(end or len(mark)))
                 continue
+            if self._is_foreign(tag):
+                self._keep(window.take(tag.size))
+                continue
             if not tag.closes:
                 self._enter(tag, namespaces)
             window.take(tag.size)
@@ -98,6 +105,10 @@ class FindingAid:
         yield unreadable(self._source.name, why, detail, line)
         while window.take(len(window.data)) or window.extend():
             pass
+
+    def _is_foreign(self, tag: Tag) -> bool:
+        """An authority record that a unit embeds has a `control` of its own."""
+        return tag.local_name == b"control" and any(each.is_unit for each in self._open)
 
     def _keep(self, data: bytes) -> None:
         if self._open and data.strip() and self._open[-1].tag.local_name not in (b"ead", b"dsc"):
@@ -117,7 +128,7 @@ class FindingAid:
         while (closed := self._open.pop()).tag.name != tag.name:
             detail = f"<{closed.tag.name.decode(errors='replace')}> has no end tag."
             yield unreadable(self._source.name, causes.ILL_FORMED, detail, closed.line)
-        if closed.tag.local_name == b"eadheader":
+        if closed.tag.local_name in _HEADERS:
             self._header = [closed]
         elif closed.is_unit:
             yield self._record(closed)

@@ -62,7 +62,8 @@ NO_SUBJECT = cause(
     "edm-subject-missing",
     Level.ERROR,
     "The record gives no kind of object, subject, place or period (Europeana's rules S13, S14).",
-    "Fill in at least one of them. The kind of object is usually the easiest.",
+    "Fill in at least one of them. The kind of object is usually the easiest. If all are of "
+    "one kind, pass --rules with the two lines EXTEND and PUT,KIND,dc:type.",
 )
 NO_TITLE = cause(
     "edm-title-missing",
