@@ -128,3 +128,46 @@ def test_dublin_core_in_mets_is_a_record_only_where_its_package_holds_no_richer_
     found = outcomes(f"<OAI-PMH><ListRecords>{harvest}</ListRecords></OAI-PMH>")
 
     assert [each.verdict.id for each in found] == ["a", "1", "2"]
+
+
+def record(elements):
+    return f"<dc {NAMES}><dc:identifier>1</dc:identifier><dc:title>Jug</dc:title>{elements}</dc>"
+
+
+def test_a_licence_by_name_outranks_the_default_but_not_a_uri():
+    name, uri = "<dc:rights>CC BY-NC 4.0</dc:rights>", "http://rightsstatements.org/vocab/InC/1.0/"
+    both = only(record(f"{name}<dc:rights>{uri}</dc:rights>"))
+
+    assert links(only(record(name)), "edm:rights") == [
+        "http://creativecommons.org/licenses/by-nc/4.0/"
+    ]
+    assert links(both, "edm:rights") == [uri]
+
+
+def test_a_list_of_places_is_split_but_a_point_is_not():
+    places = (
+        "<dc:coverage>Ghent; Flanders;</dc:coverage><dc:coverage>east=3; north=51</dc:coverage>"
+    )
+    jug = only(record(f"{places}<dc:publisher>Roe &amp; Doe;</dc:publisher>"))
+
+    assert texts(jug, "dc:coverage") == ["Ghent", "Flanders", "east=3; north=51"]
+    assert texts(jug, "dc:publisher") == ["Roe & Doe"]
+
+
+def test_a_film_that_is_also_called_an_image_is_a_video():
+    assert texts(only(record("<dc:type>Image;MovingImage</dc:type>")), "edm:type") == ["VIDEO"]
+
+
+@pytest.mark.parametrize(
+    ("xml", "name", "advice"),
+    [
+        (page(entry("1", "<mods><titleInfo/></mods>")), "MODS", "Dublin Core"),
+        ("<adlibXML><recordList><record/></recordList></adlibXML>", "Adlib", "LIDO"),
+        ("<Workbook><Worksheet/></Workbook>", "Excel 2003", ".xlsx"),
+    ],
+)
+def test_xml_that_is_not_read_is_named_with_what_to_send(xml, name, advice):
+    found = finding(only(xml), "file-no-records")
+
+    assert name in found.message
+    assert advice in found.fix

@@ -138,6 +138,15 @@ def test_lido_1_1_concepts_are_read():
     assert described(outcome, OWN) == {"skos:prefLabel": ["Krug"], "skos:closeMatch": [AAT]}
 
 
+def test_a_bare_number_is_shown_with_its_label():
+    shown = "".join(
+        f'<displayObjectMeasurements lido:label="{label}">{text}</displayObjectMeasurements>'
+        for label, text in (("length", "245"), ("width", "95 cm"))
+    )
+    outcome = convert(measurements=f"<objectMeasurementsSet>{shown}</objectMeasurementsSet>")
+    assert texts(outcome, "dcterms:extent") == ["length: 245", "95 cm"]
+
+
 def test_measurements_do_not_run_together():
     sets = "".join(
         f"<measurementsSet><measurementType>{kind}</measurementType><measurementUnit>cm"

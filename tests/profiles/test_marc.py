@@ -103,3 +103,24 @@ def test_the_key_can_be_another_field(field):
 
 def test_a_field_to_hide_that_is_mistyped_rejects_the_record():
     assert codes(only(marcxml(*BOOK), "hide=56"), "error") == ["option-hide-unreadable"]
+
+
+@pytest.mark.parametrize(
+    ("typed", "uri"),
+    [
+        ("http://id.loc.gov/authorities/names/n1.", "http://id.loc.gov/authorities/names/n1"),
+        ("(DE-588)11850000X", "https://d-nb.info/gnd/11850000X"),
+    ],
+)
+def test_an_authority_becomes_the_uri_that_resolves(typed, uri):
+    book = only(marcxml("001 1", "245 10$aJug", f"100 1 $aRoe$0{typed}", f"650  7$aPots$0{typed}"))
+
+    assert links(book, "dc:creator") == links(book, "dc:subject") == [uri]
+
+
+@pytest.mark.parametrize("code_page", ["cp866", "cp1251"])
+def test_cyrillic_of_dos_is_told_from_that_of_windows(code_page):
+    title = "История нашего города"
+    book = only(older("001 1", f"245 10$a{'#' * len(title)}", spelt=title.encode(code_page)))
+
+    assert texts(book, "dc:title") == [title]

@@ -40,7 +40,8 @@ _LINKS = {
     **dict.fromkeys(("object", "preview", "thumbnail"), "edm:object"),
 }
 _PROVIDERS = {"dataprovider": "edm:dataProvider", "provider": "edm:provider"}
-_LISTS = ("dc:subject", "dc:creator", "dc:contributor", "dc:type", "dc:language")
+_LISTS = {"dc:subject", "dc:creator", "dc:contributor", "dc:type", "dc:language"}
+_LISTS |= {"dc:coverage", "dcterms:spatial", "dcterms:temporal", "dcterms:medium"}
 _TYPES = {
     **{kind.lower(): kind for kind in EDM_TYPES},
     **{"stillimage": "IMAGE", "movingimage": "VIDEO", "audio": "SOUND"},
@@ -53,6 +54,7 @@ _FIELDS = {
     "edm:type": "dc:type",
     "edm:rights": "dc:rights",
 }
+_STRUCTURED = re.compile(r"\w+ ?=")  # a DCMI point, box or period: `east=4.9; north=52.4`
 _SEPARATOR = re.compile(r";(?:\s+|$)(?![^()]*\))")
 
 
@@ -101,7 +103,8 @@ def _convert(filling: Filling, node: Element) -> bool:
         _describe(filling, "dc:type", text, node)
     elif term in PROPERTIES and (_is_dc(node) or _is_europeana(node)):
         name = PROPERTIES[term]
-        for part in _SEPARATOR.split(text) if name in _LISTS else [text]:
+        is_list = name in _LISTS and not _STRUCTURED.match(text)
+        for part in _SEPARATOR.split(text) if is_list else [text.rstrip("; ")]:
             _describe(filling, name, part.strip(), node)
     else:
         return False
@@ -131,9 +134,11 @@ def _describe(filling: Filling, name: str, text: str, node: Element) -> None:
 def _stated_type(nodes: list[Element], options: RecordOptions) -> str | None:
     """By DCMI's type words; failing those and `--type`, by a MIME type in the format."""
     words = [_text(node).lower() for node in nodes if local(node.tag) == "type"]
-    for word in ";".join(words).split(";"):
-        if kind := _TYPES.get(word.rpartition("/")[2].replace(" ", "")):
-            return kind
+    words = [word.rpartition("/")[2].replace(" ", "") for word in ";".join(words).split(";")]
+    if "movingimage" in words:  # to DCMI, a film is an image too
+        words = [word for word in words if word != "image"]
+    if kind := next(filter(None, map(_TYPES.get, words)), None):
+        return kind
     formats = (_text(node) for node in nodes if local(node.tag) == "format")
     kinds = (edm_type(stated_mime_type(text)) for text in formats)
     return None if options.type else next(filter(None, kinds), None)

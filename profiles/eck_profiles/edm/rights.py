@@ -67,7 +67,22 @@ _CC_SPELLING = re.compile(
     rf"(?:/(?!deed|legalcode)([a-z]+))?(?:/(?:deed|legalcode)[\w.-]*)?{_END}"
 )
 _RS_SPELLING = re.compile(rf"{_START}rightsstatements\.org/(?:vocab|page)/([a-z-]+)/1\.0{_END}")
+_LICENCE_NAME = re.compile(r"cc[ -]?(by(?:[ -](?:nc|nd|sa))*)[ -](\d\.\d)(?: international)?")
+_DEDICATIONS = {
+    **dict.fromkeys(("cc0", "cc0 1.0", "cc 0", "cc0 1.0 universal", "cc zero"), "zero"),
+    **dict.fromkeys(("public domain mark", "public domain mark 1.0", "pdm 1.0"), "mark"),
+}
 _EUROPEANA = re.compile(rf"{_START}europeana\.eu/(?:portal/)?rights/(.*)", re.IGNORECASE)
+
+
+def named(text: str) -> str | None:
+    """The URI of a statement whose name fits only one, such as `CC BY 4.0`."""
+    name = text.lower()
+    if tool := _DEDICATIONS.get(name):
+        return f"{_CC}/publicdomain/{tool}/1.0/"
+    if match := _LICENCE_NAME.fullmatch(name):
+        return f"{_CC}/licenses/{match[1].replace(' ', '-')}/{match[2]}/"
+    return None
 
 
 def is_accepted(uri: str) -> bool:

@@ -11,7 +11,7 @@ from eck_profiles.intake.labels import PACKAGES, Labels
 from eck_profiles.intake.markup import Tag
 from eck_profiles.intake.oai_headers import Headers
 from eck_profiles.intake.window import Window
-from eck_profiles.intake.xml_formats import DC, MARC, XML_FORMATS, XmlFormat
+from eck_profiles.intake.xml_formats import DC, MARC, UNREAD_XML, XML_FORMATS, XmlFormat
 from eck_profiles.source import SourceRecord
 
 _BY_ELEMENT = {kind.element: kind for kind in XML_FORMATS}
@@ -58,6 +58,7 @@ class _Scanner:
         self.doctype_line: int | None = None
         self.headers = Headers()
         self.last_format: str | None = None
+        self.unread: tuple[str, str] | None = None  # another format that was seen, and advice
         self.labels: Labels | None = None  # of the package that is open
         self.fault: SourceRecord | None = None  # the first only: later ones follow from it
 
@@ -78,6 +79,9 @@ class _Scanner:
             yield from unfinished
         elif not found and self.headers.deletions:
             self._report(causes.NO_RECORDS, "It holds only the headers of deleted records.", 1)
+        elif not found and self.unread and not self.fault:
+            detail, fix = f"It holds {self.unread[0]}, which ECK does not read.", self.unread[1]
+            self.fault = unreadable(self.source.name, causes.NO_RECORDS, detail, 1, fix=fix)
         elif not found and self.root:
             self._report(causes.NO_RECORDS, f"<{_shown(self.root)}> holds no known record.", 1)
         elif not found:
@@ -184,6 +188,7 @@ class _Scanner:
         if kind := _BY_TELLTALE.get(tag.local_name):
             detail = f"<{_shown(tag.name)}> stands outside any <{kind.element.decode()}> element."
             self._report(causes.ILL_FORMED, detail)
+        self.unread = self.unread or UNREAD_XML.get(tag.local_name)
         if tag.empty:
             return
         if len(self.open) > (limit := self.source.limits.xml_nesting):

@@ -1,12 +1,15 @@
 """What the object is: its kinds, titles, descriptions, measurements and keepers."""
 
+import re
+
 from eck_profiles.draft import Entity, in_language, joined, literal
 from eck_profiles.edm.model import EDM_TYPES, Value
 from eck_profiles.languages import language_tag
 from eck_profiles.lido import entities, terms
 from eck_profiles.lido.terms import plain
-from eck_profiles.lido.walk import TYPE, Element, Walk, name_of, text_of
+from eck_profiles.lido.walk import LABEL, TYPE, Element, Walk, name_of, text_of
 
+_NUMBER = re.compile(r"[\d.,]+")
 _MEASUREMENT_NOTES = ("extentMeasurements", "qualifierMeasurements")
 _MEASUREMENT_WORDS = ("formatMeasurements", "shapeMeasurements", "scaleMeasurements")
 
@@ -99,11 +102,26 @@ def state_or_edition(walk: Walk, element: Element) -> None:
 
 def measurements(walk: Walk, element: Element) -> None:
     if shown := walk.texts(element, "displayObjectMeasurements"):
+        if any(value.text[-1].isdigit() for value in shown):
+            shown = _labelled(walk, element)
         walk.add_all("dcterms:extent", shown)
         return
     for group in element[:]:
         if name_of(group.tag) == "objectMeasurements":
             _measurement_group(walk, group)
+
+
+def _labelled(walk: Walk, element: Element) -> list[Value]:
+    """A bare number says nothing without the label that the export gives it."""
+    values: list[Value] = []
+    for child in element[:]:
+        if name_of(child.tag) == "displayObjectMeasurements":
+            walk.collect(child, values)
+            if _NUMBER.fullmatch(text := text_of(child)) and (
+                label := child.get(LABEL, "").strip()
+            ):
+                values[-1] = values[-1]._replace(text=f"{label}: {text}")
+    return values
 
 
 def _measurement_group(walk: Walk, group: Element) -> None:

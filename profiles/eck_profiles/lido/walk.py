@@ -20,9 +20,9 @@ from eck_profiles.options import RecordOptions
 
 Element: TypeAlias = etree._Element
 
-TYPE, PREF, SOURCE, FORMAT, SEARCH_TERM = (
+TYPE, PREF, SOURCE, FORMAT, SEARCH_TERM, LABEL = (
     f"{{{NAMESPACE}}}{name}".encode()
-    for name in ("type", "pref", "source", "formatResource", "addedSearchTerm")
+    for name in ("type", "pref", "source", "formatResource", "addedSearchTerm", "label")
 )
 XML_LANG = b"{http://www.w3.org/XML/1998/namespace}lang"
 

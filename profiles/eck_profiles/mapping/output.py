@@ -30,23 +30,11 @@ _NO_LANGUAGE = re.compile(
     r"|wgs84_pos:.*|rdaGr2:date.*|ebucore:.*"
 )
 _DATES = re.compile(r"edm:(begin|end)|rdaGr2:date.*")
-_LICENCE_NAME = re.compile(r"cc[ -]?(by(?:[ -](?:nc|nd|sa))*)[ -](\d\.\d)(?: international)?")
-_DEDICATIONS = {
-    **dict.fromkeys(("cc0", "cc0 1.0", "cc 0", "cc0 1.0 universal", "cc zero"), "zero"),
-    **dict.fromkeys(("public domain mark", "public domain mark 1.0", "pdm 1.0"), "mark"),
-}
 
 
 def rights_uri(text: str) -> str | None:
     """The URI of a statement that is given by its address, or by a name that fits only one."""
-    if looks_like_url(text):
-        return web_url(rights.repair(text))
-    name = text.lower()
-    if tool := _DEDICATIONS.get(name):
-        return f"http://creativecommons.org/publicdomain/{tool}/1.0/"
-    if match := _LICENCE_NAME.fullmatch(name):
-        return f"http://creativecommons.org/licenses/{match[1].replace(' ', '-')}/{match[2]}/"
-    return None
+    return web_url(rights.repair(text)) if looks_like_url(text) else rights.named(text)
 
 
 class Output(Draft):

@@ -57,7 +57,7 @@ def _codec(name: str) -> Decoder:
 DECODERS: dict[str, Decoder] = {
     MARC_8: _marc_8,
     ISO_5426: _iso_5426,
-    **{name: _codec(name) for name in ("cp1252", "cp850", "cp1250", "cp1251")},
+    **{name: _codec(name) for name in ("cp1252", "cp850", "cp1250", "cp1251", "cp866")},
     "cp1252 converted twice": _converted_twice,
 }
 

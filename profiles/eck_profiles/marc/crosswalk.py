@@ -1,7 +1,7 @@
 """What the crosswalks of MARC 21 and UNIMARC have in common."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import NamedTuple
 
 from eck_profiles.draft import Entity, literal, reference
@@ -10,6 +10,7 @@ from eck_profiles.links import web_url
 from eck_profiles.marc.record import Field, Record, trimmed
 
 _ISNI = re.compile(r"\(?ISNI\)? ?(\d{15}[\dX])", re.IGNORECASE)
+_GND = re.compile(r"^\(DE-588\) ?(?=[\dX-]+$)")
 _LIFE = re.compile(r"(\d{4})-(\d{4})?")
 
 
@@ -45,9 +46,16 @@ def add_plain(filling: Filling, field: Field, row: Plain) -> None:
 
 
 def add_authority(filling: Filling, name: str, field: Field) -> None:
+    for url in _authorities(field):
+        filling.refer(name, url, field.node)
+
+
+def _authorities(field: Field) -> Iterator[str]:
     """MARC 21 links to an authority in $0 and $1, UNIMARC in $3."""
     for text in field.values("013"):
-        filling.refer(name, text.removeprefix("(uri)").strip(), field.node)
+        text = text.removeprefix("(uri)").strip().removesuffix(".")  # the field's own full stop
+        if url := web_url(_GND.sub("https://d-nb.info/gnd/", text)):
+            yield url
 
 
 def add_agent(filling: Filling, name: str, field: Field, label: str, dates: str) -> None:
@@ -55,8 +63,7 @@ def add_agent(filling: Filling, name: str, field: Field, label: str, dates: str)
         return
     line = filling.line(field.node)
     agent = Entity("edm:Agent", [literal(label, line=line)])
-    urls = (web_url(text.removeprefix("(uri)").strip()) for text in field.values("013"))
-    agent.uris = [reference(url, line) for url in urls if url]
+    agent.uris = [reference(url, line) for url in dict.fromkeys(_authorities(field))]
     isnis = filter(None, map(_ISNI.fullmatch, field.values("o0")))
     agent.uris += [reference(f"https://isni.org/isni/{isni[1]}", line) for isni in isnis]
     if life := _LIFE.fullmatch(dates.strip("()., ").removesuffix("....")):
