@@ -10,7 +10,7 @@ from eck_shared.catalogues import ENGLISH
 
 _FLAG = re.compile(r"(?<![\w/-])--[a-z]+(?:-[a-z]+)*")
 _COMMAND_LINE = re.compile(rf"{_FLAG.pattern}|\beck [a-z]+")
-_RULE_NUMBERS = re.compile(r"\s*\([^()]*\bS\d\d\b[^()]*\)")
+_RULE_NUMBERS = re.compile(r"\s*\((?=[^()]*Europeana)[^()]*\b[SP]\d\d?\b[^()]*\)")
 
 _WORDS = {
     "state": {
@@ -44,6 +44,7 @@ _WORDS = {
         "DataTransformation": later("Conversion"),
         "Preview": later("Preview"),
         "Ingest": later("Checking records"),
+        "Supply": later("Checking records"),
         "Run": later("Scheduled run"),
         "Send": later("Alert"),
     },
@@ -58,6 +59,11 @@ _WORDS = {
         "waiting": later("Waiting"),
         "accepted": later("Accepted"),
         "declined": later("Declined"),
+    },
+    "standing": {
+        "published": later("Published at Europeana"),
+        "missing": later("Not there yet"),
+        "lingering": later("Withdrawn, but still there"),
     },
     "deposit": {
         "sent": later("Sent"),
@@ -90,7 +96,7 @@ def words(kind: str) -> dict[str, str]:
 
 
 def plain(message: str) -> str:
-    """Flags go by the names of their form fields, and Europeana's rule numbers are left out."""
+    """Flags go by the names of their form fields, and Europeana's numbering is left out."""
 
     def label(flag: re.Match[str]) -> str:
         field = OPTIONS.get(option_of(flag[0]))

@@ -141,6 +141,12 @@ async def run(visit: Visit) -> web.Response:
     kind, name = visit.request.match_info["kind"], visit.typed("name")
     if kind == "targets":
         body = {"targets": [name], "again": visit.form.getall("again", [])}
+        if "unknown" in body["again"]:
+            visit.confirm(
+                _("The target may have taken this already, and would then have it twice.")
+            )
+        if records := visit.form.getall("record", []):
+            body["records"] = records
         answer = await visit.gateway.call("POST", visit.set_api("push"), body)
     else:
         flags = {flag: True for flag in ("full", "confirm") if visit.typed(flag)}
@@ -150,7 +156,8 @@ async def run(visit: Visit) -> web.Response:
 
 @pages.get(AUTOMATION + "/deposits")
 async def deposits(visit: Visit) -> web.Response:
-    """The records that are in one state at a push target."""
+    """What has become of each record at a push target."""
+    target = await visit.gateway.get(visit.set_api("targets", visit.asked("name")))
     asked = {name: visit.asked(name) for name in ("state", "after")}
-    path = visit.set_api("targets", visit.asked("name"), "records", **asked)
-    return await render_in_set(visit, "deposits", page=await visit.gateway.get(path))
+    path = visit.set_api("targets", target["name"], "records", **asked)
+    return await render_in_set(visit, "deposits", target=target, page=await visit.gateway.get(path))

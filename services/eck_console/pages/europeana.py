@@ -5,6 +5,7 @@ from aiohttp import web
 from eck_console import wording
 from eck_console.gateway import Json, api
 from eck_console.rendering import render_in_set
+from eck_console.texts import _, language
 from eck_console.visit import SET, Pages, Visit, go
 
 pages = Pages()
@@ -21,8 +22,28 @@ async def show(visit: Visit) -> web.Response:
     link, state = await visit.gateway.find(_path(visit)), visit.asked("state") or "waiting"
     path = _path(visit, "enrichments", state=state, after=visit.asked("after"), limit=50)
     page = link and await visit.gateway.get(path)
+    if page and not page["items"] and visit.asked("after"):  # the last page has been decided
+        return go(visit.set_url("europeana", state=state, said=visit.asked("said")))
+    for each in page["items"] if page else ():
+        each["label"] = _label(each)
     fields = await wording.edm_fields(visit)
+    fields["edm:year"] = {"field": "edm:year", "definition": _("Year")}  # only Europeana sets it
     return await render_in_set(visit, "europeana", link=link, state=state, page=page, fields=fields)
+
+
+def _label(enrichment: Json) -> str | None:
+    """In the visitor's language, if Europeana has that."""
+    labels = (enrichment.get("entity") or {}).get("prefLabel")
+    own = labels.get(language.get()) if isinstance(labels, dict) else None
+    return str(own[0]) if own and isinstance(own, list) else enrichment.get("label")
+
+
+@pages.get(EUROPEANA + "/records")
+async def list_records(visit: Visit) -> web.Response:
+    link, standing = await visit.gateway.get(_path(visit)), visit.asked("standing") or "published"
+    path = _path(visit, "records", standing=standing, after=visit.asked("after"), limit=50)
+    page = await visit.gateway.get(path)
+    return await render_in_set(visit, "at_europeana", link=link, standing=standing, page=page)
 
 
 @pages.post(EUROPEANA)
@@ -50,7 +71,8 @@ async def decide(visit: Visit) -> web.Response:
     else:
         body["ids"] = [visit.typed("id")]
     await visit.gateway.call("POST", _path(visit, "decisions"), body)
-    return go(visit.set_url("europeana", state=visit.typed("state"), said="saved"))
+    place = {name: visit.typed(name) for name in ("state", "after")}
+    return go(visit.set_url("europeana", **place, said="saved"))
 
 
 @pages.get(EUROPEANA + "/export")

@@ -7,9 +7,10 @@ from playwright.sync_api import expect
 
 from eck_client import File
 from support.browser import page_at, serious_faults
-from support.europeana import KEY, Europeana, published
+from support.europeana import GHENT, KEY, Europeana, published
 from support.lido import record, wrap
 from support.server import Server
+from support.sword import Target
 
 MARKUP = "<img src=x id=planted onerror=alert(1)>\"'&amp;"
 TITLE = f"{MARKUP} إبريق أزرق {{0}}"
@@ -28,13 +29,17 @@ def eck(tmp_path_factory):
             europeana_url=f"{europeana.url}/record/v2",
             europeana_key=KEY,
         ).start()
-        europeana.publish(published("/7/o_plain", dcSubject={"def": [TITLE]}))
-        fill(server)
+        added = {"dcSubject": {"def": [TITLE]}, "dctermsSpatial": {"def": [GHENT]}}
+        europeana.publish(published("/7/o_plain", **added))
+        target = Target()
+        target.habit = lambda seen: seen.headers.get("Slug") == "plain" and (400, TITLE, {})
+        fill(server, target)
+        target.stop()
         yield server
         server.stop()
 
 
-def fill(server):
+def fill(server, target):
     def call(method, path, **body):
         answer = server.request(method, f"/api/v1/{path}", json=body)
         answer.raise_for_status()
@@ -54,11 +59,15 @@ def fill(server):
     call("POST", "providers", code="acme", name=TITLE)
     call("PUT", f"sets/acme/art/selections/{quote(MARKUP, safe='')}", query="state = accepted")
     call("PUT", "sources/acme/art/main", url=f"{server.url}/oai/nobody", set_spec=MARKUP)
-    call("PUT", "sets/acme/art/targets/hub", url=f"{server.url}/sword2/servicedocument")
+    call("PUT", "sets/acme/art/targets/hub", url=f"{target.url}/service")
+    server.client.wait(call("POST", "sets/acme/art/push"))
     call("PUT", "schedules/acme/art/yearly", steps=["commit"], cron="0 0 1 1 *", paused=True)
     call("PUT", "europeana/acme/art", dataset="7")
     change = {"record": ID, "action": "add", "field": "dc.subject", "value": TITLE}
-    jobs = server.client.amend("acme", "art", [change]) + call("POST", "europeana/acme/art/run")
+    hiding = {"record": "plain", "action": "hide", "field": "dcterms.spatial"}
+    jobs = server.client.amend("acme", "art", [change, hiding]) + call(
+        "POST", "europeana/acme/art/run"
+    )
     jobs += call("POST", "curation/runs", id=f"acme/art/{ID}", tasks=["requiredmetadata"])
     mapping = {
         "operation": "unmapped",
@@ -84,8 +93,11 @@ PAGES = {
     f"{SET}/publish": [ID],
     f"{SET}/mapping": [],
     f"{SET}/automation": ["Paused"],
-    f"{SET}/automation/deposits?name=hub&state=failed": [],
-    f"{SET}/europeana": ["Accept all"],
+    f"{SET}/automation/deposits?name=hub": [ID, "Sent (1)", "Failed (1)", "إبريق أزرق"],
+    f"{SET}/automation/deposits?name=hub&state=failed": ["plain", "Send all of these again"],
+    f"{SET}/europeana": ["Accept all", TITLE, "Withheld"],
+    f"{SET}/europeana/records": ["/7/o_plain"],
+    f"{SET}/europeana/records?standing=missing": [ID],
     f"{SET}/settings": [],
     f"{SHEET}/mapping": [TITLE],
     f"{SHEET}/record?id=1&view=source": [TITLE],
@@ -150,4 +162,16 @@ def test_an_enrichment_is_accepted_exported_and_undone(page, eck):
 
     assert "إبريق" in page.request.get(f"{SET}/europeana/export?format=csv").text()
     page.get_by_role("button", name="Undo").click()
-    expect(page.get_by_role("link", name="Waiting (1)")).to_be_visible()
+    expect(page.get_by_role("link", name="Waiting (2)")).to_be_visible()
+
+
+def test_a_withheld_enrichment_shows_no_value_and_can_only_be_declined(page):
+    page.goto(f"{SET}/europeana")
+    row = page.get_by_role("row").filter(has_text="Withheld")
+
+    assert "Ghent" not in page.content()
+    assert row.get_by_role("button").all_inner_texts() == ["Decline"]
+    row.get_by_role("button").click()
+    page.get_by_role("link", name="Declined (1)").click()
+    row.get_by_role("button", name="Undo").click()
+    expect(page.get_by_role("link", name="Waiting (2)")).to_be_visible()

@@ -7,6 +7,7 @@ import pytest
 from eck_client import File
 from support.lido import CC0, record, wrap
 from support.repository import Repository, item, page, token_for
+from support.sword import Target
 
 WITHDRAWN = "http://www.europeana.eu/rights/rr-f/"
 
@@ -198,6 +199,38 @@ def test_a_schedule_and_a_push_target_are_made_run_and_removed(visitor, art, ser
             events=["failed"],
         ).text
     )
+
+
+def test_a_deposit_with_a_lost_answer_is_sent_again_only_with_consent(visitor, art):
+    target = Target()
+    try:
+        target.habit = lambda seen: seen.method == "POST" and target.HANG_UP
+        hub = {"name": "hub", "url": f"{target.url}/service"}
+        visitor.open(f"{art}/automation").press("Save", "//*[@id='targets']", **hub)
+        visitor.press("Send now").open(f"{art}/automation/deposits", name="hub", state="unknown")
+        target.habit = lambda seen: None
+        target.writes()
+
+        assert "twice" in visitor.press("Try again", "//tr[th='jug']").text
+        assert target.writes() == []
+        visitor.press("Yes, go on")
+        assert [each.headers["Slug"] for each in target.writes()] == ["jug"]
+    finally:
+        target.stop()
+
+
+@pytest.mark.parametrize(("key", "view"), [("old", "source"), ("jug", "preview")])
+def test_a_records_findings_are_explained_in_the_visitors_language(visitor, art, key, view):
+    visitor.session.headers["Accept-Language"] = "de"
+    place = (
+        "//tr[contains(@class, 'marked')]//p" if view == "source" else "//*[@class='findings']//p"
+    )
+
+    found = visitor.open(f"{art}/record", id=key, view=view).page.xpath(place)
+
+    (said,) = (each for each in found if "tier B needs a person" in each.text_content())
+    assert "Die nächste Metadatenstufe" in said.text_content()
+    assert said.xpath("span/@lang") == ["en"]
 
 
 def test_a_dry_run_maps_nothing_and_the_real_one_does(visitor, art, server, provider):

@@ -42,6 +42,12 @@ def test_no_finding_speaks_of_the_command_line():
         assert "eck " not in said.replace("heck ", ""), cause.code
 
 
+def test_europeanas_numbering_is_left_out_and_a_records_own_stays():
+    said = "“Jug (plate P7)” is short (Europeana's pattern P9), vide (règle S06 d'Europeana)."
+
+    assert plain(said) == "“Jug (plate P7)” is short, vide."
+
+
 def test_every_record_option_has_a_field_and_every_licence_is_accepted():
     assert {*OPTIONS, "rules", "mapping"} == set(RecordOptions.__dataclass_fields__)
     assert sorted(name for names in GROUPS.values() for name in names) == sorted(OPTIONS)
