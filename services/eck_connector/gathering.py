@@ -14,9 +14,9 @@ from eck_connector.addresses import as_uri, own_segments
 from eck_connector.checksums import SHA_256, Verifier
 from eck_connector.entities import get_version
 from eck_connector.model import Entity, File, InvalidError, part_at
-from eck_connector.quoting import is_uri
 from eck_connector.sources import Blocks, Package
 from eck_connector.store import ABANDONED_AFTER, Store
+from eck_profiles.edm.uris import is_any_uri
 from eck_profiles.mets import path_in_package
 from eck_shared import clock
 from eck_shared.errors import ForbiddenError, NotFoundError, TooLargeError, UpstreamError
@@ -63,7 +63,7 @@ class Gathering:
                 return replace(file, **{name: getattr(known, name) for name in facts})
             blocks = sources.blocks_of(partial(Store(self.runtime).open, known.sha256, known.size))
         elif not self.is_managed:
-            if not (_ABSOLUTE.match(file.uri) and is_uri(as_uri(file.uri))):
+            if not (_ABSOLUTE.match(file.uri) and is_any_uri(as_uri(file.uri))):
                 raise UpstreamError("bad-url", "Referenced content needs an absolute URI.")
             return file
         elif path := sources.local_path(file.uri):

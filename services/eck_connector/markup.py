@@ -7,7 +7,6 @@ from urllib.parse import quote
 from aiohttp import web
 from lxml import etree
 
-from eck_connector.quoting import unquoted
 from eck_profiles import mets
 from eck_shared.safexml import XML_DECLARATION, escape, escape_attribute
 
@@ -30,8 +29,7 @@ def leaf(name: str, text: object) -> str:
 
 
 def as_text(record: etree._Element) -> str:
-    """A record that comes in. It may be one that went out quoted."""
-    return unquoted(etree.tostring(record, encoding="unicode", with_tail=False))
+    return etree.tostring(record, encoding="unicode", with_tail=False)
 
 
 def root_of(record: str) -> etree._Element:

@@ -10,7 +10,6 @@ from eck_connector.addresses import Addresses
 from eck_connector.checksums import SHA_256
 from eck_connector.markup import SCAPE, as_xml_id, element
 from eck_connector.model import DESCRIPTIVE, SECTIONS, Entity, File, Part, Representation, part_ids
-from eck_connector.quoting import quoted
 from eck_profiles import mets
 from eck_shared.safexml import escape
 
@@ -45,7 +44,7 @@ def _type_of(record: str) -> dict[str, object]:
 
 
 def _wrapped(record: str) -> str:
-    return _tag("mdWrap", _type_of(record), _tag("xmlData", {}, quoted(record)))
+    return _tag("mdWrap", _type_of(record), _tag("xmlData", {}, record))
 
 
 class _Writer:

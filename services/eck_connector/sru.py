@@ -13,7 +13,6 @@ from eck_connector.calls import addresses_of, provider_of
 from eck_connector.markup import SCAPE, element, leaf, xml_response
 from eck_connector.mets_writing import write_mets
 from eck_connector.model import child
-from eck_connector.quoting import quoted
 from eck_connector.searching import ENTITIES, FILES, REPRESENTATIONS, Hit
 from eck_profiles import mets
 from eck_profiles.edm.table import NAMESPACES
@@ -137,9 +136,9 @@ def _markup_of(request: web.Request, kind: str, hit: Hit) -> str:
         return write_mets(entity, hit.version.made, addresses)
     representation = child(entity, entity.representations, hit.representation)
     if kind == REPRESENTATIONS:
-        return quoted(bodies.write_representation(representation, addresses))
+        return bodies.write_representation(representation, addresses)
     file = child(representation, representation.files, hit.id)
-    return quoted(bodies.write_file(representation, file, addresses))
+    return bodies.write_file(representation, file, addresses)
 
 
 def _record(schema: str, given: Mapping[str, str], markup: str, position: int | None = None) -> str:
