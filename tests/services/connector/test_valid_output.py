@@ -5,7 +5,7 @@ from itertools import islice
 import pytest
 from lxml import etree
 
-from support.connector import dc, file, find, mets, official_schema, representation
+from support.connector import NS, dc, file, find, mets, official_schema, representation
 
 XSI = 'xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"'
 
