@@ -163,6 +163,11 @@ def test_a_label_is_no_licence_until_the_museum_maps_it():
     assert links(convert(f"rights-map=cc by={BY}", rights="CC BY"), "edm:rights") == [BY]
 
 
+def test_a_licence_named_with_its_version_is_not_overridden():
+    outcome = convert("rights=http://rightsstatements.org/vocab/InC/1.0/", rights="CC BY-NC 4.0")
+    assert links(outcome, "edm:rights") == ["http://creativecommons.org/licenses/by-nc/4.0/"]
+
+
 def test_the_metadatas_licence_is_labelled_and_never_taken_for_the_images():
     outcome = convert(rights=None, record_rights=statement(CC0, "recordRights"))
     assert codes(outcome, "error") == ["edm-rights-missing"]
