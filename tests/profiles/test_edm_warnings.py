@@ -97,6 +97,7 @@ CHECKS = {
         record(more=text("dc:language", "Old Dutch")),
         record(more=text("dc:language", "dut")),
     ),
+    "garbled": ("text-garbled", titled("Krug fÃ¼r Ã–l"), titled("«A IRMÃ» de SÃO PAULO")),
     "leap day": ("date-impossible", dated("1900-02-29"), dated("2000-02-29")),
     "day first": ("date-impossible", dated("31.4.1900"), dated("4/30/1900")),
     "period": ("date-impossible", dated("1901/1900"), dated("1900-05-01/1900")),

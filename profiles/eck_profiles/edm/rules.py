@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from eck_profiles.edm import rights
 from eck_profiles.edm.content import check_content
+from eck_profiles.edm.garbling import garbled_text
 from eck_profiles.edm.model import EdmRecord, Resource, Value
 from eck_profiles.edm.patterns import problem_patterns
 from eck_profiles.edm.places import excerpt, place_of
@@ -112,6 +113,7 @@ def judge(edm: EdmRecord, locate: Locator) -> list[Finding]:
             findings.append(TOO_MANY(message, place_of(locate, resource, ""), fix=fix))
     check_content(edm, locate, findings)
     findings += problem_patterns(edm.cho, locate)
+    findings += garbled_text(edm.cho, locate)
     return findings
 
 
