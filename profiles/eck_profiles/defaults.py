@@ -1,16 +1,28 @@
 """The record options, applied to the EDM of any format. They fill gaps and override nothing."""
 
 import re
+from collections.abc import Iterator
 from functools import lru_cache
 
 from eck_profiles import pid
 from eck_profiles.draft import literal, reference
 from eck_profiles.edm import rights
 from eck_profiles.edm.model import EdmRecord, Resource
+from eck_profiles.edm.places import place_of
+from eck_profiles.findings import Finding, Level, cause
 from eck_profiles.links import is_file_name, page_url, record_uri, under_base
 from eck_profiles.options import RecordOptions
+from eck_profiles.reading import Locator
 
 MEDIA_PROPERTIES = ("edm:isShownBy", "edm:hasView", "edm:object")
+
+OTHER_LICENCE = cause(
+    "option-rights-contradicted",
+    Level.WARNING,
+    "The record names a licence in words, but is published under the one that --rights gives.",
+    "If the record is right, enter that licence's URI, or pass --rights-map.",
+    "--rights-map OLD=NEW",
+)
 
 _SPELLING = re.compile(r"^https?://(?:www\.)?|/+$")
 
@@ -33,6 +45,22 @@ def apply_options(edm: EdmRecord, key: str | None, options: RecordOptions) -> No
     if options.shown_at and key and not aggregation.states("edm:isShownAt"):
         url = page_url(options.shown_at, key)
         aggregation.properties["edm:isShownAt"] = [reference(url)] if url else []
+
+
+def contradicted_rights(edm: EdmRecord, default: str, locate: Locator) -> Iterator[Finding]:
+    """Only a URI is a statement, so `--rights` also reaches a record that says `CC BY-NC 4.0`."""
+    general = edm.aggregation.properties.get("edm:rights")
+    for resource in (edm.cho, *edm.related):
+        words = resource.properties.get("dc:rights")
+        if words and resource.properties.get("edm:rights", general) == [reference(default)]:
+            for value in words:
+                if (uri := rights.named(value.text)) and uri != default:
+                    yield OTHER_LICENCE(
+                        f"The record says {value.text!r}, but is published under {default}.",
+                        place_of(locate, resource, "dc:rights", value),
+                        fix=f'If the record is right, pass --rights-map "{value.text}={uri}".',
+                    )
+                    return
 
 
 def complete(edm: EdmRecord, key: str | None, options: RecordOptions) -> None:

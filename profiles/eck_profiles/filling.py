@@ -100,7 +100,6 @@ class Filling(Draft):
         self._first_line, self._fields = source.line, fields
         self._files: dict[str, tuple[Value, str | None]] = {}
         self._file_names: list[str] = []
-        self._named_rights: list[Value] = []  # a URI outranks them
 
     def line(self, node: Element) -> int:
         return self._first_line + (node.sourceline or 1) - 1
@@ -123,12 +122,10 @@ class Filling(Draft):
             self.edm.aggregation.properties.setdefault(name, [value])
 
     def rights(self, text: str, node: Element, lang: str | None = None) -> None:
-        """Words are a licence only if they are its exact name, or through `--rights-map`."""
+        """Words are a licence only through `--rights-map`."""
         is_statement = _STATEMENT.fullmatch(text)
         if is_statement or (text and mapped_rights(text, self.options)):
             self.publish("edm:rights", reference(rights.repair(text), self.line(node)))
-        elif uri := rights.named(text):
-            self._named_rights.append(reference(uri, self.line(node)))
         if not is_statement:
             self.say("dc:rights", text, node, lang)
 
@@ -153,8 +150,6 @@ class Filling(Draft):
             self.findings.append(BAD_LINK(message, Place(self._fields[role], self.line(node))))
 
     def finish(self, stated_type: str | None, identifiers: Iterable[str], key_at: str) -> Reading:
-        for statement in self._named_rights:
-            self.publish("edm:rights", statement)
         files = list(self._files.values())
         if files:
             self.publish("edm:isShownBy", files[0][0])

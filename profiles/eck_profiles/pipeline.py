@@ -147,6 +147,10 @@ def process_in_steps(
                 if amend and amend(reading.edm, verdict.id):
                     lido = None  # the source would still show what was hidden or corrected
                 verdict.findings += judge(reading.edm, reading.locate)
+                if options.rights:
+                    verdict.findings += defaults.contradicted_rights(
+                        reading.edm, options.rights, reading.locate
+                    )
                 yield
                 _grade(reading.edm, verdict, reading, media)
             return Outcome(verdict, reading.edm, lido)

@@ -134,16 +134,6 @@ def record(elements):
     return f"<dc {NAMES}><dc:identifier>1</dc:identifier><dc:title>Jug</dc:title>{elements}</dc>"
 
 
-def test_a_licence_by_name_outranks_the_default_but_not_a_uri():
-    name, uri = "<dc:rights>CC BY-NC 4.0</dc:rights>", "http://rightsstatements.org/vocab/InC/1.0/"
-    both = only(record(f"{name}<dc:rights>{uri}</dc:rights>"))
-
-    assert links(only(record(name)), "edm:rights") == [
-        "http://creativecommons.org/licenses/by-nc/4.0/"
-    ]
-    assert links(both, "edm:rights") == [uri]
-
-
 def test_a_list_of_places_is_split_but_a_point_is_not():
     places = (
         "<dc:coverage>Ghent; Flanders;</dc:coverage><dc:coverage>east=3; north=51</dc:coverage>"

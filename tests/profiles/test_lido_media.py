@@ -163,9 +163,24 @@ def test_a_label_is_no_licence_until_the_museum_maps_it():
     assert links(convert(f"rights-map=cc by={BY}", rights="CC BY"), "edm:rights") == [BY]
 
 
-def test_a_licence_named_with_its_version_is_not_overridden():
-    outcome = convert("rights=http://rightsstatements.org/vocab/InC/1.0/", rights="CC BY-NC 4.0")
-    assert links(outcome, "edm:rights") == ["http://creativecommons.org/licenses/by-nc/4.0/"]
+@pytest.mark.parametrize(
+    ("stated", "warned"), [("CC BY-NC 4.0", True), ("CC BY 4.0", False), (CC0, False)]
+)
+def test_a_default_that_contradicts_a_named_licence_is_pointed_out(stated, warned):
+    outcome = convert(f"rights={BY}", rights=stated)
+
+    assert ("option-rights-contradicted" in codes(outcome, "warning")) == warned
+
+
+def test_the_advice_on_a_contradicted_licence_mends_it():
+    uri, default = "http://creativecommons.org/licenses/by-nc/4.0/", f"rights={BY}"
+    warning = finding(convert(default, rights="CC BY-NC 4.0"), "option-rights-contradicted")
+
+    mended = convert(default, f"rights-map=CC BY-NC 4.0={uri}", rights="CC BY-NC 4.0")
+
+    assert f'"CC BY-NC 4.0={uri}"' in warning.fix
+    assert links(mended, "edm:rights") == [uri]
+    assert "option-rights-contradicted" not in codes(mended, "warning")
 
 
 def test_the_metadatas_licence_is_labelled_and_never_taken_for_the_images():

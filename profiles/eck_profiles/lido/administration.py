@@ -25,19 +25,11 @@ class Rights:
     credits: list[Value] = field(default_factory=list)
 
     def statement(self) -> Value | None:
-        """The URI for `edm:rights`: one that Europeana accepts, if there is a choice.
-
-        Without a URI, the exact name of a licence counts.
-        """
+        """The URI for `edm:rights`: one that Europeana accepts, if there is a choice."""
         for uri in self.uris:
             if rights.is_accepted(uri.text):
                 return uri
-        if self.uris:
-            return self.uris[0]
-        for value in self.words:
-            if named := rights.named(value.text):
-                return reference(named, value.line)
-        return None
+        return self.uris[0] if self.uris else None
 
 
 def read_rights(walk: Walk, element: Element, found: Rights) -> None:
