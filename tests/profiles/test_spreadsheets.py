@@ -226,3 +226,13 @@ def test_headings_of_repositories_and_archives(heading, field):
     cho = only(f"ID,Title,{heading}\n1,Map,1901\n").edm.cho
 
     assert set(cho.properties) - {"dc:identifier", "dc:title", "edm:type"} == {field} - {None}
+
+
+@pytest.mark.parametrize(
+    ("typed", "kind"), [("TEXT", "TEXT"), (" Sound ", "SOUND"), ("Sound box", "IMAGE")]
+)
+def test_europeanas_word_in_a_column_of_kinds_is_the_media_type(typed, kind):
+    sheet = f"ID,Title,Type,Image\n1,Map,{typed},https://m.example/1.jpg\n"
+
+    assert texts(only(sheet), "edm:type") == [kind]
+    assert texts(only(sheet), "dc:type") == [typed.strip()]

@@ -10,6 +10,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from eck_profiles.edm import rights
+from eck_profiles.edm.model import EDM_TYPES
 from eck_profiles.links import looks_like_url
 from eck_profiles.mapping.output import rights_uri
 from eck_profiles.mapping.syntax import quoted
@@ -65,6 +66,11 @@ def layout_of(row: Row) -> Layout:
         for text in cells.values(row.cells[column])[:1]
         if (holds := looks_like(text, column))
     )
+    looks += tuple(
+        (column, "edm:type")
+        for column in _type_columns(row.headings)
+        if cells.clean(row.cells[column]).upper() in EDM_TYPES
+    )
     return Layout(row.headings, looks, tuple(part[:4] for part in row.joined))
 
 
@@ -75,6 +81,14 @@ def _unknown_columns(headings: Headings) -> list[int]:
         for column, name in enumerate(headings)
         if not (recognised(name) or is_about_others(name) or names_people(name))
     ]
+
+
+@lru_cache(maxsize=256)
+def _type_columns(headings: Headings) -> list[int]:
+    """A column of kinds may hold Europeana's five words, unless another is meant for them."""
+    held = [found and found.holds for found in map(recognised, headings)]
+    kinds = [column for column, holds in enumerate(held) if holds == "dc:type"]
+    return [] if "edm:type" in held else kinds
 
 
 def looks_like(text: str, column: int) -> str | None:
@@ -104,6 +118,9 @@ def suggestion(layout: Layout) -> Suggestion:
         tables.append((alias_of(table), _Table(_joined_columns(table, headings), is_main=False)))
     has_title = any(table.first("dc:title") for _, table in tables)
     lines += own.rules(has_title)
+    typed = [layout.headings[column] for column, holds in layout.looks if holds == "edm:type"]
+    for path in (quoted(" ".join(heading.split())) for heading in typed[:1]):
+        lines.append(f"IF[{path},ONE OF,{';'.join(EDM_TYPES)},DO(COPY,{path},edm:type)]")
     for alias, other in tables:
         if inner := [f"  {line}" for line in other.rules(has_title=True)]:
             lines += [f"EACH,{alias},{{", *inner, "}"]
