@@ -1,36 +1,43 @@
-"""Removing what has expired, for as long as a service runs."""
+"""Work that comes round again and again, for as long as a service runs."""
 
 import asyncio
 import logging
 from collections.abc import AsyncIterator, Callable
+from contextlib import suppress
 
-import sqlalchemy as sa
 from aiohttp import web
 
+from eck_shared.outages import is_outage
 from eck_shared.runtime import Runtime
 from eck_shared.web import RUNTIME
 
+Context = Callable[[web.Application], AsyncIterator[None]]
+
 log = logging.getLogger("eck.housekeeping")
 
-_ROUND_SECONDS = 3600
 
+def every(seconds: float, on_failure: str, work: Callable[[Runtime], None]) -> Context:
+    """One of a service's `contexts`. The first round is at the start; a stop waits for the last."""
 
-def hourly(
-    what: str, remove: Callable[[Runtime], None]
-) -> Callable[[web.Application], AsyncIterator[None]]:
-    """One of a service's `contexts`. It calls `remove` at the start, and then every hour."""
-
-    async def for_ever(runtime: Runtime) -> None:
-        while True:
+    async def repeat(runtime: Runtime, ending: asyncio.Event) -> None:
+        while not ending.is_set():
             try:
-                await asyncio.to_thread(remove, runtime)
-            except (OSError, sa.exc.SQLAlchemyError) as error:
-                log.warning("%s are kept for now: %s", what, error)
-            await asyncio.sleep(_ROUND_SECONDS)
+                await asyncio.to_thread(work, runtime)
+            except Exception as error:  # the next round takes up what is left
+                log.warning("%s: %s", on_failure, error, exc_info=not is_outage(error))
+            with suppress(TimeoutError):
+                await asyncio.wait_for(ending.wait(), seconds)
 
     async def context(app: web.Application) -> AsyncIterator[None]:
-        task = asyncio.create_task(for_ever(app[RUNTIME]))
+        ending = asyncio.Event()
+        task = asyncio.create_task(repeat(app[RUNTIME], ending))
         yield
-        task.cancel()
+        ending.set()
+        await task
 
     return context
+
+
+def hourly(what: str, remove: Callable[[Runtime], None]) -> Context:
+    """For removing what has expired."""
+    return every(3600, f"{what} are kept for now", remove)

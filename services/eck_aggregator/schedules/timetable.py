@@ -1,23 +1,19 @@
 """When schedules are due, and the clock that starts them."""
 
-import asyncio
 import logging
-from collections.abc import AsyncIterator
-from contextlib import suppress
 from datetime import UTC, datetime, timedelta
 from zoneinfo import ZoneInfo
 
 import sqlalchemy as sa
-from aiohttp import web
 from croniter import croniter
 
 from eck_aggregator.steps import Json
 from eck_aggregator.tables import schedules
 from eck_shared.database import database_time
+from eck_shared.housekeeping import every
 from eck_shared.jobs import UNFINISHED, Job, add_job, find_jobs
 from eck_shared.runtime import Runtime
 from eck_shared.tables import jobs
-from eck_shared.web import RUNTIME
 
 log = logging.getLogger("eck.schedules")
 
@@ -73,19 +69,4 @@ def start_due(runtime: Runtime) -> None:
             log.exception("The schedule %s of %s did not start", schedule.name, schedule.provider)
 
 
-async def ticking(app: web.Application) -> AsyncIterator[None]:
-    ending = asyncio.Event()
-
-    async def tick() -> None:
-        while not ending.is_set():
-            try:
-                await asyncio.to_thread(start_due, app[RUNTIME])
-            except sa.exc.SQLAlchemyError as error:
-                log.warning("The schedules could not be read: %s", error)
-            with suppress(TimeoutError):
-                await asyncio.wait_for(ending.wait(), _TICK_SECONDS)
-
-    task = asyncio.create_task(tick())
-    yield
-    ending.set()
-    await task
+ticking = every(_TICK_SECONDS, "The schedules could not be read", start_due)
