@@ -1,6 +1,7 @@
 """Amendments: changes to a record's EDM that are kept apart from its source."""
 
 from collections.abc import Sequence
+from copy import deepcopy
 from dataclasses import asdict, dataclass, replace
 from functools import partial
 from typing import Any
@@ -219,13 +220,13 @@ def _lido_after(
     edits: Sequence[Amendment], source: SourceRecord, options: RecordOptions, amended: Outcome
 ) -> bytes:
     """The museum's own LIDO with its corrections, if no old text is left in it anywhere."""
-    plain = process(source, options).edm
-    corrections = plain and _corrections(edits, plain)
-    lido = corrections and corrected(source, options, corrections)
-    if not (corrections and lido and amended.edm):
-        return amended.render("lido")
-    leaks = any(still_shows(lido, each.old, amended.edm) for each in corrections)
-    return amended.render("lido") if leaks else lido
+    if amended.edm and all(edit.action != HIDE for edit in edits):
+        plain = process(source, options)
+        corrections = _corrections(edits, deepcopy(plain.edm)) if plain.edm else None
+        lido = corrected(source, options, plain, corrections) if corrections else None
+        if corrections and lido and not still_shows(lido, corrections, amended.edm):
+            return lido
+    return amended.render("lido")
 
 
 def _corrections(edits: Sequence[Amendment], edm: EdmRecord) -> list[Correction] | None:
@@ -236,7 +237,7 @@ def _corrections(edits: Sequence[Amendment], edm: EdmRecord) -> list[Correction]
         if not apply_amendments([edit], edm, None):
             continue
         lost = [each for each in stated - _statements(edm) if each[0] in (CHO, AGGREGATION)]
-        if edit.action == HIDE or len(lost) != 1:
+        if len(lost) != 1:
             return None
         kind, _, name, old = lost[0]
         found.append(Correction(name, old, edit._value(CLASSES[kind].properties[name])))

@@ -45,7 +45,7 @@ def write(edm: EdmRecord) -> bytes:
     for element, names in _SOURCES.items():
         values = [value for name in names if name in stated for value in stated[name]]
         said = set()
-        for text, lang, _, _, _ in _readable(values, described) if values else ():
+        for text, lang, *_ in _readable(values, described) if values else ():
             if text.strip() and (text, lang) not in said:
                 said.add((text, lang))
                 tag = f' xml:lang="{escape_attribute(lang)}"' if lang else ""

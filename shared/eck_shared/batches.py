@@ -2,7 +2,6 @@
 
 import asyncio
 import shutil
-from collections.abc import AsyncIterator, Callable
 from dataclasses import dataclass
 from datetime import timedelta
 from typing import Any
@@ -20,6 +19,7 @@ from eck_shared.openapi import documented
 from eck_shared.providers import checked_code
 from eck_shared.runtime import Runtime
 from eck_shared.safexml import XML_DECLARATION, escape_attribute
+from eck_shared.service import Context
 from eck_shared.tables import jobs
 from eck_shared.uploads import Upload, receive
 from eck_shared.web import RUNTIME, preferred_type, public_url, reading, writing
@@ -79,7 +79,7 @@ class Batches:
         return web.json_response(_state(job), status=status, headers={"Location": location})
 
     @property
-    def expiry(self) -> Callable[[web.Application], AsyncIterator[None]]:
+    def expiry(self) -> Context:
         """A cleanup context that removes old results."""
         return hourly(f"old results of {self.module}", self._expire)
 

@@ -9,9 +9,8 @@ from aiohttp import web
 
 from eck_shared.outages import is_outage
 from eck_shared.runtime import Runtime
+from eck_shared.service import Context
 from eck_shared.web import RUNTIME
-
-Context = Callable[[web.Application], AsyncIterator[None]]
 
 log = logging.getLogger("eck.housekeeping")
 

@@ -23,6 +23,8 @@ from eck_shared.web import (
 
 _MAX_JSON_BODY = 32 << 20
 
+Context = Callable[[web.Application], AsyncIterator[None]]
+
 
 @dataclass(frozen=True)
 class Service:
@@ -35,7 +37,7 @@ class Service:
     routes: Sequence[Iterable[web.AbstractRouteDef]]
     actions: Mapping[str, Mapping[str, Action]] = field(default_factory=dict)  # by module
     middlewares: Sequence[Middleware] = ()
-    contexts: Sequence[Callable[[web.Application], AsyncIterator[None]]] = ()
+    contexts: Sequence[Context] = ()
     stores_paths: bool = True  # so a path is refused if no database could hold it
 
 

@@ -14,7 +14,7 @@ _ACCENTS = re.compile("[\u0300-\u036f]+")
 _UNSPACED = "\u3040-\u30ff\u3400-\u9fff"  # scripts without spaces: each sign is a word
 _WORD = re.compile(rf"[^\W_{_UNSPACED}]{{1,60}}|[{_UNSPACED}]")
 _MASKED_WORD = re.compile(rf"(?:[^\W_{_UNSPACED}]|[*?]){{1,60}}|[{_UNSPACED}]")
-_SHORT = 500
+_SHORT = 500  # longer values seldom recur, and would swell the cache
 _MOST_CHARACTERS = 150_000  # PostgreSQL indexes up to a megabyte a row
 
 

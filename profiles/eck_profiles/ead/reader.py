@@ -206,17 +206,17 @@ class _Unit(Filling):
 
     def _structured_date(self, node: Element) -> None:
         def point(holder: Element, name: str) -> str | None:
-            found = (
-                attribute(each, "standarddate") or text_of(each) for each in parts(holder, name)
-            )
-            return iso_date(next(found, ""))
+            return iso_date(next(map(_standard_date, parts(holder, name)), ""))
 
         for single in below(node, "datesingle"):
-            text = attribute(single, "standarddate") or text_of(single)
-            self.say("dcterms:created", text, single)
+            self.say("dcterms:created", _standard_date(single), single)
         for span in below(node, "daterange"):
             dates = date_range(point(span, "fromdate"), point(span, "todate"))
             self.say("dcterms:created", dates or "", span)
+
+
+def _standard_date(node: Element) -> str:
+    return attribute(node, "standarddate") or text_of(node)
 
 
 def _nearest(chain: list[Element], name: str) -> list[Element]:

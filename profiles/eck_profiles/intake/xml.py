@@ -79,9 +79,9 @@ class _Scanner:
             yield from unfinished
         elif not found and self.headers.deletions:
             self._report(causes.NO_RECORDS, "It holds only the headers of deleted records.", 1)
-        elif not found and self.unread and not self.fault:
-            detail, fix = f"It holds {self.unread[0]}, which ECK does not read.", self.unread[1]
-            self.fault = unreadable(self.source.name, causes.NO_RECORDS, detail, 1, fix=fix)
+        elif not found and self.unread:
+            kind, fix = self.unread
+            self._report(causes.NO_RECORDS, f"It holds {kind}, which ECK does not read.", 1, fix)
         elif not found and self.root:
             self._report(causes.NO_RECORDS, f"<{_shown(self.root)}> holds no known record.", 1)
         elif not found:
@@ -89,9 +89,11 @@ class _Scanner:
         if self.fault:
             yield self.fault
 
-    def _report(self, why: Cause, detail: str, line: int | None = None) -> None:
+    def _report(
+        self, why: Cause, detail: str, line: int | None = None, fix: str | None = None
+    ) -> None:
         line = line or self.window.line
-        self.fault = self.fault or unreadable(self.source.name, why, detail, line)
+        self.fault = self.fault or unreadable(self.source.name, why, detail, line, fix=fix)
 
     def _stop(self, why: Cause, detail: str) -> _StopError:
         self.fault = None

@@ -26,10 +26,15 @@ class Correction(NamedTuple):
 
 
 def corrected(
-    source: SourceRecord, options: RecordOptions, corrections: Iterable[Correction]
+    source: SourceRecord,
+    options: RecordOptions,
+    current: Outcome,
+    corrections: Iterable[Correction],
 ) -> bytes | None:
-    """None if a value is not simply an element's text, or the element gives other values too."""
-    current = process(source, options)
+    """`current` is the source's outcome without amendments.
+
+    None if a value is not simply an element's text, or the element gives other values too.
+    """
     if not current.keeps_lido:
         return None
     lido, options = current.render("lido"), replace(options, hide=())  # they are gone already
@@ -46,13 +51,15 @@ def corrected(
     return lido
 
 
-def still_shows(lido: bytes, text: str, published: EdmRecord) -> bool:
-    """Whether the LIDO has a text anywhere that the EDM no longer has."""
+def still_shows(lido: bytes, corrections: Iterable[Correction], published: EdmRecord) -> bool:
+    """Whether the LIDO has an old text anywhere that the EDM no longer has."""
     root = safexml.parse(lido)
     in_lido = [*root.itertext(), *(v for e in root.iter(etree.Element) for v in e.values())]
     resources = (published.cho, published.aggregation, *published.related)
     in_edm = [v.text for each in resources for values in each.properties.values() for v in values]
-    return _plain([text]) in _plain(in_lido) and _plain([text]) not in _plain(in_edm)
+    shown, allowed = _plain(in_lido), _plain(in_edm)
+    old_texts = (_plain([each.old]) for each in corrections)
+    return any(text in shown and text not in allowed for text in old_texts)
 
 
 def _plain(texts: Iterable[str | bytes]) -> str:

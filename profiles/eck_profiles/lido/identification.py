@@ -101,9 +101,7 @@ def state_or_edition(walk: Walk, element: Element) -> None:
 
 
 def measurements(walk: Walk, element: Element) -> None:
-    if shown := walk.texts(element, "displayObjectMeasurements"):
-        if any(value.text[-1].isdigit() for value in shown):
-            shown = _labelled(walk, element)
+    if shown := _displayed_measurements(walk, element):
         walk.add_all("dcterms:extent", shown)
         return
     for group in element[:]:
@@ -111,16 +109,14 @@ def measurements(walk: Walk, element: Element) -> None:
             _measurement_group(walk, group)
 
 
-def _labelled(walk: Walk, element: Element) -> list[Value]:
+def _displayed_measurements(walk: Walk, element: Element) -> list[Value]:
     """A bare number says nothing without the label that the export gives it."""
     values: list[Value] = []
     for child in element[:]:
-        if name_of(child.tag) == "displayObjectMeasurements":
-            walk.collect(child, values)
-            if _NUMBER.fullmatch(text := text_of(child)) and (
-                label := child.get(LABEL, "").strip()
-            ):
-                values[-1] = values[-1]._replace(text=f"{label}: {text}")
+        if name_of(child.tag) == "displayObjectMeasurements" and (text := text_of(child)):
+            if _NUMBER.fullmatch(text) and (label := child.get(LABEL, "").strip()):
+                text = f"{label}: {text}"
+            values.append(literal(text, walk.language(child), walk.line(child)))
     return values
 
 

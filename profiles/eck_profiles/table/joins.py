@@ -6,6 +6,7 @@ import sqlite3
 import weakref
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from math import inf
 from typing import NamedTuple
 
@@ -97,9 +98,11 @@ def _shared_key(main: Headings, other: Headings) -> tuple[str, str] | None:
     """Our heading and theirs. A bare `id` is each table's own, so it joins nothing."""
     keys = [(found, name) for name in main if (found := recognised(name)) and found.holds == KEY]
     for _, ours in sorted(keys):
-        if plain(ours) in positions(other) and plain(ours) != "id":
+        if plain(ours) == "id":
+            continue
+        if plain(ours) in positions(other):
             return ours, ours
-        for theirs in other if plain(ours) != "id" else ():
+        for theirs in other:
             if _SPACING.sub("", plain(ours)) == _SPACING.sub("", plain(theirs)):
                 return ours, theirs
     return None
@@ -150,14 +153,19 @@ class JoinedRows:
         return joined
 
 
+@lru_cache(maxsize=256)
+def _ranking_column(headings: Headings) -> int | None:
+    return next((n for n, name in enumerate(headings) if _ORDER.fullmatch(plain(name))), None)
+
+
 def _in_order(headings: Headings, rows: list[list[str]]) -> list[list[str]]:
     """The first image is the one that Europeana shows, so a column that ranks the rows counts."""
-    if len(rows) < 2:
+    column = _ranking_column(headings)
+    if column is None:
         return rows
-    column = next((n for n, name in enumerate(headings) if _ORDER.fullmatch(plain(name))), None)
 
     def rank(row: list[str]) -> float:
-        text = row[column].strip() if column is not None and column < len(row) else ""
+        text = row[column].strip() if column < len(row) else ""
         return float(text) if text.isdecimal() else inf
 
     return sorted(rows, key=rank)

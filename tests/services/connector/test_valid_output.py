@@ -10,8 +10,8 @@ from support.connector import NS, dc, file, find, mets, official_schema, represe
 XSI = 'xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"'
 
 
-def holding(record, entity_id="e", uri="https://museum.example/7.jpg"):
-    return mets(entity_id, representation(file(uri), rights=record), description=record)
+def holding(record, uri="https://museum.example/7.jpg"):
+    return mets("e", representation(file(uri), rights=record), description=record)
 
 
 def test_a_record_is_embedded_as_it_came(api):
