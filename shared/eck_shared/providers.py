@@ -10,6 +10,8 @@ from eck_shared.errors import BadInputError
 from eck_shared.tables import providers
 
 _LONGEST = {"provider": 20, "set": 100, "target": 100}
+# Built once: a feed asks on every request, and building costs as much as asking.
+_NAME = sa.select(providers.c.name).where(providers.c.code == sa.bindparam("code"))
 
 
 def checked_code(kind: str, code: str) -> str:
@@ -35,5 +37,5 @@ def rename_provider(connection: sa.Connection, code: str, name: str) -> None:
 
 
 def provider_name(connection: sa.Connection, code: str) -> str | None:
-    name: str | None = connection.scalar(sa.select(providers.c.name).filter_by(code=code))
+    name: str | None = connection.scalar(_NAME, {"code": code})
     return name

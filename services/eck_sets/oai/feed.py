@@ -24,6 +24,7 @@ from eck_sets.versions import is_version, output_columns, output_in
 from eck_shared.database import Query, Row
 
 _COMMITS_AT_ONCE = 200
+_CLOSING_SINCE = sa.select(sa.func.min(commits.c.closing_since)).where(commits.c.sequence.is_(None))
 
 
 class Item(NamedTuple):
@@ -179,6 +180,5 @@ def earliest_datestamp(connection: sa.Connection) -> datetime | None:
 
 def closing_since(connection: sa.Connection) -> datetime | None:
     """The earliest datestamp that a commit which is not yet visible can get."""
-    query = sa.select(sa.func.min(commits.c.closing_since)).where(commits.c.sequence.is_(None))
-    moment: datetime | None = connection.scalar(query)
+    moment: datetime | None = connection.scalar(_CLOSING_SINCE)
     return moment
