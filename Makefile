@@ -3,8 +3,9 @@ INTEROP_PYTHON ?= python3.11
 ROUNDS ?= 6
 SEED ?= 1
 BIN := .venv/bin
+RELEASE := b929a68
 
-.PHONY: texts run test test-postgres test-interop test-install test-faults install lint bench bench-large
+.PHONY: texts run test test-postgres test-interop test-install test-faults test-released install lint bench bench-large
 
 run: install
 	$(BIN)/eck serve --demo
@@ -23,6 +24,9 @@ test-install: install
 
 test-faults: install
 	ECK_FAULT_ROUNDS=$(ROUNDS) ECK_FAULT_SEED=$(SEED) $(BIN)/pytest -q -s tests/faults $(ARGS)
+
+test-released: install .venv-released/$(RELEASE)
+	ECK_RELEASED=$(CURDIR)/.venv-released $(BIN)/pytest -q tests/released $(ARGS)
 
 lint: install
 	$(BIN)/ruff check .
@@ -52,4 +56,12 @@ install: .venv/installed
 	$(INTEROP_PYTHON) -m venv .venv-interop
 	.venv-interop/bin/pip install --quiet --disable-pip-version-check \
 		pyoai==2.5.0 sword2 'lxml<5' 'setuptools<80'
+	touch $@
+
+# The released commit, from git history. Its tree stays in source/, where tests read its manual.
+.venv-released/$(RELEASE):
+	$(PYTHON) -m venv --clear .venv-released
+	git archive --prefix=source/ --output=.venv-released/source.tar $(RELEASE)
+	tar -xf .venv-released/source.tar -C .venv-released
+	.venv-released/bin/pip install --quiet --disable-pip-version-check .venv-released/source
 	touch $@
