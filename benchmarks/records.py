@@ -10,7 +10,7 @@ from tests.support.lido import NAMESPACE, record
 
 from eck_profiles.intake import split_paths
 from eck_profiles.options import RecordOptions
-from eck_shared import safexml
+from eck_shared.xml import safexml
 
 CORPUS = Path(os.environ.get("ECK_CORPUS") or Path(__file__).parents[2] / "shared") / "data/lido"
 ORIGIN = "real" if CORPUS.is_dir() else "invented"

@@ -6,7 +6,7 @@ import click
 
 from eck_shared.errors import EckError
 
-# Each is a module of this package with a `command`.
+# Each is a module of `commands` with a `command`.
 SUBCOMMANDS = (
     "backup",
     "check",
@@ -37,7 +37,8 @@ class Subcommands(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in SUBCOMMANDS:
             return None
-        command: click.Command = import_module(f"eck_cli.{cmd_name.replace('-', '_')}").command
+        module = import_module(f"eck_cli.commands.{cmd_name.replace('-', '_')}")
+        command: click.Command = module.command
         return command
 
     def invoke(self, ctx: click.Context) -> object:

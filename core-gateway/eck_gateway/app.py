@@ -14,9 +14,9 @@ from eck_gateway.access import DOORKEEPER, Doorkeeper
 from eck_gateway.modules import BASES, SERVICES, Access, find_route
 from eck_gateway.proxy import Proxy
 from eck_shared import logs
-from eck_shared.runtime import Runtime
-from eck_shared.sword import errors_as_documents
-from eck_shared.web import REQUEST_ID_HEADER, RUNTIME, errors_as_problems
+from eck_shared.http.handlers import REQUEST_ID_HEADER, RUNTIME, errors_as_problems
+from eck_shared.http.sword import errors_as_documents
+from eck_shared.jobs.runtime import Runtime
 
 log = logging.getLogger("eck.gateway")
 

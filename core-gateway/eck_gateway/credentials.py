@@ -10,11 +10,11 @@ import sqlalchemy as sa
 
 from eck_gateway.tables import addresses, keys
 from eck_shared import clock
-from eck_shared.database import upsert
+from eck_shared.db.database import upsert
+from eck_shared.db.providers import ensure_provider, provider_name, rename_provider
+from eck_shared.db.tables import providers
 from eck_shared.errors import BadInputError, ConflictError, NotFoundError
-from eck_shared.providers import ensure_provider, provider_name, rename_provider
-from eck_shared.tables import providers
-from eck_shared.web import OPERATOR
+from eck_shared.http.handlers import OPERATOR
 
 
 @dataclass(frozen=True)

@@ -15,10 +15,10 @@ from prometheus_client.registry import Collector
 from eck_client import ApiError
 from eck_gateway.access import DOORKEEPER
 from eck_gateway.modules import Access, find_route
+from eck_shared.db.tables import jobs
 from eck_shared.errors import EckError
-from eck_shared.jobs import State
-from eck_shared.tables import jobs
-from eck_shared.web import RUNTIME, reading
+from eck_shared.http.handlers import RUNTIME, reading
+from eck_shared.jobs.store import State
 
 routes = web.RouteTableDef()
 

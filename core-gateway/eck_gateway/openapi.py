@@ -14,7 +14,7 @@ from apispec.ext.marshmallow import MarshmallowPlugin
 from eck_gateway.modules import BASES, Access, find_route
 from eck_profiles.options import RecordOptions
 from eck_shared.errors import NotFoundError
-from eck_shared.openapi import input_of
+from eck_shared.http.openapi import input_of
 
 _VARIABLE = re.compile(r"\{(\w+)(?::((?:[^{}]|\{[^{}]*\})*))?\}")
 _WORDS = re.compile(r"\(\?i:([\w|.-]+)\)")  # a segment that is one of some words, in any case

@@ -8,9 +8,9 @@ from marshmallow import Schema, fields
 from eck_gateway import credentials
 from eck_gateway.access import DOORKEEPER
 from eck_gateway.modules import Access
-from eck_shared.openapi import documented
-from eck_shared.params import checked_text
-from eck_shared.web import OPERATOR, read_json, reading, writing
+from eck_shared.http.handlers import OPERATOR, read_json, reading, writing
+from eck_shared.http.openapi import documented
+from eck_shared.http.params import checked_text
 
 routes = web.RouteTableDef()
 

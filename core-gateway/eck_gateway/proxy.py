@@ -15,9 +15,9 @@ from eck_gateway import origin
 from eck_gateway.access import user_and_key
 from eck_gateway.modules import Route
 from eck_shared import logs
-from eck_shared import web as headers
 from eck_shared.errors import EckError, UpstreamError, UpstreamTimeoutError
-from eck_shared.runtime import Runtime
+from eck_shared.http import handlers as headers
+from eck_shared.jobs.runtime import Runtime
 
 log = logging.getLogger("eck.gateway")
 

@@ -12,14 +12,14 @@ from eck_gateway import app as gateway
 from eck_gateway.credentials import has_keys
 from eck_gateway.modules import SERVICES, load_service
 from eck_gateway.origin import is_loopback
-from eck_shared.database import Database
+from eck_shared.db.database import Database
+from eck_shared.db.heartbeat import Presence
+from eck_shared.db.upgrades import migrate
 from eck_shared.errors import BadInputError
-from eck_shared.migrate import migrate
-from eck_shared.pool import collect_garbage_rarely
-from eck_shared.presence import Presence
-from eck_shared.runner import Runner
-from eck_shared.runtime import Runtime
-from eck_shared.service import Service, create_app
+from eck_shared.http.service import Service, create_app
+from eck_shared.jobs.pool import collect_garbage_rarely
+from eck_shared.jobs.runner import Runner
+from eck_shared.jobs.runtime import Runtime
 from eck_shared.settings import Settings
 
 GATEWAY = "gateway"

@@ -6,7 +6,7 @@ from lxml import etree
 
 from eck_profiles.edm.model import EdmRecord, Resource, Value
 from eck_profiles.edm.table import AGGREGATION, CHO, CLASSES, NAMESPACES
-from eck_shared import safexml
+from eck_shared.xml import safexml
 
 FIELDS = {
     name: name.replace(":", ".")

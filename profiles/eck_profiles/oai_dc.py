@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from eck_profiles.edm.model import EdmRecord, Resource, Value
-from eck_shared.safexml import escape, escape_attribute
+from eck_shared.xml.safexml import escape, escape_attribute
 
 _START = (
     '<oai_dc:dc xmlns:oai_dc="http://www.openarchives.org/OAI/2.0/oai_dc/"'

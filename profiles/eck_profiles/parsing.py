@@ -6,7 +6,7 @@ from lxml import etree
 
 from eck_profiles.findings import Finding, Level, Place, cause
 from eck_profiles.source import SourceRecord
-from eck_shared import safexml
+from eck_shared.xml import safexml
 
 NOT_WELL_FORMED = cause(
     "record-not-well-formed",

@@ -4,13 +4,13 @@ from datetime import timedelta
 from typing import Any
 from urllib.parse import quote
 
-from eck_aggregator.peers import Patience
+from eck_aggregator.remote_servers import Patience
 from eck_client import ApiError, AsyncClient
 from eck_shared import clock
 from eck_shared.errors import UpstreamError
-from eck_shared.job_run import JobRun
-from eck_shared.jobs import get_job, update_job
-from eck_shared.waiting import gateway_step
+from eck_shared.jobs.async_steps import gateway_step
+from eck_shared.jobs.job_run import JobRun
+from eck_shared.jobs.store import get_job, update_job
 
 Json = dict[str, Any]
 

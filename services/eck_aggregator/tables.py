@@ -4,7 +4,7 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from eck_shared.database import Id, Moment
+from eck_shared.db.database import Id, Moment
 
 metadata = sa.MetaData()
 

@@ -10,16 +10,16 @@ from eck_collections import locations, mapper
 from eck_collections.mapper import MODULE
 from eck_collections.mapping_file import MappingFile
 from eck_collections.messages import Messages, kept_page
-from eck_collections.planning import BY_RULES, OPERATIONS, Plan, Planner
-from eck_shared.batches import Batches
+from eck_collections.plan import BY_RULES, OPERATIONS, Plan, Planner
 from eck_shared.errors import BadInputError, ConflictError, EckError
-from eck_shared.jobs import UNFINISHED, add_job, get_job
-from eck_shared.openapi import documented
-from eck_shared.params import Params
-from eck_shared.service import Service
-from eck_shared.triggers import ANY, set_triggers
-from eck_shared.uploads import Upload, receive
-from eck_shared.web import OPERATOR, RUNTIME, caller, public_url, reading, writing
+from eck_shared.http.batches import Batches
+from eck_shared.http.handlers import OPERATOR, RUNTIME, caller, public_url, reading, writing
+from eck_shared.http.openapi import documented
+from eck_shared.http.params import Params
+from eck_shared.http.service import Service
+from eck_shared.http.uploads import Upload, receive
+from eck_shared.jobs.store import UNFINISHED, add_job, get_job
+from eck_shared.jobs.triggers import ANY, set_triggers
 
 routes = web.RouteTableDef()
 

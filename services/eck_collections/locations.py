@@ -5,7 +5,7 @@ from pathlib import Path
 
 from eck_collections.mapping_file import MappingFile, read_mapping_file
 from eck_shared.errors import TooLargeError, UnprocessableError, UpstreamError
-from eck_shared.outbound import Outbound, OutboundPolicy
+from eck_shared.net.outbound import Outbound, OutboundPolicy
 from eck_shared.settings import Settings
 
 LARGEST = 20 << 20

@@ -8,12 +8,12 @@ from typing import Any
 
 from eck_client import ApiError, Client
 from eck_collections import locations
-from eck_collections.deciding import sets_to_change
+from eck_collections.decisions import sets_to_change
 from eck_collections.messages import Messages
-from eck_collections.planning import Plan, Planner
+from eck_collections.plan import Plan, Planner
 from eck_shared.errors import EckError
-from eck_shared.job_run import JobRun
-from eck_shared.jobs import get_job
+from eck_shared.jobs.job_run import JobRun
+from eck_shared.jobs.store import get_job
 
 MODULE = "Collections"
 _PAGE = 1000

@@ -8,8 +8,9 @@ from typing import Any
 from lxml import etree
 from marshmallow import EXCLUDE, Schema, ValidationError, fields, validate
 
-from eck_shared import charsets, safexml
+from eck_shared import charsets
 from eck_shared.errors import UnprocessableError
+from eck_shared.xml import safexml
 
 _LISTS = ("metadata_fields", "source_collections", "mapping_records", "target_collections")
 

@@ -5,13 +5,15 @@ from collections.abc import AsyncIterator
 
 from aiohttp import web
 
-from eck_connector import api_files, api_reading, api_writing, jobs, sru, terms
-from eck_connector.entities import MODULE
-from eck_connector.gathering import remove_abandoned
+from eck_connector.api import files, read_routes, write_routes
+from eck_connector.ingest import embargoes, jobs
+from eck_connector.ingest.file_transfer import remove_abandoned
+from eck_connector.ingest.versions import INGEST, SUPPLY
 from eck_connector.options import Options
-from eck_connector.saving import INGEST, SUPPLY
-from eck_shared.service import Service
-from eck_shared.web import RUNTIME
+from eck_connector.sru import routes
+from eck_connector.store.entities import MODULE
+from eck_shared.http.handlers import RUNTIME
+from eck_shared.http.service import Service
 
 
 async def _prepare(app: web.Application) -> AsyncIterator[None]:
@@ -21,7 +23,7 @@ async def _prepare(app: web.Application) -> AsyncIterator[None]:
 
 
 SERVICE = Service(
-    routes=[part.routes for part in (api_reading, api_writing, api_files, sru)],
+    routes=[part.routes for part in (read_routes, write_routes, files, routes)],
     actions={MODULE: {INGEST: jobs.ingest, SUPPLY: jobs.supply}},
-    contexts=[_prepare, terms.watching],
+    contexts=[_prepare, embargoes.watching],
 )

@@ -8,7 +8,7 @@ from aiohttp import web
 from lxml import etree
 
 from eck_profiles import mets
-from eck_shared.safexml import XML_DECLARATION, escape, escape_attribute
+from eck_shared.xml.safexml import XML_DECLARATION, escape, escape_attribute
 
 SCAPE = "http://scape-project.eu/model"
 DC = "http://purl.org/dc/elements/1.1/"

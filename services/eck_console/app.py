@@ -2,11 +2,12 @@
 
 from aiohttp import web
 
-from eck_console.door import door
 from eck_console.gateway import connections
+from eck_console.middleware import door
 from eck_console.pages import (
     automation,
     collections,
+    commits,
     curation,
     europeana,
     home,
@@ -14,18 +15,17 @@ from eck_console.pages import (
     login,
     mapping,
     providers,
-    publishing,
     record,
     records,
     report,
     system,
 )
-from eck_console.rendering import STATIC
+from eck_console.renderer import STATIC
 from eck_console.visit import ROOT
-from eck_shared.service import Service
+from eck_shared.http.service import Service
 
 _PAGES = (
-    *(login, home, report, publishing, records, record, mapping, automation, europeana),
+    *(login, home, report, commits, records, record, mapping, automation, europeana),
     *(jobs, curation, collections, system, providers),
 )
 

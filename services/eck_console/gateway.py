@@ -12,7 +12,7 @@ from yarl import URL
 
 from eck_client import ApiError
 from eck_shared import logs
-from eck_shared.web import REQUEST_ID_HEADER, RUNTIME
+from eck_shared.http.handlers import REQUEST_ID_HEADER, RUNTIME
 
 Json = dict[str, Any]
 

@@ -2,7 +2,7 @@
 
 import sqlalchemy as sa
 
-from eck_shared.database import Moment
+from eck_shared.db.database import Moment
 
 metadata = sa.MetaData()
 

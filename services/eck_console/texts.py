@@ -8,7 +8,7 @@ from pathlib import Path
 import jinja2
 from babel.numbers import format_decimal
 
-from eck_shared.catalogues import ENGLISH, Catalogues
+from eck_shared.translations import ENGLISH, Catalogues
 
 HERE = Path(__file__).parent
 CATALOGUES = Catalogues(HERE / "locale")

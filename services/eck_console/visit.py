@@ -15,7 +15,7 @@ from multidict import MultiDict
 from eck_console.gateway import Gateway, Json, address, api
 from eck_console.texts import _
 from eck_shared.errors import ConflictError, ForbiddenError
-from eck_shared.web import ORIGIN_HEADER, RUNTIME
+from eck_shared.http.handlers import ORIGIN_HEADER, RUNTIME
 
 ROOT = "/console"
 SET = ROOT + "/sets/{owner}/{set}"  # not `{provider}`, which a public route cannot have

@@ -1,10 +1,11 @@
 """The Curation service."""
 
-from eck_curation import api_runs, api_sets, running
-from eck_curation.set_settings import MODULE
-from eck_shared.service import Service
+from eck_curation.api import runs, sets
+from eck_curation.runs import jobs
+from eck_curation.store.set_settings import MODULE
+from eck_shared.http.service import Service
 
 SERVICE = Service(
-    routes=[api_runs.routes, api_sets.routes],
-    actions={MODULE: {"Curate": running.curate, "Hook": running.hook}},
+    routes=[runs.routes, sets.routes],
+    actions={MODULE: {"Curate": jobs.curate, "Hook": jobs.hook}},
 )

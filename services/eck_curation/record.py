@@ -8,8 +8,8 @@ from typing import Any
 from eck_profiles.amendments import Amendment, apply_amendments
 from eck_profiles.edm.model import EdmRecord
 from eck_profiles.fields import fields_of, written_edm
-from eck_shared import safexml
 from eck_shared.errors import ForbiddenError
+from eck_shared.xml import safexml
 
 Json = dict[str, Any]
 UNDO = "undo"  # a change that takes back all that its origin did to the record

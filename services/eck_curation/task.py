@@ -8,8 +8,8 @@ from functools import cached_property
 from typing import Any, ClassVar
 
 from eck_client import Client
+from eck_curation.http_client import Web
 from eck_curation.record import Container, Record
-from eck_curation.web import Web
 from eck_shared.errors import BadInputError
 from eck_shared.settings import Settings
 

@@ -10,10 +10,10 @@ from eck_definition.codes import all_codes
 from eck_definition.formats import Field, all_profiles
 from eck_definition.texts import CATALOGUES, all_texts
 from eck_profiles.findings import Cause
-from eck_shared.catalogues import ENGLISH, LANGUAGES, Translate
 from eck_shared.errors import NotFoundError
-from eck_shared.module_actions import neither_batches_nor_statistics
-from eck_shared.service import Service
+from eck_shared.http.module_actions import neither_batches_nor_statistics
+from eck_shared.http.service import Service
+from eck_shared.translations import ENGLISH, LANGUAGES, Translate
 
 routes = web.RouteTableDef()
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from eck_definition.codes import all_codes
 from eck_definition.formats import all_profiles
-from eck_shared.catalogues import Catalogues
+from eck_shared.translations import Catalogues
 
 CATALOGUES = Catalogues(Path(__file__).parent / "locale")
 

@@ -11,20 +11,20 @@ from pathlib import Path
 
 from aiohttp import web
 
-from eck_preview import hosting, outside, pages, templates
-from eck_preview.previewing import BUNDLE, FIRST_PAGE, Preview
+from eck_preview import external_services, hosted_bundles, pages, templates
+from eck_preview.bundles import BUNDLE, FIRST_PAGE, Preview
 from eck_profiles import batch
 from eck_profiles.amendments import Amendment
 from eck_profiles.options import RecordOptions
 from eck_profiles.spool import spool_uploads
 from eck_shared import clock
-from eck_shared.batch_run import Result, run_batch
-from eck_shared.batches import ZIP, Batches, is_batch
 from eck_shared.errors import BadInputError, NotFoundError
-from eck_shared.job_run import JobRun
-from eck_shared.service import Service
-from eck_shared.uploads import Upload, receive
-from eck_shared.web import RUNTIME, preferred_type, public_url, reading
+from eck_shared.http.batches import ZIP, Batches, is_batch
+from eck_shared.http.handlers import RUNTIME, preferred_type, public_url, reading
+from eck_shared.http.service import Service
+from eck_shared.http.uploads import Upload, receive
+from eck_shared.jobs.batch_run import Result, run_batch
+from eck_shared.jobs.job_run import JobRun
 
 MODULE = "Preview"
 JSON, HTML, XHTML = "application/json", "text/html", "application/xhtml+xml"
@@ -52,16 +52,18 @@ async def post_records(request: web.Request) -> web.Response:
         return await _at_once(request, preview, packed)
 
 
-@routes.get(f"{hosting.ROOT}/{{token:{hosting.TOKEN}}}/{{page}}")
+@routes.get(f"{hosted_bundles.ROOT}/{{token:{hosted_bundles.TOKEN}}}/{{page}}")
 async def hosted_page(request: web.Request) -> web.Response:
     """A page of a hosted preview. Whoever has the link may see it."""
     token, name = request.match_info["token"], request.match_info["page"]
-    return _page(await asyncio.to_thread(hosting.page, request.app[RUNTIME], token, name), HTML)
+    return _page(
+        await asyncio.to_thread(hosted_bundles.page, request.app[RUNTIME], token, name), HTML
+    )
 
 
 async def _asked_for(request: web.Request, upload: Upload) -> Preview:
     provider, name = request.match_info["provider"], request.match_info.get("template", "default")
-    service = outside.configured(request.app[RUNTIME].settings).get(name)
+    service = external_services.configured(request.app[RUNTIME].settings).get(name)
     return Preview(
         upload.folder,
         upload.names,
@@ -98,8 +100,8 @@ async def _at_once(request: web.Request, preview: Preview, packed: bool) -> web.
         return web.Response(body=body, content_type=ZIP, headers=headers)
     if wanted != JSON and sum(counts) == 1:
         return _page(await asyncio.to_thread(_first_page, bundle), wanted)
-    token = hosting.new_token()
-    await asyncio.to_thread(hosting.host, runtime, token, bundle)
+    token = hosted_bundles.new_token()
+    await asyncio.to_thread(hosted_bundles.host, runtime, token, bundle)
     link, expires = _link(request, token), started + timedelta(runtime.settings.keep_results_days)
     answer = {"link": link, "expires": clock.stamp(expires)}
     return web.json_response(
@@ -121,16 +123,16 @@ def _page(body: bytes, content_type: str) -> web.Response:
 
 
 def _link(request: web.Request, token: str) -> str:
-    return public_url(request, f"{hosting.ROOT}/{token}/{FIRST_PAGE}")
+    return public_url(request, f"{hosted_bundles.ROOT}/{token}/{FIRST_PAGE}")
 
 
 async def _as_batch(request: web.Request, upload: Upload, preview: Preview) -> web.Response:
-    token, template = hosting.new_token(), preview.template
+    token, template = hosted_bundles.new_token(), preview.template
     params = {
         "options": preview.options.to_json(),
         "template": preview.name,
         "xsl": b64encode(template).decode() if isinstance(template, bytes) else None,
-        "outside": isinstance(template, outside.OutsideService),
+        "outside": isinstance(template, external_services.OutsideService),
         "css": preview.css,
         "amendments": [amendment.to_json() for amendment in preview.amendments],
         "token": token,
@@ -141,9 +143,11 @@ async def _as_batch(request: web.Request, upload: Upload, preview: Preview) -> w
 
 def preview_batch(run: JobRun) -> None:
     params, folder = run.job.params, run.folder
-    template: bytes | outside.OutsideService | None = params["xsl"] and b64decode(params["xsl"])
+    template: bytes | external_services.OutsideService | None = params["xsl"] and b64decode(
+        params["xsl"]
+    )
     if params["outside"]:
-        template = outside.configured(run.runtime.settings).get(params["template"])
+        template = external_services.configured(run.runtime.settings).get(params["template"])
         if template is None:
             raise NotFoundError("no-such-document", "The outside service is no longer configured.")
     options = RecordOptions.from_json(params["options"])
@@ -157,7 +161,7 @@ def preview_batch(run: JobRun) -> None:
         partial(batch.judge_chunk, folder, preview.judge),
         partial(_assemble, preview, params["link"]),
     )
-    run.step("host", hosting.host_batch, run.runtime, params["token"], run.job.id)
+    run.step("host", hosted_bundles.host_batch, run.runtime, params["token"], run.job.id)
 
 
 def _assemble(preview: Preview, link: str, chunks: int) -> Result:
@@ -173,5 +177,5 @@ SERVICE = Service(
         batches.routes(),
     ],
     actions={MODULE: {MODULE: preview_batch}},
-    contexts=[batches.expiry, hosting.expiry],
+    contexts=[batches.expiry, hosted_bundles.expiry],
 )

@@ -9,9 +9,9 @@ from typing import cast
 import lxml.html
 from lxml import etree
 
-from eck_shared import safexml
 from eck_shared.errors import UnprocessableError
-from eck_shared.sandbox import compile_xslt
+from eck_shared.xml import safexml
+from eck_shared.xml.sandbox import compile_xslt
 
 Element = etree._Element
 

@@ -5,13 +5,13 @@ import asyncio
 import sqlalchemy as sa
 from aiohttp import web
 
-from eck_preview import outside, pages
+from eck_preview import external_services, pages
 from eck_profiles.intake import encoding
-from eck_shared import safexml
-from eck_shared.documents import Shelf
 from eck_shared.errors import UnprocessableError
-from eck_shared.sandbox import Sandbox
-from eck_shared.web import RUNTIME, reading
+from eck_shared.http.document_store import Shelf
+from eck_shared.http.handlers import RUNTIME, reading
+from eck_shared.xml import safexml
+from eck_shared.xml.sandbox import Sandbox
 
 
 def _css_text(content: bytes) -> str:
@@ -48,7 +48,9 @@ STYLESHEETS = Shelf(
 async def list_templates(request: web.Request) -> web.Response:
     """The names of the built-in templates, the provider's own and the outside services."""
     saved = await reading(request, TEMPLATES.names, request.match_info["provider"])
-    return web.json_response(sorted({*saved, *outside.configured(request.app[RUNTIME].settings)}))
+    return web.json_response(
+        sorted({*saved, *external_services.configured(request.app[RUNTIME].settings)})
+    )
 
 
 def template(connection: sa.Connection, provider: str, name: str) -> bytes | None:

@@ -15,7 +15,7 @@ from eck_profiles.links import web_url
 from eck_profiles.media_types import edm_type, guessed_mime_type
 from eck_profiles.pipeline import Outcome
 from eck_profiles.verdict import Verdict
-from eck_shared import safexml
+from eck_shared.xml import safexml
 
 Element = etree._Element
 

@@ -10,12 +10,12 @@ from jinja2 import Template
 
 from eck_resolver.identifiers import is_openurl
 from eck_resolver.registry import load_registry
-from eck_resolver.resolving import Resolving
+from eck_resolver.resolution import Resolving
 from eck_shared.errors import EckError
-from eck_shared.openapi import documented
-from eck_shared.outbound import Outbound, OutboundPolicy
-from eck_shared.service import Service
-from eck_shared.web import RUNTIME, preferred_type, public_url
+from eck_shared.http.handlers import RUNTIME, preferred_type, public_url
+from eck_shared.http.openapi import documented
+from eck_shared.http.service import Service
+from eck_shared.net.outbound import Outbound, OutboundPolicy
 
 RESOLVING = web.AppKey("resolving", Resolving)
 JSON, HTML = "application/json", "text/html"

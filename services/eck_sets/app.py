@@ -1,6 +1,5 @@
 """The Set Manager as a service."""
 
-from eck_sets import committing, contract, restoring, showing, updating
 from eck_sets.api import (
     amendments,
     columns,
@@ -12,19 +11,22 @@ from eck_sets.api import (
     selections,
     sets,
 )
-from eck_sets.oai import web as oai
+from eck_sets.contract import routes
+from eck_sets.ingest import restore, update
+from eck_sets.oai import routes as oai
+from eck_sets.publish import commit, membership
 from eck_sets.push import api as push_api
 from eck_sets.push.job import push
-from eck_sets.sets import MODULE
+from eck_sets.store.sets import MODULE
 from eck_sets.sword import collections, containers, media
-from eck_shared.service import Service
-from eck_shared.sword import errors_as_documents
+from eck_shared.http.service import Service
+from eck_shared.http.sword import errors_as_documents
 
 SERVICE = Service(
     routes=[
         part.routes
         for part in (
-            contract,
+            routes,
             oai,
             sets,
             records,
@@ -43,13 +45,13 @@ SERVICE = Service(
     ],
     actions={
         MODULE: {
-            "Update": updating.update,
-            "ReValidate": updating.revalidate,
-            "Amend": updating.amend,
-            "Restore": restoring.restore,
-            "Map": showing.show,
-            "Commit": committing.commit,
-            "Republish": committing.republish,
+            "Update": update.update,
+            "ReValidate": update.revalidate,
+            "Amend": update.amend,
+            "Restore": restore.restore,
+            "Map": membership.show,
+            "Commit": commit.commit,
+            "Republish": commit.republish,
             "Push": push,
         }
     },

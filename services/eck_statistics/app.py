@@ -4,13 +4,20 @@ import sqlalchemy as sa
 from aiohttp import web
 
 from eck_shared.errors import BadInputError, ForbiddenError
-from eck_shared.jobs import find_jobs
-from eck_shared.module_actions import neither_batches_nor_statistics
-from eck_shared.params import Params
-from eck_shared.service import Service
-from eck_shared.uploads import receive
-from eck_shared.web import OPERATOR, caller, reading, require_operator, require_provider, writing
-from eck_statistics import queries, storing
+from eck_shared.http.handlers import (
+    OPERATOR,
+    caller,
+    reading,
+    require_operator,
+    require_provider,
+    writing,
+)
+from eck_shared.http.module_actions import neither_batches_nor_statistics
+from eck_shared.http.params import Params
+from eck_shared.http.service import Service
+from eck_shared.http.uploads import receive
+from eck_shared.jobs.store import find_jobs
+from eck_statistics import queries, store
 
 MODULE = "Statistics"
 DEFAULT_GROUP = "DEFAULT"
@@ -47,10 +54,10 @@ async def update(request: web.Request) -> web.Response:
         message = f"Only ECK reports as the module {module!r}. Use your own system's name."
         raise ForbiddenError("own-module", message)
     try:
-        run = storing.read_run(module, group, provider, params)
+        run = store.read_run(module, group, provider, params)
     except BadInputError as error:
         return web.Response(status=400, text=error.message)
-    await writing(request, storing.store, run, from_operator)
+    await writing(request, store.store, run, from_operator)
     return web.json_response({"stored": True}, status=202)
 
 

@@ -9,8 +9,8 @@ from typing import Any
 import sqlalchemy as sa
 
 from eck_shared import clock
-from eck_shared.database import Query, Row
-from eck_shared.params import Params
+from eck_shared.db.database import Query, Row
+from eck_shared.http.params import Params
 from eck_statistics.tables import runs, totals
 
 ALL = "*"

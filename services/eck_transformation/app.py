@@ -8,13 +8,13 @@ from aiohttp.typedefs import Handler
 from eck_profiles.options import RecordOptions
 from eck_profiles.pipeline import READERS, TARGETS
 from eck_shared import clock
-from eck_shared.batches import Batches, is_batch
 from eck_shared.errors import EckError, NotFoundError, UnprocessableError
-from eck_shared.params import Params
-from eck_shared.service import Service
-from eck_shared.uploads import Upload, receive
-from eck_shared.web import BASE_HEADER, RUNTIME, job_after_waiting
-from eck_transformation import converting, mappings
+from eck_shared.http.batches import Batches, is_batch
+from eck_shared.http.handlers import BASE_HEADER, RUNTIME, job_after_waiting
+from eck_shared.http.params import Params
+from eck_shared.http.service import Service
+from eck_shared.http.uploads import Upload, receive
+from eck_transformation import conversion, mappings
 
 MODULE = "DataTransformation"
 BATCH = f"/{MODULE}/{{provider}}/{{set}}"
@@ -66,16 +66,16 @@ async def _at_once(
     runtime, started, counts = request.app[RUNTIME], clock.now(), (0, 1)
     try:
         result = await runtime.quick_pool.run(
-            converting.convert_now, upload.folder, upload.names, options, target
+            conversion.convert_now, upload.folder, upload.names, options, target
         )
         counts = result.succeeded, result.failed
     finally:
         runtime.work_log.report(
             MODULE, "Transform", request.match_info["provider"], started, *counts
         )
-    body = await asyncio.to_thread((upload.folder / result.files[converting.XML]).read_bytes)
+    body = await asyncio.to_thread((upload.folder / result.files[conversion.XML]).read_bytes)
     headers = {"X-Records-Rejected": str(result.failed)}
-    return web.Response(body=body, content_type=converting.XML, headers=headers)
+    return web.Response(body=body, content_type=conversion.XML, headers=headers)
 
 
 @routes.get(BATCH + "/{action:(?i:list)}")
@@ -102,7 +102,7 @@ async def errors_as_strings(request: web.Request, handler: Handler) -> web.Strea
 
 SERVICE = Service(
     routes=[routes, mappings.routes, mappings.shelf_routes, batches.routes()],
-    actions={MODULE: {"Transform": converting.transform}},
+    actions={MODULE: {"Transform": conversion.transform}},
     middlewares=[errors_as_strings],
     contexts=[batches.expiry],
 )

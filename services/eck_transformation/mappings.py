@@ -14,11 +14,11 @@ from eck_profiles.options import RecordOptions
 from eck_profiles.spool import uploaded_records
 from eck_profiles.table.overview import Overview
 from eck_shared.errors import ConflictError
-from eck_shared.mappings import MAPPINGS
-from eck_shared.openapi import documented
+from eck_shared.http.handlers import RUNTIME, writing
+from eck_shared.http.openapi import documented
+from eck_shared.http.saved_mappings import MAPPINGS
+from eck_shared.http.uploads import Upload, receive
 from eck_shared.rules_files import LARGEST, rules_text
-from eck_shared.uploads import Upload, receive
-from eck_shared.web import RUNTIME, writing
 
 SHELF = "/api/v1/mappings/{provider}"
 

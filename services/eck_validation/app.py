@@ -7,15 +7,15 @@ from aiohttp import web
 
 from eck_profiles.options import RecordOptions
 from eck_shared import clock
-from eck_shared.addresses import OutboundPolicy
-from eck_shared.batches import Batches, is_batch
-from eck_shared.pool import Pool
-from eck_shared.service import Service
-from eck_shared.uploads import receive
-from eck_shared.web import RUNTIME, preferred_type, reading
-from eck_validation import shelf
+from eck_shared.http.batches import Batches, is_batch
+from eck_shared.http.handlers import RUNTIME, preferred_type, reading
+from eck_shared.http.service import Service
+from eck_shared.http.uploads import receive
+from eck_shared.jobs.pool import Pool
+from eck_shared.net.addresses import OutboundPolicy
+from eck_validation import profile_store
+from eck_validation.batch import JSON, XML, Validation, validate
 from eck_validation.profiles import read_profile
-from eck_validation.validating import JSON, XML, Validation, validate
 
 MODULE = "Validation"
 
@@ -33,7 +33,7 @@ async def post_records(request: web.Request) -> web.Response:
     runtime, started = request.app[RUNTIME], clock.now()
     provider, name = request.match_info["provider"], request.match_info["set"]
     saved = await reading(
-        request, shelf.newest, provider, request.match_info.get("profile", "lido")
+        request, profile_store.newest, provider, request.match_info.get("profile", "lido")
     )
     async with receive(request) as upload:
         upload.require_files()
@@ -68,7 +68,11 @@ async def _slow_pool(app: web.Application) -> AsyncIterator[None]:
 
 
 SERVICE = Service(
-    routes=[shelf.PROFILES.routes("/Validation/{provider}/profiles"), routes, batches.routes()],
+    routes=[
+        profile_store.PROFILES.routes("/Validation/{provider}/profiles"),
+        routes,
+        batches.routes(),
+    ],
     actions={MODULE: {"Validate": validate}},
     contexts=[batches.expiry, _slow_pool],
 )

@@ -7,7 +7,7 @@ from importlib import import_module
 from lxml import etree
 
 from eck_shared.errors import UnprocessableError
-from eck_shared.sandbox import Sandbox
+from eck_shared.xml.sandbox import Sandbox
 from eck_validation.schemas import Fault, broken, parse, schematron, xsd
 
 _STANDARD = b"""<?xml version="1.0" encoding="UTF-8"?>

@@ -9,7 +9,7 @@ from eck_profiles.media_files import MEDIA
 from eck_profiles.reports.plugins import plugin_of
 from eck_profiles.summary import Summary
 from eck_profiles.verdict import Verdict
-from eck_shared.safexml import XML_DECLARATION, escape, escape_attribute
+from eck_shared.xml.safexml import XML_DECLARATION, escape, escape_attribute
 
 
 def _about_record(verdict: Verdict) -> dict[str, object]:

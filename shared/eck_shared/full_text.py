@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import sqlalchemy as sa
 from sqlalchemy.dialects.postgresql import TSQUERY
 
+from eck_shared.db.cql import ANYWHERE, Clause, Condition
+from eck_shared.db.words import query_words, whole_value
 from eck_shared.errors import BadInputError
-from eck_shared.query import ANYWHERE, Clause, Condition
-from eck_shared.words import query_words, whole_value
 
 _MOST_WORDS = 50
 

@@ -6,9 +6,9 @@ from aiohttp import web
 
 from eck_gateway import credentials
 from eck_gateway.app import create_app
-from eck_shared.database import Database
-from eck_shared.migrate import migrate
-from eck_shared.runtime import Runtime
+from eck_shared.db.database import Database
+from eck_shared.db.upgrades import migrate
+from eck_shared.jobs.runtime import Runtime
 from eck_shared.settings import Settings
 from support.server import new_database
 

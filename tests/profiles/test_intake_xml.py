@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from eck_profiles.intake import Limits, encoding, split_file
 from eck_profiles.options import RecordOptions
-from eck_shared.safexml import parse
+from eck_shared.xml.safexml import parse
 from support.lido import NAMESPACE
 
 RDF = '<r:RDF xmlns:r="urn:rdf" xmlns:e="urn:edm"><e:ProvidedCHO/></r:RDF>'

@@ -12,7 +12,7 @@ from eck_profiles.lido import schema
 from eck_profiles.lido.schema_table import VERSIONS, elements
 from eck_profiles.options import RecordOptions
 from eck_profiles.pipeline import process
-from eck_shared import safexml
+from eck_shared.xml import safexml
 from support import edm
 
 

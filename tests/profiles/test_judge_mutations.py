@@ -12,7 +12,7 @@ from lxml import etree
 from eck_profiles.lido import schema, schema_xsd
 from eck_profiles.lido.schema_table import NAMESPACE, VERSIONS
 from eck_profiles.source import SourceRecord
-from eck_shared import safexml
+from eck_shared.xml import safexml
 from support import edm, lido
 from support.mutations import Mutator, declared, full_edm, full_lido
 

@@ -4,7 +4,7 @@ import pytest
 
 from eck_profiles.lido.schema import check
 from eck_profiles.source import SourceRecord
-from eck_shared import safexml
+from eck_shared.xml import safexml
 from support.lido import NAMESPACE, record
 
 ONLY_IN_1_1 = record(

@@ -20,7 +20,7 @@ from eck_profiles.intake.inputs import Input, unreadable
 from eck_profiles.intake.markup import Tag
 from eck_profiles.intake.window import Window
 from eck_profiles.source import SourceRecord
-from eck_shared import safexml
+from eck_shared.xml import safexml
 
 INTERNAL = cause(
     "ead-unit-internal",

@@ -4,7 +4,7 @@ from functools import lru_cache
 
 from eck_profiles.edm.model import EdmRecord, Resource, Value
 from eck_profiles.edm.table import CLASSES, DATATYPES, NAMESPACES, SCHEMA_URL
-from eck_shared.safexml import escape, escape_attribute
+from eck_shared.xml.safexml import escape, escape_attribute
 
 _ALWAYS_DECLARED = frozenset(("rdf", "edm", "ore", "dc", "dcterms"))
 

@@ -26,7 +26,7 @@ from eck_profiles.intake.manifests import without_labels
 from eck_profiles.intake.zip_listing import ZipListing
 from eck_profiles.options import RecordOptions
 from eck_profiles.source import UNREADABLE, SourceRecord
-from eck_shared.office import may_be_workbook
+from eck_shared.workbooks import may_be_workbook
 
 if TYPE_CHECKING:
     from eck_profiles.table.splitting import Spreadsheets

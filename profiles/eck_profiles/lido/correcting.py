@@ -16,7 +16,7 @@ from eck_profiles.lido.walk import XML_LANG, Element, text_of
 from eck_profiles.options import RecordOptions
 from eck_profiles.pipeline import Outcome, process
 from eck_profiles.source import SourceRecord
-from eck_shared import safexml
+from eck_shared.xml import safexml
 
 
 class Correction(NamedTuple):

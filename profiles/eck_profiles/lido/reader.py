@@ -14,7 +14,7 @@ from eck_profiles.options import RecordOptions
 from eck_profiles.parsing import parse_record
 from eck_profiles.reading import Reading
 from eck_profiles.source import SourceRecord
-from eck_shared import safexml
+from eck_shared.xml import safexml
 
 UNKNOWN_ID_FIELD = cause(
     "option-id-from-unknown",

@@ -6,7 +6,7 @@ It is valid in LIDO 1.0 and 1.1. What the schema demands and the record lacks st
 from eck_profiles.edm.model import EdmRecord, Resource, Value
 from eck_profiles.edm.table import CHO, CLASSES
 from eck_profiles.lido.schema_table import NAMESPACE
-from eck_shared.safexml import escape, escape_attribute
+from eck_shared.xml.safexml import escape, escape_attribute
 
 _START = (
     f'<lido:lido xmlns:lido="{NAMESPACE}" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance" '

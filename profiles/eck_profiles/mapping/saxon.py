@@ -5,7 +5,7 @@ from collections.abc import Callable
 from lxml import etree
 from saxonche import PySaxonProcessor
 
-from eck_shared.sandbox import parse_alone
+from eck_shared.xml.sandbox import parse_alone
 
 _FEATURE = "http://saxon.sf.net/feature/"
 _PROCESSOR = PySaxonProcessor(license=False)

@@ -16,8 +16,8 @@ from eck_profiles.findings import Level, Place, cause
 from eck_profiles.options import RecordOptions
 from eck_profiles.reading import Reading
 from eck_profiles.source import SourceRecord
-from eck_shared import sandbox
 from eck_shared.errors import EckError, UnprocessableError
+from eck_shared.xml import sandbox
 
 FAILED = cause(
     "mapping-xslt-failed",

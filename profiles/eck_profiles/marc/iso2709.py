@@ -12,7 +12,7 @@ from eck_profiles.intake.inputs import Input, unreadable
 from eck_profiles.marc import charsets
 from eck_profiles.marc.record import is_unimarc
 from eck_profiles.source import SourceRecord
-from eck_shared.safexml import escape_attribute
+from eck_shared.xml.safexml import escape_attribute
 
 BROKEN = cause(
     "marc-record-broken",

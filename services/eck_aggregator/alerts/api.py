@@ -8,13 +8,13 @@ from marshmallow import Schema, ValidationError, fields, validate, validates_sch
 
 from eck_aggregator.alerts.notices import EVENTS
 from eck_aggregator.alerts.webhook import new_secret
-from eck_aggregator.registers import Key, Register, key_of, started, web_address
+from eck_aggregator.named_configs import Key, Register, key_of, started, web_address
 from eck_aggregator.steps import Json
 from eck_aggregator.tables import alerts
-from eck_shared.jobs import Job, add_job
-from eck_shared.mail import MailServer
-from eck_shared.triggers import set_triggers
-from eck_shared.web import RUNTIME, writing
+from eck_shared.http.handlers import RUNTIME, writing
+from eck_shared.jobs.store import Job, add_job
+from eck_shared.jobs.triggers import set_triggers
+from eck_shared.net.mail import MailServer
 
 # A module of its own, so that no alert waits behind a harvest.
 MODULE, SEND = "Alerts", "Send"

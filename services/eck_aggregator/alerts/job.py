@@ -10,16 +10,16 @@ from eck_aggregator.alerts import webhook
 from eck_aggregator.alerts.api import ALERTS
 from eck_aggregator.alerts.mail import compose
 from eck_aggregator.alerts.notices import notice, notices_of
-from eck_aggregator.peers import Patience, peer
+from eck_aggregator.remote_servers import Patience, peer
 from eck_aggregator.steps import Json
 from eck_aggregator.tables import alerts
 from eck_shared import clock
 from eck_shared.errors import EckError, UpstreamError
-from eck_shared.job_run import JobRun
-from eck_shared.jobs import Job, find_jobs
-from eck_shared.mail import MailServer
-from eck_shared.triggers import ANY
-from eck_shared.waiting import waiting_step
+from eck_shared.jobs.async_steps import waiting_step
+from eck_shared.jobs.job_run import JobRun
+from eck_shared.jobs.store import Job, find_jobs
+from eck_shared.jobs.triggers import ANY
+from eck_shared.net.mail import MailServer
 
 _KEY = ("provider", "set_code", "name")
 _LONGEST_WAIT_SECONDS = 30

@@ -3,7 +3,7 @@
 from email.message import EmailMessage
 
 from eck_aggregator.steps import Json
-from eck_shared.mail import letter
+from eck_shared.net.mail import letter
 
 
 def compose(notice: Json, sender: str, to: str, public_url: str) -> EmailMessage:

@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 
 from eck_aggregator.steps import Json
-from eck_shared import clock, triggers
-from eck_shared.jobs import Job, State
+from eck_shared import clock
+from eck_shared.jobs import triggers
+from eck_shared.jobs.store import Job, State
 
 # Each event of an alert, and the triggers that may give rise to it.
 EVENTS = {

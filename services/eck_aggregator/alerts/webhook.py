@@ -6,7 +6,7 @@ import secrets
 import time
 from base64 import b64decode, b64encode
 
-from eck_aggregator.peers import Peer, Reply, refusal
+from eck_aggregator.remote_servers import Peer, Reply, refusal
 from eck_aggregator.steps import Json
 
 _PREFIX = "whsec_"

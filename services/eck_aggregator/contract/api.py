@@ -8,21 +8,21 @@ from urllib.parse import quote
 from aiohttp import web
 from aiohttp.typedefs import Handler
 
-from eck_aggregator.contract import at_europeana, own
-from eck_aggregator.contract.question import AT_ONCE, Question
-from eck_aggregator.peers import Reply, peer, refusal
+from eck_aggregator.contract import europeana, local
+from eck_aggregator.contract.call import AT_ONCE, Question
+from eck_aggregator.remote_servers import Reply, peer, refusal
 from eck_shared.errors import BadInputError, NotFoundError, UpstreamError
-from eck_shared.openapi import documented
-from eck_shared.web import RUNTIME, caller, require_provider
+from eck_shared.http.handlers import RUNTIME, caller, require_provider
+from eck_shared.http.openapi import documented
 
 _OUTSIDE = ("CultureGridLive", "CultureGridTest", "DarkAggregator")
 _AGGREGATORS = ("SetManager", "Europeana", *_OUTSIDE)
 _Answering = Callable[[Question], Awaitable[object]]
 # Each action as this ECK answers it, and as Europeana does.
 _ACTIONS: dict[str, tuple[_Answering, _Answering]] = {
-    "statistics": (own.statistics, at_europeana.statistics),
-    "search": (own.search, at_europeana.search),
-    "enrichmentRecord": (own.enrichment_record, at_europeana.enrichment_record),
+    "statistics": (local.statistics, europeana.statistics),
+    "search": (local.search, europeana.search),
+    "enrichmentRecord": (local.enrichment_record, europeana.enrichment_record),
 }
 
 
@@ -91,7 +91,7 @@ async def _ask_outside(name: str, action: str, question: Question) -> object:
 async def relay(request: web.Request) -> web.Response:
     """Europeana's own answer about providers and datasets."""
     path = request.path.removeprefix("/Europeana/")
-    async with at_europeana.api_for(request) as api:
+    async with europeana.api_for(request) as api:
         answer = await api.get(path)
     if answer.status != 200:
         raise NotFoundError("not-found", f"Europeana has no {path}.")

@@ -9,15 +9,15 @@ from marshmallow import Schema, ValidationError, fields, validate, validates_sch
 from eck_aggregator.enrichment import export, store
 from eck_aggregator.enrichment.additions import ENRICHED_FIELDS
 from eck_aggregator.enrichment.europeana import address_and_key
+from eck_aggregator.enrichment.hidden_values import discretion_of, screened
 from eck_aggregator.enrichment.store import DECISIONS, IS_PUBLISHED, State
-from eck_aggregator.enrichment.withholding import discretion_of, screened
-from eck_aggregator.registers import Key, key_of, make_set, save, shown, started
+from eck_aggregator.named_configs import Key, key_of, make_set, save, shown, started
 from eck_aggregator.steps import MODULE, Json
 from eck_aggregator.tables import enrichments, links, publications
-from eck_shared.jobs import Job, add_job
-from eck_shared.openapi import documented
-from eck_shared.params import Params
-from eck_shared.web import RUNTIME, read_json, reading, writing
+from eck_shared.http.handlers import RUNTIME, read_json, reading, writing
+from eck_shared.http.openapi import documented
+from eck_shared.http.params import Params
+from eck_shared.jobs.store import Job, add_job
 
 routes = web.RouteTableDef()
 

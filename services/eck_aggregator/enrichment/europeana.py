@@ -7,7 +7,7 @@ from contextlib import asynccontextmanager
 from dataclasses import dataclass, field
 from urllib.parse import quote
 
-from eck_aggregator.peers import Patience, Peer, Reply, excerpt, peer, refusal
+from eck_aggregator.remote_servers import Patience, Peer, Reply, excerpt, peer, refusal
 from eck_aggregator.steps import Json
 from eck_shared.errors import BadInputError, UpstreamError
 from eck_shared.settings import Settings

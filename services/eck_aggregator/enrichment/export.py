@@ -12,15 +12,15 @@ import sqlalchemy as sa
 from aiohttp import web
 
 from eck_aggregator.enrichment.additions import tagged
+from eck_aggregator.enrichment.hidden_values import Asker, discretion_of, screened
 from eck_aggregator.enrichment.lido import enriched
-from eck_aggregator.enrichment.withholding import Asker, discretion_of, screened
-from eck_aggregator.registers import key_of, shown
+from eck_aggregator.named_configs import key_of, shown
 from eck_aggregator.steps import Json, set_path
 from eck_aggregator.tables import enrichments, publications
 from eck_profiles.lido.schema_table import NAMESPACE
 from eck_profiles.reports.work_list import inert
-from eck_shared.safexml import XML_DECLARATION
-from eck_shared.web import RUNTIME, reading
+from eck_shared.http.handlers import RUNTIME, reading
+from eck_shared.xml.safexml import XML_DECLARATION
 
 Conditions = Sequence[sa.ColumnElement[bool]]
 Batches = AsyncIterator[list[Json]]

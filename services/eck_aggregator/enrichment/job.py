@@ -15,17 +15,17 @@ from eck_aggregator.enrichment.europeana import (
     europeana,
     provider_query,
 )
-from eck_aggregator.registers import Key, set_of
+from eck_aggregator.named_configs import Key, set_of
 from eck_aggregator.steps import Json, fail_if_overdue, report, set_path
 from eck_aggregator.tables import enrichments
 from eck_client import AsyncClient
 from eck_profiles.collection import europeana_id
 from eck_profiles.fields import written_edm
-from eck_shared.database import Row
+from eck_shared.db.database import Row
 from eck_shared.errors import UpstreamError
-from eck_shared.job_run import JobRun
-from eck_shared.jobs import update_job
-from eck_shared.waiting import gateway_step, waiting_step
+from eck_shared.jobs.async_steps import gateway_step, waiting_step
+from eck_shared.jobs.job_run import JobRun
+from eck_shared.jobs.store import update_job
 
 _RECORDS_AT_ONCE = 500
 

@@ -10,7 +10,7 @@ from eck_profiles.edm.model import EdmRecord, Resource, Value
 from eck_profiles.edm.table import AGGREGATION, CHO
 from eck_profiles.lido.schema_table import LATEST, NAMESPACE, VERSIONS, elements
 from eck_profiles.lido.write import write
-from eck_shared import safexml
+from eck_shared.xml import safexml
 
 Element = etree._Element
 

@@ -8,11 +8,11 @@ import sqlalchemy as sa
 
 from eck_aggregator.enrichment import additions
 from eck_aggregator.enrichment.europeana import Answer
-from eck_aggregator.registers import Key
+from eck_aggregator.named_configs import Key
 from eck_aggregator.steps import Json
 from eck_aggregator.tables import enrichments, links, publications
 from eck_shared import clock
-from eck_shared.database import Row, upsert
+from eck_shared.db.database import Row, upsert
 from eck_shared.errors import NotFoundError
 
 

@@ -8,18 +8,18 @@ from functools import partial
 import sqlalchemy as sa
 
 from eck_aggregator import steps
-from eck_aggregator.harvest import staging
-from eck_aggregator.harvest.listing import Listing
+from eck_aggregator.harvest import spool
+from eck_aggregator.harvest.pager import Listing
 from eck_aggregator.harvest.pages import Kind
 from eck_aggregator.harvest.sources import SOURCES, WHICH_LIST
-from eck_aggregator.harvest.withdrawing import Withdrawal, is_large_share, upload_name
-from eck_aggregator.registers import set_of, shown
+from eck_aggregator.harvest.withdrawals import Withdrawal, is_large_share, upload_name
+from eck_aggregator.named_configs import set_of, shown
 from eck_aggregator.steps import Json, follow, report
 from eck_client import AsyncClient, File
 from eck_shared.errors import ConflictError, UpstreamError
-from eck_shared.job_run import JobRun
-from eck_shared.jobs import Job
-from eck_shared.waiting import gateway_step
+from eck_shared.jobs.async_steps import gateway_step
+from eck_shared.jobs.job_run import JobRun
+from eck_shared.jobs.store import Job
 
 
 def harvest(run: JobRun) -> None:
@@ -36,7 +36,7 @@ def harvest(run: JobRun) -> None:
 
 
 def _begin(job: Job, connection: sa.Connection) -> Json:
-    staging.clear(connection, set_of(job))
+    spool.clear(connection, set_of(job))
     return shown(SOURCES.get(connection, set_of(job) | {"name": job.params["source"]}))
 
 
@@ -80,7 +80,7 @@ async def _size_of_set(job: Job, gateway: AsyncClient) -> int:
 def _store(run: JobRun) -> dict[str, int]:
     """One upload of all that came, so that the set compares its records as it would a file's."""
     job, own = run.job, set_of(run.job)
-    counts = run.step_in_transaction("count", lambda db: staging.counts(db, own))
+    counts = run.step_in_transaction("count", lambda db: spool.counts(db, own))
     report(run, records=counts[Kind.RECORD], deleted=counts[Kind.DELETED], empty=counts[Kind.EMPTY])
     if not counts[Kind.RECORD]:
         run.note("counts", total=0, succeeded=0)
@@ -89,7 +89,7 @@ def _store(run: JobRun) -> dict[str, int]:
     after: int | None = 0
     while after is not None:
         path = run.folder / f"{len(files)}.zip"
-        after = run.step("pack", staging.pack, run.runtime.database, own, path, after)
+        after = run.step("pack", spool.pack, run.runtime.database, own, path, after)
         files += [File(upload_name(run), path)] * (after is not None)
     queued = gateway_step(run, "upload", lambda eck: eck.supply(job.provider, job.set_code, files))
     update = follow(run, queued)
@@ -130,5 +130,5 @@ def _tidy(run: JobRun, listing: Listing) -> None:
         warnings=listing.warnings,
         more_warnings=listing.more_warnings,
     )
-    run.step_in_transaction("clear", lambda db: staging.clear(db, set_of(run.job)))
+    run.step_in_transaction("clear", lambda db: spool.clear(db, set_of(run.job)))
     run.step("tidy", shutil.rmtree, run.folder, ignore_errors=True)

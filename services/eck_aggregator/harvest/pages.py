@@ -9,10 +9,10 @@ from hashlib import blake2b
 
 from lxml import etree
 
-from eck_aggregator.peers import Reply, excerpt, refusal
+from eck_aggregator.remote_servers import Reply, excerpt, refusal
 from eck_profiles.intake import encoding
-from eck_shared import safexml
 from eck_shared.errors import UpstreamError
+from eck_shared.xml import safexml
 
 _ROOT_START = re.compile(r"<(?:[\w.-]+:)?OAI-PMH[\s>]")
 _ROOT_END = re.compile(r"</(?:[\w.-]+:)?OAI-PMH\s*>")

@@ -4,13 +4,13 @@ import sqlalchemy as sa
 from aiohttp import web
 from marshmallow import Schema, fields, validate
 
-from eck_aggregator.registers import Key, Register, key_of, started, web_address
+from eck_aggregator.named_configs import Key, Register, key_of, started, web_address
 from eck_aggregator.steps import MODULE, Json
 from eck_aggregator.tables import sources
-from eck_shared.jobs import Job, add_job
-from eck_shared.oai_address import list_at
-from eck_shared.openapi import documented
-from eck_shared.web import read_json, writing
+from eck_shared.http.handlers import read_json, writing
+from eck_shared.http.openapi import documented
+from eck_shared.jobs.store import Job, add_job
+from eck_shared.net.oai_address import list_at
 
 HARVEST = "Harvest"
 WHICH_LIST = ("url", "prefix", "set_spec")

@@ -6,13 +6,13 @@ from zoneinfo import ZoneInfo
 from aiohttp import web
 from marshmallow import Schema, ValidationError, fields, validate, validates_schema
 
-from eck_aggregator.registers import Register, key_of, started
+from eck_aggregator.named_configs import Register, key_of, started
 from eck_aggregator.schedules.job import STEPS
 from eck_aggregator.schedules.timetable import add_run, next_run
 from eck_aggregator.steps import Json
 from eck_aggregator.tables import schedules
 from eck_shared import clock
-from eck_shared.web import writing
+from eck_shared.http.handlers import writing
 
 _YEAR = 366 * 24 * 3600
 

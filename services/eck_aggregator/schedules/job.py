@@ -8,12 +8,12 @@ import sqlalchemy as sa
 
 from eck_aggregator import steps
 from eck_aggregator.harvest.sources import SOURCES
-from eck_aggregator.registers import set_of
+from eck_aggregator.named_configs import set_of
 from eck_aggregator.steps import Json, follow, set_path
 from eck_client import AsyncClient
 from eck_shared.errors import ConflictError
-from eck_shared.job_run import JobRun
-from eck_shared.waiting import gateway_step
+from eck_shared.jobs.async_steps import gateway_step
+from eck_shared.jobs.job_run import JobRun
 
 
 def _start(run: JobRun, root: str, rest: str, body: Json | None = None) -> list[Json]:

@@ -6,7 +6,7 @@ from aiohttp import web
 
 from eck_console.gateway import Json, api
 from eck_console.options import Field
-from eck_console.rendering import render_in_set
+from eck_console.renderer import render_in_set
 from eck_console.texts import _, later
 from eck_console.visit import SET, Pages, Visit, go
 from eck_shared.errors import BadInputError

@@ -3,7 +3,7 @@
 from aiohttp import FormData, web
 
 from eck_console.gateway import api
-from eck_console.rendering import render
+from eck_console.renderer import render
 from eck_console.texts import _
 from eck_console.visit import ROOT, Pages, Visit, go
 

@@ -2,9 +2,9 @@
 
 from aiohttp import web
 
-from eck_console import wording
 from eck_console.gateway import Json, api
-from eck_console.rendering import render_in_set
+from eck_console.labels import edm_fields
+from eck_console.renderer import render_in_set
 from eck_console.texts import _, language
 from eck_console.visit import SET, Pages, Visit, go
 
@@ -26,7 +26,7 @@ async def show(visit: Visit) -> web.Response:
         return go(visit.set_url("europeana", state=state, said=visit.asked("said")))
     for each in page["items"] if page else ():
         each["label"] = _label(each)
-    fields = await wording.edm_fields(visit)
+    fields = await edm_fields(visit)
     fields["edm:year"] = {"field": "edm:year", "definition": _("Year")}  # only Europeana sets it
     return await render_in_set(visit, "europeana", link=link, state=state, page=page, fields=fields)
 

@@ -10,11 +10,11 @@ from urllib.parse import quote
 from aiohttp import BodyPartReader, MultipartReader, web
 
 from eck_console.gateway import address, api
-from eck_console.rendering import render
+from eck_console.renderer import render
 from eck_console.texts import _
 from eck_console.visit import ROOT, Pages, Visit
+from eck_shared.db.providers import checked_code
 from eck_shared.errors import BadInputError
-from eck_shared.providers import checked_code
 
 pages = Pages()
 

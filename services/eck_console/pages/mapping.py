@@ -2,10 +2,10 @@
 
 from aiohttp import web
 
-from eck_console import rule_lines, wording
+from eck_console import labels, rule_lines
 from eck_console.gateway import Json, api
 from eck_console.pages.report import change_set, columns_of
-from eck_console.rendering import render, render_in_set
+from eck_console.renderer import render, render_in_set
 from eck_console.rule_lines import Pair
 from eck_console.texts import _, later
 from eck_console.visit import SET, Pages, Visit
@@ -116,7 +116,7 @@ async def _trial(visit: Visit, rules: str, options: dict[str, str]) -> Json:
     shown = visit.typed("shown")
     body = {"options": {"rules": rules} | options, "shown": shown or 1}
     trial = await visit.gateway.call("POST", visit.set_api("trial"), body)
-    fields, known = await wording.edm_fields(visit), await wording.explanations(visit)
+    fields, known = await labels.edm_fields(visit), await labels.explanations(visit)
     return {"trial": trial, "fields": fields, "known": known, "needs": _NEEDS}
 
 

@@ -9,9 +9,9 @@ import lxml.html
 from aiohttp import web
 
 from eck_client import ApiError
-from eck_console import sources, wording
+from eck_console import labels, sources
 from eck_console.gateway import Json, address
-from eck_console.rendering import render, render_in_set
+from eck_console.renderer import render, render_in_set
 from eck_console.texts import _
 from eck_console.visit import SET, Pages, Visit
 from eck_shared.errors import BadInputError, NotFoundError
@@ -39,9 +39,9 @@ async def show_record(visit: Visit) -> web.Response:
         raise NotFoundError("no-such-record", _("This set has no such record."))
     (record,) = found
     record.get("findings", []).sort(key=lambda finding: finding["level"] != "error")
-    more: Json = {"known": await wording.explanations(visit)}
+    more: Json = {"known": await labels.explanations(visit)}
     if view in ("fields", "versions"):
-        more["fields"] = await wording.edm_fields(visit)
+        more["fields"] = await labels.edm_fields(visit)
     if view == "versions":
         more["versions"] = await visit.gateway.get(visit.set_api("records", key, "versions"))
         pair = {name: visit.asked(name) for name in ("from", "to")}
@@ -73,7 +73,7 @@ def _without_flags(page: str) -> str:
     """The built-in template puts each finding's fix in a paragraph of a `details`."""
     root = lxml.html.document_fromstring(page)
     for fix in root.iterfind(".//details/p"):
-        fix.text = wording.advice(fix.text or "")
+        fix.text = labels.advice(fix.text or "")
     return lxml.html.tostring(root, encoding="unicode", doctype="<!DOCTYPE html>")
 
 

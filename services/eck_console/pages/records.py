@@ -5,9 +5,9 @@ import re
 from aiohttp import web
 
 from eck_client import ApiError
-from eck_console import wording
+from eck_console import labels
 from eck_console.gateway import Json
-from eck_console.rendering import render_in_set
+from eck_console.renderer import render_in_set
 from eck_console.texts import _
 from eck_console.visit import SET, Pages, Visit, go
 from eck_shared.errors import BadInputError
@@ -53,9 +53,9 @@ async def list_records(visit: Visit) -> web.Response:
         if error.status != BadInputError.status:
             raise
         page, problem = {"items": []}, error.message
-    overview, known = await visit.gateway.get(visit.set_api()), await wording.explanations(visit)
+    overview, known = await visit.gateway.get(visit.set_api()), await labels.explanations(visit)
     findings = {
-        cause["code"]: wording.plain(known.get(cause["code"], cause)["explanation"])
+        cause["code"]: labels.plain(known.get(cause["code"], cause)["explanation"])
         for cause in overview["summary"]["causes"]
     }
     return await render_in_set(

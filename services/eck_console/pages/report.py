@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from aiohttp import web
 
 from eck_client import ApiError
-from eck_console import wording
+from eck_console import labels
 from eck_console.gateway import Json
 from eck_console.options import GROUPS, LIDO_IDS, OPTIONS, RIGHTS, option_of
-from eck_console.rendering import render_in_set
+from eck_console.renderer import render_in_set
 from eck_console.texts import _
 from eck_console.visit import SET, Pages, Visit
 from eck_profiles.table.row import FORMATS as SHEET_FORMATS
@@ -25,7 +25,7 @@ _ONLY_IN_SETTINGS = ("sheet", "hide")
 @pages.get(SET)
 async def report(visit: Visit) -> web.Response:
     overview = await visit.gateway.get(visit.set_api())
-    known, causes = await wording.explanations(visit), overview["summary"]["causes"]
+    known, causes = await labels.explanations(visit), overview["summary"]["causes"]
     for cause in causes:
         entry, option = known.get(cause["code"], {}), option_of(cause["option"])
         is_spent = option == "lenient" and cause["level"] != "error"

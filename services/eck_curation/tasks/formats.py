@@ -3,7 +3,7 @@
 from collections import Counter
 
 from eck_curation import Container, Status, Task
-from eck_curation.files import files_of
+from eck_curation.tasks.support.files import files_of
 
 # The formats that browsers show as they are.
 _SUPPORTED = """image/jpeg, image/png, image/gif, image/webp, audio/mpeg, audio/wav, audio/flac,

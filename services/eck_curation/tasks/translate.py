@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 from eck_curation import Record, Status, Task
-from eck_curation.cache import Cache
 from eck_curation.record import Json
-from eck_curation.tasks import translators
+from eck_curation.tasks.support import translators
+from eck_curation.tasks.support.cache import Cache
 from eck_profiles.amendments import Amendment
 from eck_profiles.languages import known_language
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 
 from eck_curation import Record, Status, Task
-from eck_curation.files import files_of
+from eck_curation.tasks.support.files import files_of
 from eck_shared.errors import EckError, UpstreamError
 
 

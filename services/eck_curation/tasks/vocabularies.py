@@ -8,8 +8,7 @@ from rdflib.exceptions import ParserError
 from yarl import URL
 
 from eck_curation import Record, Status, Task
-from eck_curation.cache import Cache
-from eck_curation.tasks.authorities import (
+from eck_curation.tasks.support.authorities import (
     AUTHORITIES,
     BEGIN,
     BORN,
@@ -23,10 +22,11 @@ from eck_curation.tasks.authorities import (
     Entity,
     Fact,
 )
+from eck_curation.tasks.support.cache import Cache
 from eck_profiles.edm.model import EdmRecord, Resource
 from eck_profiles.edm.table import AGENT, CLASSES, CONCEPT, PLACE, TIME_SPAN
-from eck_shared import safexml
 from eck_shared.errors import UpstreamError
+from eck_shared.xml import safexml
 
 # The fields that are looked up, and the class of their entities where the field settles it.
 _FIELDS: dict[str, str | None] = (

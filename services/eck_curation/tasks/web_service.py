@@ -11,10 +11,10 @@ from urllib.parse import quote
 from lxml import etree
 
 from eck_curation import Record, Status, Task
-from eck_curation.tasks.transforms import Transform
+from eck_curation.tasks.support.transforms import Transform
 from eck_profiles.amendments import Amendment
-from eck_shared import safexml
 from eck_shared.errors import BadInputError, UpstreamError
+from eck_shared.xml import safexml
 
 _PLACEHOLDER = re.compile(r"\{(?:([^{}:]+):)?([^{}:]+)\}")
 _ENTRY = re.compile(r"(.+?)\s*(?:(->|=>|~>)\s*(?:([\w-]+):)?(\w+\.[\w.]+))?", re.DOTALL)

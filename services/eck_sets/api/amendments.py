@@ -10,20 +10,20 @@ from marshmallow import Schema, fields, validate
 from eck_profiles.amendments import ACTIONS, OBJECTIONS, Amendment, Change, Objection
 from eck_profiles.defaults import MEDIA_PROPERTIES
 from eck_profiles.fields import written_edm
-from eck_sets import amendments
+from eck_sets.api.job_queue import accepted, add_set_job
 from eck_sets.api.records import RECORD, named_record
 from eck_sets.api.sets import SET, existing_set
-from eck_sets.ledger import RecordState
-from eck_sets.lookup import record_page
-from eck_sets.queueing import accepted, add_set_job
-from eck_sets.sets import RecordSet
-from eck_sets.tables import records
-from eck_sets.versions import output_in
-from eck_shared.database import Row
+from eck_sets.store import amendments
+from eck_sets.store.lookup import record_page
+from eck_sets.store.record_store import RecordState
+from eck_sets.store.sets import RecordSet
+from eck_sets.store.tables import records
+from eck_sets.store.versions import output_in
+from eck_shared.db.database import Row
 from eck_shared.errors import BadInputError, NotFoundError
-from eck_shared.jobs import Job, new_job_id
-from eck_shared.openapi import documented
-from eck_shared.web import read_json, reading, writing
+from eck_shared.http.handlers import read_json, reading, writing
+from eck_shared.http.openapi import documented
+from eck_shared.jobs.store import Job, new_job_id
 
 routes = web.RouteTableDef()
 

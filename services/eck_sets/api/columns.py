@@ -13,13 +13,13 @@ from eck_profiles.source import SourceRecord
 from eck_profiles.summary import Summary
 from eck_profiles.table.overview import ROWS_SAMPLED, Overview
 from eck_sets.api.sets import SET, existing_set
-from eck_sets.ledger import RecordState
-from eck_sets.lookup import record_page
-from eck_sets.sets import RecordSet
-from eck_sets.tables import records
-from eck_sets.versions import source_in
-from eck_shared.openapi import documented
-from eck_shared.web import RUNTIME, read_json, reading
+from eck_sets.store.lookup import record_page
+from eck_sets.store.record_store import RecordState
+from eck_sets.store.sets import RecordSet
+from eck_sets.store.tables import records
+from eck_sets.store.versions import source_in
+from eck_shared.http.handlers import RUNTIME, read_json, reading
+from eck_shared.http.openapi import documented
 
 routes = web.RouteTableDef()
 

@@ -2,12 +2,12 @@
 
 from aiohttp import web
 
-from eck_sets.queueing import accepted
-from eck_shared.jobs import cancel_job, find_jobs, get_job, retry_job
-from eck_shared.openapi import documented
-from eck_shared.params import Params
-from eck_shared.tables import jobs
-from eck_shared.web import OPERATOR, caller, reading, writing
+from eck_sets.api.job_queue import accepted
+from eck_shared.db.tables import jobs
+from eck_shared.http.handlers import OPERATOR, caller, reading, writing
+from eck_shared.http.openapi import documented
+from eck_shared.http.params import Params
+from eck_shared.jobs.store import cancel_job, find_jobs, get_job, retry_job
 
 routes = web.RouteTableDef()
 

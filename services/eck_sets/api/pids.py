@@ -6,12 +6,12 @@ import sqlalchemy as sa
 from aiohttp import web
 
 from eck_profiles.fields import written_edm
-from eck_sets.tables import feed, live_at, records, sets, versions
-from eck_sets.versions import is_version, output_in
+from eck_sets.store.tables import feed, live_at, records, sets, versions
+from eck_sets.store.versions import is_version, output_in
 from eck_shared.errors import NotFoundError
-from eck_shared.openapi import documented
-from eck_shared.params import Params
-from eck_shared.web import reading
+from eck_shared.http.handlers import reading
+from eck_shared.http.openapi import documented
+from eck_shared.http.params import Params
 
 routes = web.RouteTableDef()
 

@@ -6,15 +6,15 @@ import sqlalchemy as sa
 from aiohttp import web
 from marshmallow import Schema, fields, validate
 
-from eck_sets import history, selections
+from eck_sets.api.record_json import blobs_for, included, record_json, version_json
 from eck_sets.api.sets import SET, existing_set
-from eck_sets.lookup import count_records, get_record, record_page
-from eck_sets.record_json import blobs_for, included, record_json, version_json
-from eck_sets.sets import RecordSet, tallies_of
-from eck_sets.tables import records
-from eck_shared.openapi import documented
-from eck_shared.params import Params
-from eck_shared.web import read_json, reading
+from eck_sets.store import history, selections
+from eck_sets.store.lookup import count_records, get_record, record_page
+from eck_sets.store.sets import RecordSet, tallies_of
+from eck_sets.store.tables import records
+from eck_shared.http.handlers import read_json, reading
+from eck_shared.http.openapi import documented
+from eck_shared.http.params import Params
 
 routes = web.RouteTableDef()
 

@@ -3,10 +3,10 @@
 from aiohttp import web
 from marshmallow import Schema, fields, validate
 
-from eck_sets import selections
 from eck_sets.api.sets import SET, existing_set
-from eck_shared.openapi import documented
-from eck_shared.web import read_json, reading, writing
+from eck_sets.store import selections
+from eck_shared.http.handlers import read_json, reading, writing
+from eck_shared.http.openapi import documented
 
 routes = web.RouteTableDef()
 

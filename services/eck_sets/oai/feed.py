@@ -8,8 +8,8 @@ from typing import NamedTuple
 import sqlalchemy as sa
 
 from eck_sets.oai.identifiers import Identifier
-from eck_sets.sets import RecordSet
-from eck_sets.tables import (
+from eck_sets.store.sets import RecordSet
+from eck_sets.store.tables import (
     commits,
     feed,
     ids_in,
@@ -20,8 +20,8 @@ from eck_sets.tables import (
     sets,
     versions,
 )
-from eck_sets.versions import is_version, output_columns, output_in
-from eck_shared.database import Query, Row
+from eck_sets.store.versions import is_version, output_columns, output_in
+from eck_shared.db.database import Query, Row
 
 _COMMITS_AT_ONCE = 200
 _CLOSING_SINCE = sa.select(sa.func.min(commits.c.closing_since)).where(commits.c.sequence.is_(None))

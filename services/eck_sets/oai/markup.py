@@ -6,7 +6,7 @@ from datetime import datetime
 from eck_profiles.edm.uris import is_any_uri
 from eck_sets.oai.feed import Item
 from eck_shared import clock
-from eck_shared.safexml import XML_DECLARATION, escape, escape_attribute
+from eck_shared.xml.safexml import XML_DECLARATION, escape, escape_attribute
 
 OAI = "http://www.openarchives.org/OAI/2.0/"
 _XSI = "http://www.w3.org/2001/XMLSchema-instance"

@@ -6,19 +6,19 @@ import sqlalchemy as sa
 from aiohttp import web
 from marshmallow import Schema, fields, validate
 
+from eck_sets.api.job_queue import accepted, add_set_job, open_set
 from eck_sets.api.sets import SET, existing_set
 from eck_sets.push import states, targets
 from eck_sets.push.job import ACTION, default_url
 from eck_sets.push.states import PushState
 from eck_sets.push.targets import Target
-from eck_sets.queueing import accepted, add_set_job, open_set
+from eck_shared.db.providers import checked_code
 from eck_shared.errors import BadInputError, ConflictError
-from eck_shared.jobs import Job
-from eck_shared.openapi import documented
-from eck_shared.params import Params
-from eck_shared.providers import checked_code
-from eck_shared.sword import DIALECTS
-from eck_shared.web import RUNTIME, read_json, reading, writing
+from eck_shared.http.handlers import RUNTIME, read_json, reading, writing
+from eck_shared.http.openapi import documented
+from eck_shared.http.params import Params
+from eck_shared.http.sword import DIALECTS
+from eck_shared.jobs.store import Job
 
 routes = web.RouteTableDef()
 

@@ -8,16 +8,16 @@ from typing import Any
 import sqlalchemy as sa
 from aiohttp import web
 
+from eck_sets.api.job_queue import add_set_job
 from eck_sets.push.api import AGAIN
 from eck_sets.push.job import ACTION, default_url
-from eck_sets.push.sending import COUNTS, NOT_SENT
+from eck_sets.push.sync import COUNTS, NOT_SENT
 from eck_sets.push.targets import choose_targets, target_at
-from eck_sets.queueing import add_set_job
-from eck_sets.sets import RecordSet
+from eck_sets.store.sets import RecordSet
 from eck_shared.errors import BadInputError, NotFoundError
-from eck_shared.jobs import UNFINISHED, Job
-from eck_shared.params import Params
-from eck_shared.web import RUNTIME, job_after_waiting, writing
+from eck_shared.http.handlers import RUNTIME, job_after_waiting, writing
+from eck_shared.http.params import Params
+from eck_shared.jobs.store import UNFINISHED, Job
 
 PUSH_PARAMS = ("swordURL", "target", "again")
 

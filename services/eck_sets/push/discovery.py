@@ -7,7 +7,7 @@ from lxml import etree
 from eck_sets.push.replies import Reply, text_of
 from eck_sets.push.session import Session, TargetError
 from eck_sets.push.targets import Target
-from eck_shared.sword import APP, ATOM, BINARY, METS, METS_1, SIMPLE_ZIP, SWORD_2
+from eck_shared.http.sword import APP, ATOM, BINARY, METS, METS_1, SIMPLE_ZIP, SWORD_2
 
 _OURS = (SIMPLE_ZIP, METS, METS_1, BINARY)  # the best first
 _NO_SERVICE_DOCUMENT = (200, 400, 404, 405, 501)

@@ -9,13 +9,13 @@ from typing import Any
 import sqlalchemy as sa
 
 from eck_sets.push import states
-from eck_sets.push.sending import COUNTS, Sender
+from eck_sets.push.sync import COUNTS, Sender
 from eck_sets.push.targets import Target, choose_targets, find_targets, get_target
-from eck_sets.sets import MODULE, get_set
+from eck_sets.store.sets import MODULE, get_set
 from eck_shared.errors import UpstreamError
-from eck_shared.job_run import JobRun
-from eck_shared.jobs import update_job
-from eck_shared.outbound import Outbound, OutboundPolicy
+from eck_shared.jobs.job_run import JobRun
+from eck_shared.jobs.store import update_job
+from eck_shared.net.outbound import Outbound, OutboundPolicy
 from eck_shared.settings import Settings
 
 ACTION = "Push"

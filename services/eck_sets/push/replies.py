@@ -7,8 +7,8 @@ from urllib.parse import urljoin
 
 from lxml import etree
 
-from eck_shared import safexml
-from eck_shared.sword import ATOM
+from eck_shared.http.sword import ATOM
+from eck_shared.xml import safexml
 
 _EXCERPT = 300
 

@@ -10,8 +10,8 @@ from yarl import URL
 from eck_sets.push.replies import Reply
 from eck_sets.push.targets import Target
 from eck_shared.errors import UpstreamError
-from eck_shared.outbound import Outbound
-from eck_shared.sword import DIALECTS
+from eck_shared.http.sword import DIALECTS
+from eck_shared.net.outbound import Outbound
 
 BUSY = (429, 503)
 

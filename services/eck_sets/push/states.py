@@ -9,10 +9,19 @@ import sqlalchemy as sa
 
 from eck_sets.push.tables import push_states
 from eck_sets.push.targets import Target
-from eck_sets.tables import feed, ids_in, lists_any, live_at, records, set_links, sets, versions
-from eck_sets.versions import is_version, output_columns, output_in
+from eck_sets.store.tables import (
+    feed,
+    ids_in,
+    lists_any,
+    live_at,
+    records,
+    set_links,
+    sets,
+    versions,
+)
+from eck_sets.store.versions import is_version, output_columns, output_in
 from eck_shared import clock
-from eck_shared.database import Query, Row, upsert
+from eck_shared.db.database import Query, Row, upsert
 
 _INTERRUPTED = "ECK stopped before the answer came."
 

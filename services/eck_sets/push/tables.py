@@ -2,7 +2,7 @@
 
 import sqlalchemy as sa
 
-from eck_shared.database import Id, Moment
+from eck_shared.db.database import Id, Moment
 
 metadata = sa.MetaData()
 

@@ -6,11 +6,11 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from eck_sets.editing import details_of
 from eck_sets.push.tables import push_states, push_targets
-from eck_sets.sets import RecordSet
-from eck_sets.tables import provider_details, sets
-from eck_sets.versions import digest_of
+from eck_sets.store.description import details_of
+from eck_sets.store.sets import RecordSet
+from eck_sets.store.tables import provider_details, sets
+from eck_sets.store.versions import digest_of
 from eck_shared.errors import BadInputError, NotFoundError
 
 EDIT = "edit"  # the name of the target that the contract's `edit` describes

@@ -7,18 +7,18 @@ from aiohttp import web
 
 from eck_profiles.summary import Summary
 from eck_sets.api.sets import existing_set
-from eck_sets.sets import RecordSet, find_sets
+from eck_sets.store.sets import RecordSet, find_sets
 from eck_sets.sword import documents, packages
 from eck_sets.sword.callers import flag, header, identify, printable
 from eck_sets.sword.deposits import Deposit, File, list_deposits, path_of, save
 from eck_sets.sword.documents import Documents
-from eck_sets.sword.receiving import receive
-from eck_sets.sword.standing import of_trial, standing_of
+from eck_sets.sword.request_body import receive
+from eck_sets.sword.status import of_trial, standing_of
 from eck_shared.errors import BadInputError
-from eck_shared.openapi import documented
-from eck_shared.params import Params
-from eck_shared.sword import SWORD_1, SWORD_2, SwordError
-from eck_shared.web import RUNTIME, reading, writing
+from eck_shared.http.handlers import RUNTIME, reading, writing
+from eck_shared.http.openapi import documented
+from eck_shared.http.params import Params
+from eck_shared.http.sword import SWORD_1, SWORD_2, SwordError
 
 routes = web.RouteTableDef()
 

@@ -12,13 +12,13 @@ from eck_sets.sword.callers import flag, identify
 from eck_sets.sword.collections import COLLECTION
 from eck_sets.sword.deposits import Deposit, File, get_deposit, path_of
 from eck_sets.sword.documents import Documents
-from eck_sets.sword.receiving import Received, receive
-from eck_sets.sword.standing import standing_of
+from eck_sets.sword.request_body import Received, receive
+from eck_sets.sword.status import standing_of
 from eck_shared.errors import BadInputError
-from eck_shared.jobs import Job
-from eck_shared.openapi import documented
-from eck_shared.sword import SWORD_2
-from eck_shared.web import RUNTIME, reading, writing
+from eck_shared.http.handlers import RUNTIME, reading, writing
+from eck_shared.http.openapi import documented
+from eck_shared.http.sword import SWORD_2
+from eck_shared.jobs.store import Job
 
 routes = web.RouteTableDef()
 

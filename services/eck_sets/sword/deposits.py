@@ -8,15 +8,15 @@ from pathlib import Path
 
 import sqlalchemy as sa
 
-from eck_sets.queueing import add_set_job
-from eck_sets.sets import RecordSet
-from eck_sets.sword.tables import deposits
+from eck_sets.api.job_queue import add_set_job
+from eck_sets.store.deposit_tables import deposits
+from eck_sets.store.sets import RecordSet
 from eck_shared import clock
-from eck_shared.database import Row, upsert
+from eck_shared.db.database import Row, upsert
 from eck_shared.disk import force_to_disk
 from eck_shared.errors import NotFoundError
-from eck_shared.jobs import Job, new_job_id
-from eck_shared.runtime import Runtime
+from eck_shared.jobs.runtime import Runtime
+from eck_shared.jobs.store import Job, new_job_id
 
 
 @dataclass(frozen=True)

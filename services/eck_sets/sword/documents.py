@@ -7,14 +7,14 @@ from itertools import groupby
 
 from aiohttp import web
 
-from eck_sets.sets import RecordSet
+from eck_sets.store.sets import RecordSet
 from eck_sets.sword.callers import Caller
 from eck_sets.sword.deposits import Deposit, File
-from eck_sets.sword.standing import Standing
+from eck_sets.sword.status import Standing
 from eck_shared import clock
-from eck_shared.safexml import XML_DECLARATION, escape, escape_attribute
-from eck_shared.sword import APP, ATOM, SIMPLE_ZIP, SWORD_1, SWORD_2, TERMS, Dialect
-from eck_shared.web import public_url
+from eck_shared.http.handlers import public_url
+from eck_shared.http.sword import APP, ATOM, SIMPLE_ZIP, SWORD_1, SWORD_2, TERMS, Dialect
+from eck_shared.xml.safexml import XML_DECLARATION, escape, escape_attribute
 
 SERVICE = "application/atomsvc+xml"
 ENTRY = "application/atom+xml;type=entry"

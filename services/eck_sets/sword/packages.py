@@ -14,7 +14,7 @@ from eck_profiles.source import UNREADABLE
 from eck_profiles.summary import Summary
 from eck_sets.sword.deposits import File
 from eck_shared.errors import BadInputError
-from eck_shared.sword import BINARY, DIALECTS, METS, METS_1, SIMPLE_ZIP, SwordError
+from eck_shared.http.sword import BINARY, DIALECTS, METS, METS_1, SIMPLE_ZIP, SwordError
 
 RECORDS_TRIED = 1000
 

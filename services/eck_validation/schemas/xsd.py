@@ -6,7 +6,7 @@ from typing import Any
 
 from lxml import etree
 
-from eck_shared.safexml import escape_attribute
+from eck_shared.xml.safexml import escape_attribute
 from eck_validation.schemas import Checker, Fault, broken, fault_at, parse, refuse_references
 
 NAMESPACE = "http://www.w3.org/2001/XMLSchema"

@@ -1,4 +1,4 @@
-"""Alembic's entry point. `eck_shared.migrate` hands it a connection that holds the lock."""
+"""Alembic's entry point. `eck_shared.db.upgrades` hands it a connection that holds the lock."""
 
 from alembic import context
 

@@ -8,7 +8,7 @@ from email.utils import format_datetime
 import pytest
 
 from eck_aggregator.harvest.pages import read_page
-from eck_aggregator.peers import Reply
+from eck_aggregator.remote_servers import Reply
 from support.lido import NAMESPACE, record
 from support.repository import NOW, envelope, error, item, ok, page, token_for
 

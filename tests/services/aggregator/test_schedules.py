@@ -9,11 +9,11 @@ import pytest
 from eck_aggregator.schedules.timetable import next_run, start_due
 from eck_aggregator.tables import schedules
 from eck_shared import clock
-from eck_shared.database import Database
-from eck_shared.jobs import State, find_jobs
-from eck_shared.migrate import migrate
+from eck_shared.db.database import Database
+from eck_shared.db.tables import jobs
+from eck_shared.db.upgrades import migrate
+from eck_shared.jobs.store import State, find_jobs
 from eck_shared.settings import Settings
-from eck_shared.tables import jobs
 from support.repository import item
 from support.server import eventually, new_database
 from support.supplied_set import SuppliedSet

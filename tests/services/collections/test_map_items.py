@@ -13,7 +13,7 @@ from eck_collections.locations import configured_place, follows_commits
 from eck_collections.mapper import map_items
 from eck_collections.mapping_file import read_mapping_file
 from eck_collections.messages import kept_page
-from eck_collections.planning import Plan
+from eck_collections.plan import Plan
 from eck_shared.errors import EckError
 from eck_shared.settings import Settings
 from support import oai

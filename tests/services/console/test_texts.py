@@ -2,9 +2,9 @@ from string import Formatter
 
 import pytest
 
+from eck_console.labels import advice, plain
 from eck_console.options import GROUPS, OPTIONS, RIGHTS
 from eck_console.texts import CATALOGUES, all_texts
-from eck_console.wording import advice, plain
 from eck_definition.codes import all_codes
 from eck_profiles.edm.rights import is_accepted
 from eck_profiles.options import RecordOptions

@@ -1,6 +1,6 @@
 import pytest
 
-from eck_curation.notices import addresses
+from eck_curation.runs.notices import addresses
 from eck_shared.settings import Settings
 from support import oai
 from support.lido import record, wrap

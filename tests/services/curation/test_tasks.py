@@ -2,8 +2,8 @@ import time
 
 import pytest
 
-from eck_curation.tasks.link_finding import links_in
-from eck_curation.tasks.transforms import Transform
+from eck_curation.tasks.support.link_finder import links_in
+from eck_curation.tasks.support.transforms import Transform
 from eck_profiles.fields import written_edm
 from support.lido import CC0, record
 

@@ -9,7 +9,7 @@ from eck_definition.formats import all_profiles
 from eck_definition.reference import rule_reference
 from eck_definition.texts import CATALOGUES, all_texts
 from eck_profiles.edm.table import NAMESPACES
-from eck_shared.catalogues import Catalogues
+from eck_shared.translations import Catalogues
 from support import lido
 
 ROOT = Path(__file__).parents[3]

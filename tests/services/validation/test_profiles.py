@@ -6,9 +6,9 @@ import pytest
 from eck_profiles.options import RecordOptions
 from eck_profiles.source import SourceRecord
 from eck_shared.errors import UnprocessableError
-from eck_shared.outbound import OutboundPolicy
-from eck_validation.checking import verdicts
+from eck_shared.net.outbound import OutboundPolicy
 from eck_validation.profiles import check_profile, read_profile
+from eck_validation.verdicts import verdicts
 from support import lido
 from support.media_host import MediaHost, image
 from support.zips import zipped

@@ -1,0 +1,1 @@
+"""A whole installation as one zip, and back."""

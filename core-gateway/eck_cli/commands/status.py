@@ -1,0 +1,44 @@
+"""`eck status`: how a set stands."""
+
+import json
+from collections.abc import Iterator
+
+import click
+
+from eck_cli.options.server import gateway_options
+from eck_cli.remote import Json, connected, feed_address, split_handle
+from eck_cli.terminal import counted, print_summary
+from eck_profiles.summary import Summary
+
+
+@click.command("status")
+@click.argument("handle", metavar="PROVIDER/SET")
+@click.option("--json", "as_json", is_flag=True, help="Print the gateway's answer as it is.")
+@gateway_options
+def command(handle: str, as_json: bool, url: str | None, key: str | None) -> None:
+    """Show what a set holds, what it has published, and why records are rejected."""
+    provider, set_code = split_handle(handle)
+    with connected(url, key) as client:
+        status = client.status(provider, set_code)
+        feed = feed_address(client, provider, set_code)
+    if as_json:
+        click.echo(json.dumps(status, indent=2))
+    else:
+        print_summary(Summary.from_json(status["summary"]), remarks=list(_remarks(status, feed)))
+    failed = any(job["status"] == "failed" for job in status["jobs"][:1])
+    click.get_current_context().exit(1 if status["rejected"] or failed else 0)
+
+
+def _remarks(status: Json, feed: str) -> Iterator[str]:
+    if status["committed"]:
+        yield f"Published: {counted(status['live'], 'record')}, committed {status['committed']}."
+        yield feed
+    else:
+        yield "Nothing is published yet."
+    if changes := [f"{n:,} {kind}" for kind, n in status["next_commit"].items() if n]:
+        yield f"The next commit publishes: {', '.join(changes)}."
+    for position, job in enumerate(status["jobs"]):
+        if "finished" not in job:
+            yield f"{job['action']} is {job['status']}: {job['done']:,} done."
+        elif job["status"] == "failed" and position == 0:
+            yield f"{job['action']} failed. {job['error']}"

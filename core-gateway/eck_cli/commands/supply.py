@@ -1,0 +1,118 @@
+"""`eck supply`: send an export to a set, and hear the verdict."""
+
+import os
+import sys
+import zipfile
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import click
+
+from eck_cli.options.record import record_options
+from eck_cli.options.server import gateway_options
+from eck_cli.remote import Json, connected, feed_address, follow
+from eck_cli.terminal import counted, print_summary
+from eck_client import ApiError, Client, File
+from eck_profiles.summary import Summary
+
+
+@click.command("supply")
+@click.argument("paths", metavar="PATH...", nargs=-1, type=click.Path(exists=True, path_type=Path))
+@click.option("--provider", required=True, help="The institution's code.")
+@click.option("--set", "set_code", required=True, help="The set's code. It is made if missing.")
+@click.option("--commit", is_flag=True, help="Publish the accepted records afterwards.")
+@click.option("--replace", is_flag=True, help="Withdraw the set's records that are not supplied.")
+@click.option("--delete", metavar="ID", multiple=True, help="Withdraw this record. Repeatable.")
+@click.option("--yes", is_flag=True, help="Allow the identifiers of published records to change.")
+@record_options
+@gateway_options
+def command(
+    paths: Sequence[Path],
+    provider: str,
+    set_code: str,
+    commit: bool,
+    replace: bool,
+    delete: Sequence[str],
+    yes: bool,
+    typed_options: list[tuple[str, str]],
+    url: str | None,
+    key: str | None,
+) -> None:
+    """Send records to a set. A PATH is a file, a folder or a zip.
+
+    The set remembers its record options. With no PATH, new options mend the stored records.
+    """
+    if not paths and (replace or not (typed_options or commit or delete)):
+        raise click.UsageError("Name a file, a folder or a zip.")
+    with connected(url, key) as client, TemporaryDirectory() as scratch:
+        files = [_as_file(path, Path(scratch) / str(n)) for n, path in enumerate(paths)]
+        changes: Json = {"options": typed_options, "delete": delete, "replace": replace}
+        send = partial(client.supply, provider, set_code, files, commit=commit, **changes)
+        reports = {job["action"]: follow(client, job)["report"] for job in confirmed(send, yes)}
+        update, live = reports.get("Update", {}), reports.get("Commit", {}).get("live")
+        objected = sum(report.get("objected", 0) for report in reports.values())
+        report = update | {"live": live, "objected": objected}
+        conclude(client, provider, set_code, report, _remarks_on(update))
+
+
+def conclude(
+    client: Client, provider: str, set_code: str, report: Json, remarks: list[str]
+) -> None:
+    """Print the report's `summary`, and how many records are `live` if there was a commit."""
+    if objected := report.get("objected"):
+        held_back = f"Curation hooks then rejected or held {counted(objected, 'record')}."
+        remarks.append(f"{held_back} For the reasons: eck status {provider}/{set_code}")
+    if report.get("live") is None:
+        remarks.append(f"To publish: eck supply --provider {provider} --set {set_code} --commit")
+    else:
+        remarks.append(f"{provider}/{set_code} now publishes {counted(report['live'], 'record')}:")
+        remarks.append(feed_address(client, provider, set_code))
+    if "summary" not in report:
+        click.echo("\n".join(remarks))
+        click.get_current_context().exit(1 if objected else 0)
+    summary = Summary.from_json(report["summary"])
+    print_summary(summary, remarks=remarks)
+    click.get_current_context().exit(1 if summary.rejected or objected else 0)
+
+
+def _as_file(path: Path, scratch: Path) -> File:
+    """A folder travels as a zip, so that the server reads it just as `eck check` would."""
+    if not path.is_dir():
+        return File(str(path), path)
+    with zipfile.ZipFile(scratch, "w", strict_timestamps=False) as archive:
+        for folder, _, names in os.walk(path, onerror=_raise, followlinks=True):
+            for file in filter(Path.is_file, (Path(folder, name) for name in names)):
+                name = file.relative_to(path).as_posix().encode(errors="replace").decode()
+                archive.write(file, name)
+    return File(str(path), scratch)
+
+
+def _raise(error: OSError) -> None:
+    raise error  # a folder that is silently skipped would be withdrawn by --replace
+
+
+def confirmed(send: Callable[..., list[Json]], yes: bool) -> list[Json]:
+    try:
+        return send(confirm=yes)
+    except ApiError as error:
+        if error.code != "identifiers-would-change" or not sys.stdin.isatty():
+            raise
+        click.confirm(f"{error.message}\nGo on now?", abort=True, err=True)
+        return send(confirm=True)
+
+
+def _remarks_on(report: Json) -> list[str]:
+    remarks = []
+    if again := report.get("converted_again"):
+        remarks.append(
+            f"The set's options changed: {counted(again, 'stored record')} converted again."
+        )
+    if withdrawn := report.get("withdrawn"):
+        remarks.append(f"{counted(withdrawn, 'record')} withdrawn.")
+    if unknown := report.get("unknown_ids"):
+        remarks.append(f"Not deleted, as the set has no such id: {', '.join(map(repr, unknown))}.")
+    if report.get("withheld"):
+        remarks.append("Nothing was withdrawn, because some input was unreadable or had no id.")
+    return remarks

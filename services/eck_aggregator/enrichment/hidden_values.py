@@ -1,0 +1,110 @@
+"""Keeps back what Europeana made of a value that the museum has since hidden.
+
+Europeana does not say which value led to an enrichment, so each is kept with its `grounds`: all
+that Europeana's copy had in the fields that it can stem from. Where something is hidden, it is
+served only if the record still shows every one of them.
+"""
+
+from collections.abc import AsyncIterator, Awaitable, Callable, Iterable
+from contextlib import asynccontextmanager
+from dataclasses import dataclass
+
+from aiohttp import web
+
+from eck_aggregator.enrichment.additions import sources_of, tagged
+from eck_aggregator.named_configs import Key
+from eck_aggregator.steps import Json, set_path
+from eck_client import ApiError
+from eck_profiles.amendments import HIDE, REPLACE
+from eck_shared.errors import UpstreamError
+from eck_shared.http.handlers import RUNTIME
+
+_RECORDS_AT_ONCE = 500
+
+
+def _plain(text: str) -> str:
+    """Europeana tidies the spaces and punctuation of what it is sent."""
+    return "".join(filter(str.isalnum, text.casefold()))
+
+
+@dataclass(frozen=True)
+class Discretion:
+    """What one record keeps to itself, by its working version."""
+
+    fields: Json
+    retractions: list[Json]  # the amendments in force that take something away
+    set_hides: bool  # which fields `--hide` reaches is known only from their absence
+
+    @classmethod
+    def of(cls, record: Json, set_hides: bool) -> "Discretion":
+        retractions = [
+            each
+            for each in record.get("amendments", ())
+            if each["action"] in (HIDE, REPLACE) and "undone" not in each
+        ]
+        return cls(record.get("fields", {}), retractions, set_hides)
+
+    def allows(self, names: tuple[str, ...], sent: Iterable[str]) -> bool:
+        """Whether Europeana's values of these fields give away nothing that is hidden."""
+        if not (self.set_hides or any(each["field"] in names for each in self.retractions)):
+            return True
+        shown = {
+            _plain(text)
+            for name in names
+            for value in self.fields.get(name, ())
+            for text in (value["value"], *value.get("labels", ()))
+        }
+        return all(_plain(text) in shown for text in sent)
+
+    def serves(self, enrichment: Json) -> bool:
+        field, value = enrichment["field"], enrichment["value"]
+        labels = [text for _, text in tagged((enrichment["entity"] or {}).get("prefLabel"))]
+        for each in self.retractions:
+            is_named = each.get("old") in (value, *labels)
+            is_all = each["action"] == HIDE and not each.keys() & {"old", "about"}
+            if each.get("about") == value or (each["field"] == field and (is_named or is_all)):
+                return False
+        return self.allows(sources_of(field), enrichment["grounds"])
+
+
+Asker = Callable[[Iterable[str]], Awaitable[dict[str, Discretion]]]
+
+
+@asynccontextmanager
+async def discretion_of(request: web.Request, own: Key) -> AsyncIterator[Asker]:
+    """Gives a function from records' keys to what each of them hides now."""
+    path = set_path("/api/v1/sets", **own)
+    async with request.app[RUNTIME].async_gateway() as gateway:
+
+        async def call(method: str, below: str = "", body: Json | None = None) -> Json:
+            try:
+                answer: Json = (await gateway.request(method, path + below, json=body)).json()
+            except ApiError as error:
+                if error.status == 404:
+                    return {}
+                message = f"The Set Manager cannot say now which fields are hidden. {error}"
+                raise UpstreamError("module-down", message) from error
+            return answer
+
+        set_hides = "hide" in (await call("GET")).get("options", ())
+
+        async def ask(keys: Iterable[str]) -> dict[str, Discretion]:
+            wanted, found = sorted(set(keys)), dict[str, Json]()
+            for start in range(0, len(wanted), _RECORDS_AT_ONCE):
+                ids = {"ids": wanted[start : start + _RECORDS_AT_ONCE]}
+                page = await call("POST", "/records?include=fields,amendments", ids)
+                found |= {record["id"]: record for record in page.get("items", ())}
+            return {key: Discretion.of(found.get(key, {}), set_hides) for key in wanted}
+
+        yield ask
+
+
+async def screened(ask: Asker, enrichments: list[Json]) -> list[Json]:
+    """Of one that is withheld, only so much is left that it can be counted and decided."""
+    discretions = await ask(each["record"] for each in enrichments)
+    return [
+        {name: value for name, value in each.items() if name != "grounds"}
+        if discretions[each["record"]].serves(each)
+        else {name: each[name] for name in ("id", "record", "field", "state")} | {"withheld": True}
+        for each in enrichments
+    ]

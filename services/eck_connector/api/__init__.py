@@ -1,0 +1,1 @@
+"""The routes of the SCAPE Connector API."""

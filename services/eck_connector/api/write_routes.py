@@ -1,0 +1,200 @@
+"""The endpoints that ingest and update. Each success makes a new version."""
+
+import asyncio
+import json
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import sqlalchemy as sa
+from aiohttp import web
+
+from eck_connector.addresses import ROOT
+from eck_connector.api import context
+from eck_connector.api.context import ENTITY, REPRESENTATION
+from eck_connector.api.submissions import PARAMS, Submission, submitted
+from eck_connector.ingest.description import source_for_set
+from eck_connector.ingest.jobs import ENTITY_FILE
+from eck_connector.ingest.search_index import searchable
+from eck_connector.ingest.versions import INGEST, Order, save
+from eck_connector.markup import as_text, path_of
+from eck_connector.mets import bodies
+from eck_connector.model import (
+    Entity,
+    InvalidError,
+    changed_at,
+    check_ids,
+    child,
+    kinds_of_record,
+    part_at,
+)
+from eck_connector.store import entities
+from eck_connector.store.entities import MODULE, Head, Version, find_heads, version_of
+from eck_profiles import mets
+from eck_shared.errors import NotFoundError
+from eck_shared.http.handlers import RUNTIME, job_after_waiting, public_url, reading, writing
+from eck_shared.http.openapi import documented
+from eck_shared.http.uploads import UploadedFile
+from eck_shared.jobs.store import Job, add_job
+
+routes = web.RouteTableDef()
+takes_xml = documented(*PARAMS, upload=True, record_options=True)
+
+_WAIT_FOR_SET_SECONDS = 20
+
+
+def _rows(entity: Entity, order: Order) -> list[dict[str, Any]]:
+    """What makes it searchable, if it is fit to be stored."""
+    check_ids(entity)
+    if order.set_code:
+        source_for_set(entity)
+    return list(searchable(entity))
+
+
+async def _new_entity(submission: Submission) -> Entity:
+    """With every check that can be made before its files are read."""
+    entity, order = await asyncio.to_thread(submission.entity), submission.order
+    name = {"provider": order.provider, "id": entity.id}
+    await reading(
+        submission.request, lambda db: entities.refuse_if_taken(db, find_heads(db, False, **name))
+    )
+    if order.set_code:
+        await asyncio.to_thread(source_for_set, entity)
+    return entity
+
+
+async def _let_set_take(request: web.Request, job: Job | None) -> None:
+    """So that the caller finds the record there. A busy set is not waited for."""
+    if job is None:
+        return
+    await asyncio.to_thread(request.app[RUNTIME].enqueue, job)
+    await job_after_waiting(request, job, _WAIT_FOR_SET_SECONDS)
+
+
+def _id_response(request: web.Request, entity_id: str, status: int, at: str) -> web.Response:
+    location = public_url(request, ROOT + path_of(at, entity_id))
+    return web.Response(status=status, text=entity_id, headers={"Location": location})
+
+
+@routes.post(f"{ROOT}/entity")
+@takes_xml
+async def post_entity(request: web.Request) -> web.Response:
+    """Ingest an entity from METS, or from a zip of mets.xml and its files. Answers with its id."""
+    async with submitted(request, may_be_zip=True) as submission:
+        entity = await submission.gather(await _new_entity(submission))
+        order = submission.order
+        rows = await asyncio.to_thread(_rows, entity, order)
+
+        def store(connection: sa.Connection) -> Job | None:
+            head = entities.reserve(connection, order.provider, entity.id, order.is_managed)
+            return save(connection, head, entity, rows, order)
+
+        job = await writing(request, store)
+    await _let_set_take(request, job)
+    return _id_response(request, entity.id, 201, "entity")
+
+
+@routes.post(f"{ROOT}/entity-async")
+@takes_xml
+async def post_entity_async(request: web.Request) -> web.Response:
+    """Queue an ingest, which survives a crash. Answers with the id to ask /lifecycle about."""
+    async with submitted(request, may_be_zip=True) as submission:
+        entity, upload = await _new_entity(submission), submission.upload
+        order, package = submission.order, submission.package and upload.files[0].path.name
+        params = {"entity": entity.id, "order": vars(order), "package": package}
+
+        def keep() -> None:
+            (upload.folder / ENTITY_FILE).write_text(json.dumps(entity.to_json()))
+            upload.files.append(UploadedFile(upload.folder / ENTITY_FILE, ENTITY_FILE, "", ""))
+            upload.keep()
+
+        def queue(connection: sa.Connection) -> Job:
+            head = entities.reserve(connection, order.provider, entity.id, order.is_managed)
+            entities.update_head(connection, head, job_id=upload.id)
+            handle = order.provider, order.set_code or ""
+            return add_job(connection, MODULE, *handle, INGEST, params, upload.id)
+
+        await asyncio.to_thread(keep)
+        job = await writing(request, queue)
+        upload.kept = True
+    await asyncio.to_thread(request.app[RUNTIME].enqueue, job)
+    return _id_response(request, entity.id, 200, "lifecycle")
+
+
+async def _update(
+    submission: Submission, seen: Version, change: Callable[[Entity], Entity]
+) -> web.Response:
+    """If a version has come since `seen`, the change is made to that, and neither is lost."""
+    request, order, entity = submission.request, submission.order, change(seen.entity)
+    rows = await asyncio.to_thread(_rows, entity, order)
+
+    def store(connection: sa.Connection) -> tuple[Head, Job | None]:
+        (head,) = find_heads(connection, True, number=seen.head.number)
+        if head.version == seen.number:
+            return head, save(connection, head, entity, rows, order)
+        newer = change(version_of(connection, head).entity)
+        settled = replace(order, set_code=head.set_code or order.set_code)
+        return head, save(connection, head, newer, _rows(newer, settled), settled)
+
+    head, job = await writing(request, store)
+    await _let_set_take(request, job)
+    location = public_url(request, ROOT + path_of("entity", head.id, head.version + 1))
+    return web.Response(text=head.id, headers={"Content-Location": location})
+
+
+@routes.put(f"{ROOT}/entity{ENTITY}")
+@takes_xml
+async def put_entity(request: web.Request) -> web.Response:
+    """Replace an entity with the whole of its METS."""
+    seen = await context.named_version(request)
+    async with submitted(request, seen.head, may_be_zip=True) as submission:
+        entity = await asyncio.to_thread(submission.entity, seen.head.id)
+        entity = await submission.gather(entity, [file for _, file in seen.entity.files])
+        return await _update(submission, seen, lambda _: entity)
+
+
+@routes.put(f"{ROOT}/representation{ENTITY}{REPRESENTATION}")
+@takes_xml
+async def put_representation(request: web.Request) -> web.Response:
+    """Replace one representation."""
+    seen = await context.named_version(request)
+    entity = seen.entity
+    before = child(entity, entity.representations, request.match_info["representation"])
+    async with submitted(request, seen.head) as submission:
+        given = await asyncio.to_thread(
+            lambda: bodies.read_representation(submission.xml(), before)
+        )
+        alone = Entity(entity.id, representations=[given])
+        check_ids(alone)
+        (new,) = (await submission.gather(alone, before.files)).representations
+        return await _update(submission, seen, lambda old: changed_at(old, [new.id], lambda _: new))
+
+
+@takes_xml
+async def put_record(request: web.Request) -> web.Response:
+    """Replace or add one record of an entity or a part. No file is read again."""
+    seen = await context.named_version(request)
+    _, *path, kind = request.match_info.values()
+    part, kind = part_at(seen.entity, path), kind.upper()
+    if kind not in (kinds := kinds_of_record(part)):
+        raise NotFoundError("no-such-record", f"{part.id!r} can have only {', '.join(kinds)}.")
+    async with submitted(request, seen.head) as submission:
+        root = await asyncio.to_thread(lambda: mets.parse(submission.xml(), "The record"))
+        if root.tag == f"{{{mets.NAMESPACE}}}mets":
+            raise InvalidError("bad-body", "Send one record here, and whole METS to /entity.")
+
+        def with_record(old: Any) -> Any:
+            return replace(old, records=old.records | {kind: as_text(root)})
+
+        def change(old: Entity) -> Entity:
+            new = changed_at(old, path, with_record)
+            if len(path) < 2:
+                return new
+            file: Any = part_at(new, path[:2])  # which other representations may hold too
+            return new.with_files(lambda each: file if each.id == file.id else each)
+
+        return await _update(submission, seen, change)
+
+
+for _path in context.metadata_paths()[:-1]:
+    routes.put(ROOT + _path)(put_record)

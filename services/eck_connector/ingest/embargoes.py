@@ -1,0 +1,41 @@
+"""Passes an entity to its set again on the day that an embargo or a grant begins or ends."""
+
+import sqlalchemy as sa
+
+from eck_connector.ingest.versions import Order, pass_to_set
+from eck_connector.store.entities import find_heads, update_head, version_of
+from eck_connector.store.tables import reviews
+from eck_shared import clock
+from eck_shared.http.background import every
+from eck_shared.jobs.runtime import Runtime
+from eck_shared.jobs.store import UNFINISHED, Job, find_jobs
+
+_MOST_IN_A_ROUND = 500  # a stop waits for the round
+
+
+def _review(connection: sa.Connection, number: int, is_due: sa.ColumnElement[bool]) -> Job | None:
+    """The head's lock keeps out updates, and other processes that saw it due."""
+    (head,) = find_heads(connection, True, number=number)
+    order = connection.scalar(sa.select(reviews.c.order).where(reviews.c.entity == number, is_due))
+    last = find_jobs(connection, id=head.job_id or "")
+    if not order or any(job.state in UNFINISHED for job in last):
+        return None
+    entity = version_of(connection, head).entity
+    job = pass_to_set(connection, head, entity, Order(**order), unattended=True)
+    update_head(connection, head, job_id=job.id)
+    return job
+
+
+def _review_due(runtime: Runtime) -> None:
+    is_due = reviews.c.day <= clock.now().date()
+    with runtime.database.read() as connection:
+        query = sa.select(reviews.c.entity).where(is_due).limit(_MOST_IN_A_ROUND)
+        due = connection.scalars(query).all()
+    for number in due:
+        with runtime.database.write() as connection:
+            job = _review(connection, number, is_due)
+        if job:
+            runtime.enqueue(job)
+
+
+watching = every(60, "The terms of rights records were not reviewed", _review_due)

@@ -1,0 +1,122 @@
+"""The Connector's jobs: an asynchronous ingest, and passing an entity to its set."""
+
+import asyncio
+import json
+import re
+import shutil
+from contextlib import ExitStack, closing
+from dataclasses import replace
+from typing import Any
+from urllib.parse import quote
+
+from eck_client import AsyncClient
+from eck_client import File as Upload
+from eck_connector.ingest.description import record_for_set
+from eck_connector.ingest.file_transfer import Gathering
+from eck_connector.ingest.search_index import searchable
+from eck_connector.ingest.sources import Package
+from eck_connector.ingest.versions import Order, save
+from eck_connector.markup import path_of
+from eck_connector.model import Entity
+from eck_connector.store.content import Store
+from eck_connector.store.entities import Head, find_heads, get_version
+from eck_shared.errors import ConflictError
+from eck_shared.jobs.async_steps import gateway_step, waiting_step
+from eck_shared.jobs.job_run import JobRun
+
+ENTITY_FILE = "entity.json"
+
+
+def ingest(run: JobRun) -> None:
+    to_the_end = replace(run, can_be_cancelled=False)
+    try:
+        following = waiting_step(run, "ingest", lambda: _take_in(run))
+    except Exception:
+        to_the_end.step("tidy", _tidy, run)
+        raise
+    to_the_end.start_jobs(following)
+    to_the_end.step("tidy", _tidy, run)
+    to_the_end.note("count", total=1, succeeded=1)
+
+
+def _tidy(run: JobRun) -> None:
+    shutil.rmtree(run.folder, ignore_errors=True)
+    Store(run.runtime).release(run.job.id)
+
+
+async def _take_in(run: JobRun) -> list[str]:
+    """Returns the ids of the jobs that follow."""
+    job, order = run.job, Order(**run.job.params["order"])
+    name = {"provider": job.provider, "id": job.params["entity"]}
+
+    def is_ours(head: Head) -> bool:
+        return head.job_id == job.id and not head.version
+
+    with run.runtime.database.read() as connection:
+        (head,) = find_heads(connection, False, **name)
+    if not (run.folder / ENTITY_FILE).exists() or not (head.version or is_ours(head)):
+        raise ConflictError("ingest-gone", "A failed ingest keeps nothing. Send the METS again.")
+    if head.version and job.attempt == 1:  # stored just before a crash
+        return [head.job_id] if head.job_id else []
+    entity = Entity.from_json(json.loads((run.folder / ENTITY_FILE).read_bytes()))
+    with ExitStack() as stack:
+        zipped = job.params["package"]
+        package = stack.enter_context(closing(Package(run.folder / zipped))) if zipped else None
+        facts = (job.id, job.provider, order.origin, order.is_managed, package)
+        entity = await Gathering(run.runtime, *facts).gather(entity)
+    rows = list(searchable(entity))
+    with run.writing() as connection:
+        (head,) = find_heads(connection, True, **name)
+        if not is_ours(head):
+            raise ConflictError("entity-exists", f"There is an entity {head.id!r} already.")
+        following = save(connection, head, entity, rows, order)
+    return [following.id] if following else []
+
+
+def supply(run: JobRun) -> None:
+    """It always sends the newest version, so jobs that are repeated or late do no harm."""
+    job, order = run.job, Order(**run.job.params["order"])
+    entity_id = job.params["entity"]
+    name = f"{quote(entity_id, safe='')}.xml"
+
+    def as_upload() -> Upload:
+        with run.runtime.database.read() as connection:
+            entity = get_version(connection, job.provider, entity_id).entity
+        return Upload(name, record_for_set(job.provider, entity, order.origin))
+
+    async def records(gateway: AsyncClient) -> list[dict[str, Any]]:
+        path = "/api/v1/sets" + path_of(job.provider, job.set_code, "records")
+        found = await gateway.request(
+            "POST", path, params={"include": "findings"}, json={"ids": [entity_id]}, accept=[404]
+        )
+        return list(found.json().get("items", ()))
+
+    async def is_still_there(gateway: AsyncClient) -> bool:
+        found = await records(gateway)
+        return any(each["state"] != "deleted" and each.get("file") == name for each in found)
+
+    async def send(gateway: AsyncClient) -> list[dict[str, Any]]:
+        only_this = 'id == "{}"'.format(re.sub(r'["\\*?]', r"\\\g<0>", entity_id))
+        options = [*order.record_options, ("query", only_this)]
+        files = [await asyncio.to_thread(as_upload)]
+        return await gateway.supply(
+            job.provider, job.set_code, files, options=options, commit=order.commit
+        )
+
+    async def outcome(gateway: AsyncClient) -> dict[str, Any]:
+        updated = await gateway.wait(queued[0])
+        await gateway.wait(queued[1:])
+        findings = (each for item in await records(gateway) for each in item.get("findings", ()))
+        errors = list(dict.fromkeys(f["message"] for f in findings if f["level"] == "error"))
+        if updated["failed"] and not errors:
+            errors = ["A different record of the set has this id, and stands."]
+        return {"entity": entity_id, "errors": errors}
+
+    # A date must not bring back a record that someone has withdrawn or replaced.
+    if job.params.get("unattended") and not gateway_step(run, "look", is_still_there):
+        run.note("gone", report={"entity": entity_id, "gone": True})
+        return
+    queued = gateway_step(run, "send", send)
+    report = gateway_step(run, "outcome", outcome)
+    failed = int(bool(report["errors"]))
+    run.note("report", report=report, total=1, succeeded=1 - failed, failed=failed)

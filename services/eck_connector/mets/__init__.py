@@ -1,0 +1,1 @@
+"""Entities to and from XML."""

@@ -1,0 +1,1 @@
+"""Search over SRU 1.2."""

@@ -1,0 +1,81 @@
+"""The Connector's tables."""
+
+import sqlalchemy as sa
+
+from eck_shared.db.database import Id, Moment
+
+metadata = sa.MetaData()
+
+entities = sa.Table(
+    "connector_entities",
+    metadata,
+    sa.Column("number", Id, primary_key=True),
+    sa.Column("provider", sa.Text, nullable=False),
+    sa.Column("id", sa.Text, nullable=False),
+    sa.Column("version", sa.Integer, nullable=False),  # the newest; 0 until its ingest succeeds
+    sa.Column("set_code", sa.Text),
+    sa.Column("is_managed", sa.Boolean, nullable=False),
+    sa.Column("job_id", sa.Text),  # the last job about it, which its lifecycle state tells of
+    sa.Column("remarks", sa.Text, nullable=False),
+    sa.UniqueConstraint("id", "provider", name="connector_entities_by_id"),
+    sa.Index("connector_entities_by_set", "provider", "set_code"),
+)
+
+# Rows are only ever added.
+versions = sa.Table(
+    "connector_versions",
+    metadata,
+    sa.Column("entity", Id, sa.ForeignKey(entities.c.number), primary_key=True),
+    sa.Column("version", sa.Integer, primary_key=True),
+    sa.Column("made", Moment, nullable=False),
+    sa.Column("content", sa.JSON, nullable=False),
+)
+
+# The next day on which an entity's rights give its record other media.
+reviews = sa.Table(
+    "connector_reviews",
+    metadata,
+    sa.Column("entity", Id, sa.ForeignKey(entities.c.number), primary_key=True),
+    sa.Column("day", sa.Date, nullable=False, index=True),
+    sa.Column("order", sa.JSON, nullable=False),
+)
+
+# What is in the store, or on its way there. Its row is the lock for adding and removing it.
+contents = sa.Table("connector_contents", metadata, sa.Column("sha256", sa.Text, primary_key=True))
+
+# The content that any version of an entity names.
+holdings = sa.Table(
+    "connector_holdings",
+    metadata,
+    sa.Column("token", sa.Text, primary_key=True),  # in its public address
+    sa.Column("entity", Id, sa.ForeignKey(entities.c.number), nullable=False, index=True),
+    sa.Column("sha256", sa.Text, nullable=False, index=True),
+    sa.Column("version", sa.Integer, nullable=False),  # the last that names it
+)
+
+# The content that an unfinished ingest is storing.
+claims = sa.Table(
+    "connector_claims",
+    metadata,
+    sa.Column("sha256", sa.Text, primary_key=True),
+    sa.Column("ingest", sa.Text, primary_key=True),
+    sa.Column("made", Moment, nullable=False),
+)
+
+# A row for each entity, representation and file of the newest versions.
+search = sa.Table(
+    "connector_search",
+    metadata,
+    sa.Column("number", Id, primary_key=True),
+    sa.Column("entity", Id, sa.ForeignKey(entities.c.number), nullable=False, index=True),
+    sa.Column("provider", sa.Text, nullable=False),
+    sa.Column("kind", sa.Text, nullable=False),
+    sa.Column("id", sa.Text, nullable=False, index=True),
+    sa.Column("representation", sa.Text),
+    sa.Column("filename", sa.Text),
+    sa.Column("mimetype", sa.Text),
+    sa.Column("size", sa.BigInteger),
+    sa.Column("sha256", sa.Text),
+    sa.Column("words", sa.Text, nullable=False),
+    sa.Index("connector_search_in_order", "kind", "provider", "entity", "number"),
+)

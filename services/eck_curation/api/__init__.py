@@ -1,0 +1,1 @@
+"""The Curation service's routes."""

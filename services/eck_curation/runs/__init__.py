@@ -1,0 +1,1 @@
+"""The jobs that take tasks through records."""

@@ -1,0 +1,1 @@
+"""The Curation service's tables, queues and settings."""

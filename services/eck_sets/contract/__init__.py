@@ -1,0 +1,1 @@
+"""The Set Manager's routes of the ECK contract."""

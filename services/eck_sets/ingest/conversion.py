@@ -1,0 +1,77 @@
+"""The work of the process pool: the record function over a chunk, packed for storage."""
+
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from eck_profiles.amendments import Change, process_amended
+from eck_profiles.collection import REPEATED_TITLE
+from eck_profiles.lockstep import Steps, alone, in_lockstep
+from eck_profiles.options import RecordOptions
+from eck_profiles.pipeline import process_in_steps
+from eck_profiles.source import SourceRecord
+from eck_profiles.spool import read_chunk, spooled_sources, unpack_source
+from eck_sets.ingest.unchanged import signature_of, sources_left
+from eck_sets.store.versions import Version, source_in
+
+
+def _judge(
+    source: SourceRecord,
+    options: RecordOptions,
+    origin: int | None = None,
+    amendments: Sequence[Change] = (),
+) -> Steps[Version]:
+    if amendments:
+        outcome = process_amended(source, options, amendments)
+    else:
+        outcome = yield from process_in_steps(source, options)
+    version = yield from Version.of(source, outcome)
+    version.origin = origin
+    if origin is None:  # only an upload is checked against the media files that came with it
+        version.signature = signature_of(source, options)
+    return version
+
+
+def _judge_all(sources: Iterable[SourceRecord], options: RecordOptions) -> list[Version]:
+    return list(in_lockstep(_judge(source, options) for source in sources))
+
+
+def judge_uploaded(folder: Path, options: RecordOptions, index: int) -> list[Version]:
+    return _judge_all(spooled_sources(folder, index), options)
+
+
+def judge_left(
+    job_folder: Path, folder: Path, chunks: Sequence[int], options: RecordOptions, index: int
+) -> list[Version]:
+    return _judge_all(sources_left(job_folder, folder, chunks[index]), options)
+
+
+def with_origin(record_id: int, packed_source: bytes) -> bytes:
+    """An item for `judge_stored`."""
+    return b"%d %b" % (record_id, packed_source)
+
+
+def judge_stored(folder: Path, options: RecordOptions, index: int) -> list[Version]:
+    items = (item.partition(b" ") for item in read_chunk(folder, index))
+    works = (_judge(unpack_source(packed), options, int(origin)) for origin, _, packed in items)
+    return list(in_lockstep(works))
+
+
+def judge_amended(
+    options: RecordOptions, amended: list[tuple[Version, list[Change]]]
+) -> list[Version]:
+    """A record's key, and so its amendments, are known only once it has been read."""
+    return [
+        version
+        if not amendments
+        else alone(_judge(source_in(version), options, version.origin, amendments))
+        for version, amendments in amended
+    ]
+
+
+def thaw_chunk(folder: Path, index: int) -> list[Version]:
+    """Stored versions as they were, less what they were told about other records."""
+    thawed = [Version.thawed(item) for item in read_chunk(folder, index)]
+    for version in thawed:
+        findings = version.verdict.findings
+        findings[:] = [finding for finding in findings if finding.code != REPEATED_TITLE.code]
+    return thawed

@@ -1,0 +1,44 @@
+"""Checks an upload's records against the media files in its zips."""
+
+from functools import cached_property
+
+import sqlalchemy as sa
+
+from eck_profiles.batch import Files, uploaded_media
+from eck_profiles.media_files import MediaFiles
+from eck_profiles.summary import Summary
+from eck_sets.ingest.steps import SetRun
+from eck_sets.store.versions import Version
+from eck_shared.jobs.store import get_job, update_job
+
+
+class UploadMedia:
+    def __init__(self, work: SetRun, pass_id: str, files: Files) -> None:
+        self._work, self._pass_id, self._files = work, pass_id, files
+        self._chunks_seen: set[int] = set()
+
+    @cached_property
+    def _media(self) -> MediaFiles:
+        run = self._work.run
+        return MediaFiles(run.runtime.pool.submit(uploaded_media, run.folder, self._files).result())
+
+    @property
+    def are_present(self) -> bool:
+        return self._media.any
+
+    def refine(self, index: int, arrivals: list[Version]) -> list[Version]:
+        arrivals = self._work.amended(self._pass_id, index, arrivals)
+        for version in arrivals:
+            self._media.check(version.verdict)
+            version.signature = None if self.are_present else version.signature
+        self._chunks_seen.add(index)
+        return arrivals
+
+    def report_unused(self, chunks: int, connection: sa.Connection) -> None:
+        """After a restart the earlier chunks' media is not known, so nothing is called unused."""
+        if chunks and len(self._chunks_seen) == chunks:
+            job = get_job(connection, self._work.run.job.id)
+            summary = Summary.from_json(job.report["summary"])
+            for verdict in self._media.unused():
+                summary.add(verdict)
+            update_job(connection, job.id, report=job.report | {"summary": summary.to_json()})

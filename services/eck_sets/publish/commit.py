@@ -1,0 +1,168 @@
+"""Commits: stage the changes in chunks, then publish them all in one short transaction."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import sqlalchemy as sa
+
+from eck_profiles.options import RecordOptions
+from eck_sets.ingest.hooks import BEFORE_COMMIT, run_hooks
+from eck_sets.ingest.steps import SetRun
+from eck_sets.store.record_store import Entry, Ledger, RecordState
+from eck_sets.store.selections import selected
+from eck_sets.store.sets import RecordSet, get_set, tallies_of, update_set
+from eck_sets.store.tables import commits, feed, records
+from eck_shared.db.database import database_time, upsert
+from eck_shared.db.tables import jobs
+from eck_shared.errors import ConflictError
+from eck_shared.jobs.job_run import JobRun
+from eck_shared.jobs.store import Job, State, get_job, update_job
+
+# Given the job, the commit and where to go on; returns where to go on next, or None at the end.
+StageChunk = Callable[[Job, int, int, sa.Connection], int | None]
+
+_CHUNK = 1000
+_PUBLISHING_LOCK = int.from_bytes(b"commit")
+
+
+def commit(run: JobRun) -> None:
+    """Publish the accepted records and the deletions of the working side."""
+    set_id, options = run.step_in_transaction("options", partial(_id_and_options, run.job))
+    run_hooks(SetRun(run, set_id, RecordOptions.from_json(options)), BEFORE_COMMIT)
+    make_commit(run, _stage_changes)
+
+
+def republish(run: JobRun) -> None:
+    """Give every live record a new datestamp, so that harvesters fetch a newly offered format."""
+    make_commit(run, _stage_again)
+
+
+def make_commit(run: JobRun, stage_chunk: StageChunk) -> None:
+    commit_id = run.step_in_transaction("open", partial(_open, run.job))
+    run = replace(run, can_be_cancelled=False)  # half a commit is of no use to anyone
+    after: int | None = 0
+    while after is not None:
+        after = run.step_in_transaction("stage", partial(stage_chunk, run.job, commit_id, after))
+    _close(run, commit_id)
+
+
+def _set_of(connection: sa.Connection, job: Job) -> RecordSet:
+    return get_set(connection, job.provider, job.set_code)
+
+
+def _id_and_options(job: Job, connection: sa.Connection) -> tuple[int, dict[str, Any]]:
+    record_set = _set_of(connection, job)
+    return record_set.id, record_set.record_options.to_json()
+
+
+def _open(job: Job, connection: sa.Connection) -> int:
+    """A set has one open commit at most, so what a failed job staged goes out with the next."""
+    if (before := job.params.get("after")) and get_job(connection, before).state == State.FAILED:
+        raise ConflictError("update-failed", "Nothing was published, because the update failed.")
+    set_id = _set_of(connection, job).id
+    left_open = connection.scalar(sa.select(commits.c.id).filter_by(set_id=set_id, sequence=None))
+    new = commits.insert().values(set_id=set_id, changes=0, records=0, tombstones=0, options={})
+    return int(left_open or connection.execute(new.returning(commits.c.id)).scalar_one())
+
+
+def _stage_changes(job: Job, commit_id: int, after: int, connection: sa.Connection) -> int | None:
+    ledger = Ledger(connection, _set_of(connection, job).id, job.id)
+    chosen = (records.c.next_version.is_not(None), selected(connection, job.params.get("query")))
+    entries = ledger.load(*chosen, records.c.id > after, limit=_CHUNK)
+    changed = []
+    for entry in entries:
+        if entry.next_digest or entry.live_digest:  # what was never live needs no tombstone
+            changed.append(entry)
+            entry.live_version, entry.live_digest = entry.next_version, entry.next_digest
+        entry.next_version = entry.next_digest = None
+        entry.pending = entry.state == RecordState.ERROR
+    stage(connection, job, commit_id, changed)
+    ledger.flush()
+    return entries[-1].id if len(entries) == _CHUNK else None
+
+
+def _stage_again(job: Job, commit_id: int, after: int, connection: sa.Connection) -> int | None:
+    ledger = Ledger(connection, _set_of(connection, job).id, job.id)
+    entries = ledger.load(records.c.live_digest.is_not(None), records.c.id > after, limit=_CHUNK)
+    stage(connection, job, commit_id, entries)
+    return entries[-1].id if len(entries) == _CHUNK else None
+
+
+def stage(connection: sa.Connection, job: Job, commit_id: int, entries: Sequence[Entry]) -> None:
+    """Put the entries' live versions into the commit."""
+    if not entries:
+        return
+    rows = [
+        {
+            "commit_id": commit_id,
+            "record_id": entry.id,
+            "version": entry.live_version,
+            "deleted": entry.live_digest is None,
+            "shown_in": entry.shown_in,
+            "gone_from": entry.gone_from,
+        }
+        for entry in entries
+    ]
+    current = (
+        feed.c.record_id.in_([entry.id for entry in entries]),
+        feed.c.superseded_by.is_(None),
+    )
+    connection.execute(feed.update().where(*current).values(superseded_by=commit_id))
+    # A job that failed may have staged the record in this very commit.
+    insert = upsert(connection, feed)
+    again = {
+        column.name: insert.excluded[column.name] for column in feed.c if not column.primary_key
+    }
+    connection.execute(
+        insert.on_conflict_do_update(index_elements=list(feed.primary_key), set_=again), rows
+    )
+    staged = commits.update().where(commits.c.id == commit_id)
+    connection.execute(staged.values(changes=commits.c.changes + len(rows)))
+    update_job(connection, job.id, succeeded=jobs.c.succeeded + len(rows))
+
+
+def _close(run: JobRun, commit_id: int) -> None:
+    # A datestamp is chosen a moment before its commit can be seen. A harvester that asks in
+    # between would start its next harvest after it. So the commit announces itself first, and
+    # OAI-PMH holds `responseDate` back until it is through.
+    run.step_in_transaction("announce", partial(_announce, commit_id))
+    run.step_in_transaction("publish", partial(_publish, run.job, commit_id))
+
+
+def _announce(commit_id: int, connection: sa.Connection) -> None:
+    still_open = commits.update().filter_by(id=commit_id, sequence=None)
+    connection.execute(still_open.values(closing_since=database_time(connection)))
+
+
+def _publish(job: Job, commit_id: int, connection: sa.Connection) -> None:
+    if connection.dialect.name == "postgresql":  # commits must appear in the order of `sequence`
+        connection.execute(sa.select(sa.func.pg_advisory_xact_lock(_PUBLISHING_LOCK)))
+    record_set = _set_of(connection, job)
+    counts = tallies_of(connection, record_set.id)
+    last = connection.execute(
+        sa.select(commits.c.sequence, commits.c.datestamp)
+        .where(commits.c.sequence.is_not(None))
+        .order_by(commits.c.sequence.desc())
+        .limit(1)
+    ).first()
+    datestamp = database_time(connection).replace(microsecond=0)
+    connection.execute(
+        commits.update()
+        .filter_by(id=commit_id, sequence=None)
+        .values(
+            sequence=last.sequence + 1 if last else 1,
+            datestamp=max(datestamp, last.datestamp) if last else datestamp,  # clocks get set back
+            closing_since=None,
+            records=counts.get("live", 0),
+            tombstones=counts.get("tombstones", 0),
+            options=record_set.record_options.to_json(),
+        )
+    )
+    update_set(connection, record_set.id, live_commit=commit_id)
+    report = get_job(connection, job.id).report | {
+        "commit": commit_id,
+        "live": counts.get("live", 0),
+    }
+    update_job(connection, job.id, report=report, total=jobs.c.succeeded)

@@ -1,0 +1,138 @@
+"""One push to one target: record by record, each on record before and after its request."""
+
+import asyncio
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any, TypeVar
+
+import sqlalchemy as sa
+
+from eck_sets.push import states
+from eck_sets.push.delivery import Courier, under_way, without_request
+from eck_sets.push.discovery import discover
+from eck_sets.push.session import Session, TargetError
+from eck_sets.push.states import Delivery, Due, PushState
+from eck_sets.push.tables import push_targets
+from eck_sets.push.targets import Target, find_targets
+from eck_sets.store.sets import get_set
+from eck_shared.db.tables import jobs
+from eck_shared.errors import UpstreamError
+from eck_shared.jobs.job_run import JobRun
+from eck_shared.jobs.store import get_job, update_job
+from eck_shared.net.outbound import Outbound
+
+T = TypeVar("T")
+
+UNCHANGED, NOT_SENT = "unchanged", "not_sent"
+COUNTS = ("sent", "withdrawn", UNCHANGED, NOT_SENT, "failed", "unknown", "waiting")
+
+_PAGE = 20
+_ERRORS_REPORTED = 50
+_LOST_IN_A_ROW = 3
+
+
+@dataclass
+class Sender:
+    run: JobRun
+    target: Target
+    client: Outbound
+    timeout: float
+    deadline: float
+    _courier: Courier | None = None
+    _lost: int = 0
+
+    async def send_all(self) -> None:
+        """Whatever stops it, the records that were not reached stay due."""
+        await self._write(self._note_interrupted)
+        try:
+            after = 0
+            while page := await asyncio.to_thread(self._next_page, after):
+                for due in page:
+                    await self._send(due)
+                after = page[-1].record_id
+        except UpstreamError as error:
+            await self._write(partial(self._note_end, error.message))
+        else:
+            await self._write(partial(self._note_end, None))
+
+    def _next_page(self, after: int) -> list[Due]:
+        with self.run.runtime.database.read() as connection:
+            return states.next_due(connection, self.target, after, _PAGE)
+
+    async def _send(self, due: Due) -> None:
+        await asyncio.to_thread(self.run.check)
+        if settled := without_request(self.target, due):
+            count = UNCHANGED if due.payload else NOT_SENT if due.payload is None else "failed"
+            await self._write(partial(self._keep, due, settled, count))
+            return
+        courier = await self._open()
+        await self._write(partial(self._announce, due))
+        try:
+            delivery = await courier.deliver(due)
+        except TargetError as error:
+            waiting = replace(due.delivery, state=PushState.WAITING, error=error.message)
+            await self._write(lambda db: states.keep(db, self.target, due.record_id, waiting))
+            raise
+        await self._write(partial(self._keep, due, delivery, delivery.state))
+        self._lost = self._lost + 1 if delivery.state == PushState.UNKNOWN else 0
+        if self._lost == _LOST_IN_A_ROW:
+            message = f"{self._lost} answers in a row were lost. The last: {delivery.error}"
+            raise TargetError("answers-lost", message)
+
+    async def _open(self) -> Courier:
+        if self._courier is None:
+            session = Session(self.client, self.target, self.timeout)
+            self._courier = Courier(session, self.target, await discover(session, self.target))
+        return self._courier
+
+    def _announce(self, due: Due, connection: sa.Connection) -> None:
+        job, target = self.run.job, self.target
+        if time.monotonic() > self.deadline:
+            raise TargetError("too-slow", "The push ran out of time. The next one goes on here.")
+        if not find_targets(connection, id=target.id, format=target.format):
+            raise TargetError("target-changed", "The target was changed or deleted meanwhile.")
+        record_set = get_set(connection, job.provider, job.set_code)
+        if due.payload and target.format not in record_set.formats:
+            message = f"{record_set.handle} does not offer {target.format}."
+            raise TargetError("format-not-offered", message)
+        states.keep(connection, target, due.record_id, under_way(due.delivery))
+
+    def _keep(self, due: Due, delivery: Delivery, count: str, connection: sa.Connection) -> None:
+        states.keep(connection, self.target, due.record_id, delivery)
+        is_fault = delivery.state in (PushState.FAILED, PushState.UNKNOWN)
+        self._count(connection, count, 1, f"{due.key}: {delivery.error}" if is_fault else None)
+
+    def _note_interrupted(self, connection: sa.Connection) -> None:
+        lost = states.give_up_interrupted(connection, self.target)
+        self._count(connection, "unknown", lost, "ECK stopped during a deposit." if lost else None)
+
+    def _note_end(self, error: str | None, connection: sa.Connection) -> None:
+        record_set = get_set(connection, self.run.job.provider, self.run.job.set_code)
+        if self.target.format not in record_set.formats:
+            error = f"{record_set.handle} does not offer {self.target.format}."
+        connection.execute(push_targets.update().filter_by(id=self.target.id).values(error=error))
+        waiting = states.count_due(connection, self.target) if error else 0
+        self._count(connection, "waiting", 0, None, waiting=waiting, stopped=error)
+
+    def _count(
+        self, connection: sa.Connection, name: str, number: int, error: str | None, **facts: Any
+    ) -> None:
+        """The write comes first, to lock the job's row against the other targets' senders."""
+        column = jobs.c.failed if name in ("failed", "unknown") else jobs.c.succeeded
+        update_job(connection, self.run.job.id, **{column.name: column + number})
+        report = get_job(connection, self.run.job.id).report
+        own = report["targets"][self.target.name]
+        own[name] += number
+        if error and len(own["errors"]) < _ERRORS_REPORTED:
+            own["errors"].append(error)
+        own |= {fact: value for fact, value in facts.items() if value is not None}
+        update_job(connection, self.run.job.id, report=report)
+
+    async def _write(self, work: Callable[[sa.Connection], T]) -> T:
+        def in_transaction() -> T:
+            with self.run.writing() as connection:
+                return work(connection)
+
+        return await asyncio.to_thread(in_transaction)

@@ -1,0 +1,37 @@
+"""Which deposit brought a record last, so that replacing or deleting that one withdraws it."""
+
+from collections.abc import Iterable, Sequence
+
+import sqlalchemy as sa
+
+from eck_sets.store.deposit_tables import holdings
+from eck_sets.store.tables import records
+from eck_shared.db.database import upsert
+
+
+def held_by(deposit_id: str) -> sa.ColumnElement[bool]:
+    return records.c.id.in_(sa.select(holdings.c.record_id).filter_by(deposit_id=deposit_id))
+
+
+def hold(connection: sa.Connection, deposit_id: str, record_ids: Iterable[int | None]) -> None:
+    insert = upsert(connection, holdings)
+    taken_over = insert.on_conflict_do_update(
+        index_elements=["record_id"], set_={"deposit_id": insert.excluded.deposit_id}
+    )
+    if rows := [{"record_id": each, "deposit_id": deposit_id} for each in set(record_ids)]:
+        connection.execute(taken_over, rows)
+
+
+def carry_along(connection: sa.Connection, moves: Sequence[tuple[int | None, int | None]]) -> None:
+    """To the records' new keys."""
+    holders = sa.select(holdings).where(holdings.c.record_id.in_(dict(moves)))
+    deposit_of: dict[int | None, str] = dict(connection.execute(holders).all())
+    for old, new in moves:
+        if old in deposit_of:
+            hold(connection, deposit_of[old], [new])
+
+
+def release(deposit_id: str, pass_id: str, connection: sa.Connection) -> None:
+    """Let go of the records that the deposit's latest pass did not bring."""
+    left_out = sa.select(records.c.id).where(held_by(deposit_id), records.c.named_in != pass_id)
+    connection.execute(holdings.delete().where(holdings.c.record_id.in_(left_out)))

@@ -1,0 +1,77 @@
+"""The contract's `edit`: a set's description, and where its provider's records go."""
+
+import re
+from typing import Any
+
+import sqlalchemy as sa
+
+from eck_sets.store.sets import RecordSet, get_set, update_set
+from eck_sets.store.tables import provider_details
+from eck_shared.db.database import upsert
+from eck_shared.db.providers import provider_name, rename_provider
+from eck_shared.errors import BadInputError
+from eck_shared.http.params import Params
+
+_PROVIDER_PARAMS = {
+    "europeana_id": ("europeanaId", "europenaId"),
+    "sword_url": ("swordURL",),
+    "username": ("username",),
+    "password": ("password",),
+    "on_behalf_of": ("providerId", "provider"),
+}
+_SET_PARAMS = {
+    "description": ("setDescription",),
+    "push_collection": ("collectionId", "collection"),
+}
+EDIT_PARAMS = (
+    *(names[0] for names in _PROVIDER_PARAMS.values()),
+    *("collectionId", "providerDescription", "pushFormat"),
+)
+
+
+def details_of(connection: sa.Connection, provider: str) -> dict[str, Any]:
+    row = connection.execute(sa.select(provider_details).filter_by(provider=provider)).first()
+    blank = dict.fromkeys(provider_details.c.keys()) | {"provider": provider, "push_format": "LIDO"}
+    return row._asdict() if row else blank
+
+
+def edit(connection: sa.Connection, record_set: RecordSet, params: Params) -> dict[str, Any]:
+    """Empty values change nothing. The answer never holds the password."""
+    provider = record_set.provider
+    details = _edited_details(details_of(connection, provider), params)
+    insert = upsert(connection, provider_details).values(details)
+    connection.execute(insert.on_conflict_do_update(index_elements=["provider"], set_=details))
+    if changes := _given(params, _SET_PARAMS):
+        update_set(connection, record_set.id, **changes)
+    if name := params.get("providerDescription"):
+        rename_provider(connection, provider, name)
+    record_set = get_set(connection, provider, record_set.code)
+    return {
+        "provider": provider,
+        "providerDescription": provider_name(connection, provider),
+        "europeanaId": details["europeana_id"],
+        "set": record_set.code,
+        "setDescription": record_set.description,
+        "swordURL": details["sword_url"],
+        "pushCollection": record_set.push_collection,
+        "pushProviderIdentifier": details["on_behalf_of"],
+        "pushUsername": details["username"],
+        "pushFormat": details["push_format"],
+    }
+
+
+def _given(params: Params, names: dict[str, Any]) -> dict[str, str]:
+    return {column: value for column, known in names.items() if (value := params.get(*known))}
+
+
+def _edited_details(details: dict[str, Any], params: Params) -> dict[str, Any]:
+    changes = _given(params, _PROVIDER_PARAMS)
+    if params.get("pushFormat"):
+        changes["push_format"] = params.choice("pushFormat", "LIDO", "EDM")
+    url = changes.get("sword_url")
+    if url and not re.fullmatch(r"https?://[^\s/@]+(/\S*)?", url):
+        message = "swordURL must be an http or https URL, with no password in it."
+        raise BadInputError("bad-parameter", message)
+    if url and details["sword_url"] not in (None, url):
+        details["password"] = None  # it was meant for the old address
+    return details | changes

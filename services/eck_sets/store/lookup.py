@@ -1,0 +1,59 @@
+"""Reads records from a set's working side."""
+
+from collections.abc import Sequence
+
+import sqlalchemy as sa
+
+from eck_sets.store.record_store import SHOWN, RecordState
+from eck_sets.store.sets import RecordSet
+from eck_sets.store.tables import records, versions
+from eck_sets.store.versions import is_version
+from eck_shared.db.database import Row
+from eck_shared.errors import NotFoundError
+
+Rows = Sequence[Row]
+
+
+def record_page(
+    connection: sa.Connection,
+    set_id: int,
+    *conditions: sa.ColumnElement[bool],
+    after: int = 0,
+    limit: int = 500,
+    blobs: Sequence[str] = (),
+    version: sa.ColumnElement[int] = records.c.version,
+    backwards: bool = False,
+) -> Rows:
+    """Rows of `records` in order of first arrival, with these columns of one of their versions."""
+    query = sa.select(records, *(versions.c[name] for name in blobs))
+    if blobs:
+        query = query.join(versions, is_version(records.c.id, version))
+    query = query.where(records.c.set_id == set_id, records.c.id > after, SHOWN, *conditions)
+    order = records.c.id.desc() if backwards else records.c.id
+    return connection.execute(query.order_by(order).limit(limit)).all()
+
+
+def count_records(
+    connection: sa.Connection, set_id: int, *conditions: sa.ColumnElement[bool]
+) -> int:
+    query = sa.select(sa.func.count()).where(records.c.set_id == set_id, SHOWN, *conditions)
+    return connection.execute(query).scalar_one()
+
+
+def get_record(
+    connection: sa.Connection,
+    record_set: RecordSet,
+    key: str,
+    blobs: Sequence[str] = (),
+    deleted_too: bool = False,
+) -> Row:
+    query = sa.select(records, *(versions.c[name] for name in blobs))
+    query = query.join(versions, is_version(records.c.id, records.c.version))
+    row = connection.execute(
+        query.where(records.c.set_id == record_set.id, records.c.key == key)
+    ).first()
+    if row is None:
+        raise NotFoundError("no-such-record", f"{record_set.handle} has no record {key!r}.")
+    if row.state == RecordState.DELETED and not deleted_too:
+        raise NotFoundError("record-deleted", f"The record {key!r} has been deleted.")
+    return row

@@ -1,0 +1,264 @@
+"""The one way to change records, so that rows, versions and tallies always agree."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, field, fields
+from datetime import datetime
+from enum import StrEnum
+from operator import attrgetter
+from typing import Any
+
+import sqlalchemy as sa
+
+from eck_profiles.collection import EUROPEANA_ID_CLASH, ID_CLASH, europeana_id
+from eck_sets.store.tables import CAUSE_BLOCK, cause_blocks, records, search, tallies, versions
+from eck_sets.store.versions import DELETION, Version, digest_of, is_version
+from eck_shared import clock
+from eck_shared.db.database import upsert
+
+_LONGEST_TITLE = 200
+_OTHERS_DOING = {ID_CLASH.code, EUROPEANA_ID_CLASH.code}
+
+
+class RecordState(StrEnum):
+    VALID = "valid"
+    ERROR = "error"
+    DELETED = "deleted"
+
+
+@dataclass(slots=True, eq=False)
+class Entry:
+    """A row of `records`."""
+
+    id: int | None
+    set_id: int
+    key: str
+    # A stray has no id, or one that another record holds. It is kept under a made-up key.
+    stray: bool = False
+    state: str = RecordState.DELETED
+    pending: bool = False  # it differs from the live side
+    updated: datetime = field(default_factory=clock.now)
+    version: int = 0  # what the working side shows
+    last_version: int = 0
+    next_version: int | None = None  # what the next commit publishes
+    next_digest: str | None = None  # of its outputs; None for a deletion
+    live_version: int | None = None
+    live_digest: str | None = None
+    source_digest: str = ""
+    fingerprint: str = ""  # of source, outputs and findings: a new one makes a new version
+    file: str = ""
+    line: int = 0
+    identifiers: dict[str, list[str]] = field(default_factory=dict)
+    persistent_id: str | None = None
+    europeana_digest: str | None = None  # of the id that it holds at Europeana
+    trace: str | None = None  # by which a stray knows its mended successor
+    title: str | None = None
+    content_tier: int | None = None
+    metadata_tier: str | None = None
+    tiers_estimated: bool = False
+    causes: str = ""  # " error:code warning:code ", for LIKE
+    arrived_in: str = ""  # the last pass that brought it
+    named_in: str = ""  # the last pass that brought anything with its key
+    shown_in: str = ""  # the other sets that it is mapped into
+    gone_from: str = ""  # and those that it was published in, but no longer is
+    signature: str | None = None  # a source with this one would only be judged the same again
+
+    def tallies(self) -> Iterator[str]:
+        if not self.version or (self.stray and self.state == RecordState.DELETED):
+            return
+        yield f"state:{self.state}"
+        if self.pending:
+            yield f"pending:{self.state}"
+        if self.live_version:
+            yield "live" if self.live_digest else "tombstones"
+        if self.next_version and (self.next_digest or self.live_digest):
+            kind = "withdrawn" if not self.next_digest else "changed" if self.live_digest else "new"
+            yield f"next:{kind}"
+        if self.state == RecordState.VALID:
+            yield from (f"content:{self.content_tier}", f"metadata:{self.metadata_tier}")
+            yield from ["estimated"] * self.tiers_estimated
+        if self.state != RecordState.DELETED:
+            yield from (f"cause:{cause}" for cause in self.causes.split())
+
+    def cause_blocks(self) -> list[tuple[str, int]]:
+        if self.id is None or self.state == RecordState.DELETED:
+            return []
+        return [(cause, self.id // CAUSE_BLOCK) for cause in self.causes.split()]
+
+
+_COLUMNS = [column.name for column in fields(Entry)]
+_values = attrgetter(*_COLUMNS)
+# Strays that were mended or withdrawn stay in the table, for their versions' sake.
+SHOWN = ~(records.c.stray & (records.c.state == RecordState.DELETED))
+
+
+def europeana_digest(about: str) -> str:
+    return digest_of(europeana_id(about).encode())
+
+
+class Ledger:
+    """Load entries, change them, and `flush`, all in one transaction."""
+
+    def __init__(self, connection: sa.Connection, set_id: int, job_id: str) -> None:
+        self.connection = connection
+        self.set_id = set_id
+        self.entries: dict[str, Entry] = {}
+        self._job_id = job_id
+        self._as_loaded: dict[str, tuple[Any, ...]] = {}
+        self._tallies: Counter[str] = Counter()
+        self._blocks: Counter[tuple[str, int]] = Counter()
+        self._searchable: dict[Entry, dict[str, Any]] = {}
+        self._new_versions: list[tuple[Entry, int, dict[str, Any]]] = []
+
+    def load(self, *conditions: sa.ColumnElement[bool], limit: int | None = None) -> list[Entry]:
+        query = sa.select(records).where(records.c.set_id == self.set_id, *conditions)
+        if limit:
+            query = query.order_by(records.c.id).limit(limit)
+        found = []
+        for row in self.connection.execute(query).all():
+            if row.key not in self.entries:
+                self.entries[row.key], self._as_loaded[row.key] = Entry(*row), tuple(row)
+                self._tallies.subtract(self.entries[row.key].tallies())
+                self._blocks.subtract(self.entries[row.key].cause_blocks())
+            found.append(self.entries[row.key])
+        return found
+
+    def entry(self, key: str) -> Entry:
+        """The loaded entry with this key, or a new one."""
+        if key not in self.entries:
+            self.entries[key] = Entry(None, self.set_id, key)
+        return self.entries[key]
+
+    def put(self, entry: Entry, version: Version) -> None:
+        """Make this the record's working version."""
+        verdict, before = version.verdict, entry.version
+        output = version.output_digest if verdict.accepted else None
+        fingerprint = _fingerprint(version)
+        moved = (entry.file, entry.line) != (verdict.file, verdict.line)
+        if fingerprint != entry.fingerprint:
+            entry.version = self.add_version(entry, version.columns())
+            entry.fingerprint, entry.updated = fingerprint, clock.now()
+            self._searchable[entry] = version.searchable
+        elif moved and not output:
+            # A curator is about to look these lines up, so they must be those of the new file.
+            same = versions.update().where(is_version(entry.id, entry.version))
+            self.connection.execute(same.values(version.columns()))
+        _describe(entry, version)
+        if output:
+            self.schedule(entry, entry.version, output)
+        elif entry.next_version == before:
+            entry.next_version = entry.next_digest = None
+        entry.pending = not output or entry.next_version is not None
+
+    def delete(self, entry: Entry) -> None:
+        if entry.state == RecordState.DELETED:
+            return
+        entry.state, entry.updated, entry.trace = RecordState.DELETED, clock.now(), None
+        entry.europeana_digest = entry.signature = None
+        entry.pending = not entry.stray
+        if not entry.stray:
+            entry.version, entry.fingerprint = self.add_version(entry, DELETION), ""
+            entry.next_version, entry.next_digest = entry.version, None
+
+    def add_version(self, entry: Entry, columns: dict[str, Any]) -> int:
+        entry.last_version += 1
+        self._new_versions.append((entry, entry.last_version, columns))
+        return entry.last_version
+
+    def schedule(self, entry: Entry, number: int, output_digest: str) -> None:
+        """Have the next commit publish this version, unless the same bytes are live."""
+        unchanged = output_digest == entry.live_digest
+        entry.next_version, entry.next_digest = (
+            (None, None) if unchanged else (number, output_digest)
+        )
+
+    def flush(self) -> None:
+        """Write it all. The ledger is spent afterwards."""
+        self._update_changed()
+        self._insert_new()
+        self._insert_versions()
+        self._index()
+        self._count()
+
+    def _insert_versions(self) -> None:
+        made = {"created": clock.now(), "job_id": self._job_id}
+        if rows := [
+            {"record_id": entry.id, "number": number, **made, **columns}
+            for entry, number, columns in self._new_versions
+        ]:
+            self.connection.execute(versions.insert(), rows)
+
+    def _index(self) -> None:
+        if not self._searchable:
+            return
+        older = [entry.id for entry in self._searchable if entry.key in self._as_loaded]
+        self.connection.execute(search.delete().where(search.c.record_id.in_(older)))
+        rows = [{"record_id": entry.id, **columns} for entry, columns in self._searchable.items()]
+        # With RETURNING the rows go in one statement. SQLite writes its full-text index out after
+        # each statement, which for single rows takes several times as long.
+        self.connection.execute(search.insert().returning(search.c.record_id), rows)
+
+    def _count(self) -> None:
+        for entry in self.entries.values():
+            self._tallies.update(entry.tallies())
+            self._blocks.update(entry.cause_blocks())
+        self._add(tallies, [{"name": name, "records": n} for name, n in self._tallies.items()])
+        self._add(
+            cause_blocks,
+            [{"cause": c, "block": block, "records": n} for (c, block), n in self._blocks.items()],
+        )
+
+    def _add(self, table: sa.Table, changes: list[dict[str, Any]]) -> None:
+        if rows := [each | {"set_id": self.set_id} for each in changes if each["records"]]:
+            insert = upsert(self.connection, table)
+            total = {"records": table.c.records + insert.excluded.records}
+            add = insert.on_conflict_do_update(index_elements=table.primary_key, set_=total)
+            self.connection.execute(add, rows)
+
+    def _update_changed(self) -> None:
+        """Writes only the columns that changed somewhere, which spares the indexes."""
+        changed, names = [], set[str]()
+        for key, before in self._as_loaded.items():
+            if (after := _values(self.entries[key])) != before:
+                changed.append(self.entries[key])
+                names.update(n for n, a, b in zip(_COLUMNS, after, before, strict=True) if a != b)
+        if changed:
+            rows = [{"row": e.id} | {name: getattr(e, name) for name in names} for e in changed]
+            update = records.update().where(records.c.id == sa.bindparam("row"))
+            self.connection.execute(update, rows)
+
+    def _insert_new(self) -> None:
+        new = [entry for entry in self.entries.values() if entry.id is None]
+        if new:
+            rows = [dict(zip(_COLUMNS[1:], _values(entry)[1:], strict=True)) for entry in new]
+            self.connection.execute(records.insert(), rows)
+            ids = sa.select(records.c.key, records.c.id).where(
+                records.c.set_id == self.set_id, records.c.key.in_(entry.key for entry in new)
+            )
+            for key, record_id in self.connection.execute(ids):
+                self.entries[key].id = record_id
+
+
+def _fingerprint(version: Version) -> str:
+    verdict = version.verdict
+    # Messages and lines follow the record's place in its file, which is no change of the record.
+    findings = " ".join(f"{f.level}:{f.code}:{f.path}" for f in verdict.findings)
+    return digest_of(f"{verdict.digest} {version.output_digest} {findings}".encode())
+
+
+def _describe(entry: Entry, version: Version) -> None:
+    verdict = version.verdict
+    entry.state = RecordState.VALID if verdict.accepted else RecordState.ERROR
+    entry.source_digest, entry.file, entry.line = verdict.digest, verdict.file, verdict.line
+    entry.identifiers, entry.persistent_id = verdict.identifiers, verdict.persistent_id
+    entry.title = verdict.titles[0][:_LONGEST_TITLE] if verdict.titles else None
+    entry.content_tier, entry.metadata_tier = verdict.content_tier, verdict.metadata_tier
+    entry.tiers_estimated = verdict.tiers_estimated
+    is_own_doing = verdict.id and _OTHERS_DOING.isdisjoint(f.code for f in verdict.findings)
+    entry.signature = version.signature if is_own_doing else None
+    causes = dict.fromkeys(f"{finding.level}:{finding.code}" for finding in verdict.findings)
+    entry.causes = f" {' '.join(causes)} "
+    if verdict.accepted and verdict.about:
+        entry.europeana_digest = europeana_digest(verdict.about)
+    elif not entry.live_digest:
+        entry.europeana_digest = None

@@ -1,0 +1,161 @@
+"""Selections: CQL queries over a set's fields, findings and tiers, and the saved ones."""
+
+import re
+from dataclasses import replace
+from datetime import UTC, datetime
+from functools import cache
+
+import sqlalchemy as sa
+
+from eck_profiles.fields import FIELDS
+from eck_profiles.findings import Level
+from eck_sets.store.record_store import RecordState
+from eck_sets.store.tables import feed, records, search, selections, sets, versions
+from eck_sets.store.versions import is_version
+from eck_shared.db.cql import (
+    ANYWHERE,
+    Clause,
+    Condition,
+    Index,
+    choice_index,
+    condition_of,
+    ordered_index,
+    text_index,
+)
+from eck_shared.db.database import upsert
+from eck_shared.errors import BadInputError, NotFoundError
+from eck_shared.full_text import FullText
+from eck_shared.http.params import Params
+
+_IS_LIVE = records.c.live_digest.is_not(None)
+_TO_COMMIT = records.c.next_version.is_not(None)
+CHANGES = {
+    "new": records.c.next_digest.is_not(None) & ~_IS_LIVE,
+    "changed": records.c.next_digest.is_not(None) & _IS_LIVE,
+    "withdrawn": _TO_COMMIT & records.c.next_digest.is_(None) & _IS_LIVE,
+}
+_STATES = {state.value: records.c.state == state for state in RecordState}
+
+
+def selected(connection: sa.Connection, query: str | None) -> Condition:
+    """A condition on `records`."""
+    return condition_of(query, _indexes(connection.dialect.name)) if query else sa.true()
+
+
+def asked_for(connection: sa.Connection, set_id: int, params: Params) -> str | None:
+    """The CQL that a request's `selection` and `query` come to, checked."""
+    name, query = params.get("selection"), params.get("query")
+    parts = [saved_selections(connection, set_id).get(name)] if name else []
+    if parts == [None]:
+        raise NotFoundError("no-such-selection", f"The set has no selection {name!r}.")
+    selected(connection, query)
+    return " and ".join(f"({part})" for part in (*parts, query) if part) or None
+
+
+def saved_selections(connection: sa.Connection, set_id: int) -> dict[str, str]:
+    query = sa.select(selections.c.name, selections.c.query).filter_by(set_id=set_id)
+    return dict(connection.execute(query.order_by(selections.c.name)).all())
+
+
+def save_selection(connection: sa.Connection, set_id: int, name: str, query: str) -> None:
+    if len(name) > 100:
+        raise BadInputError("bad-name", "A selection's name can have 100 characters.")
+    selected(connection, query)
+    insert = upsert(connection, selections).values(set_id=set_id, name=name, query=query)
+    connection.execute(
+        insert.on_conflict_do_update(index_elements=["set_id", "name"], set_={"query": query})
+    )
+
+
+def delete_selection(connection: sa.Connection, set_id: int, name: str) -> None:
+    if not connection.execute(selections.delete().filter_by(set_id=set_id, name=name)).rowcount:
+        raise NotFoundError("no-such-selection", f"The set has no selection {name!r}.")
+
+
+@cache
+def _indexes(dialect: str) -> dict[str, Index]:
+    words = _in_search(FullText(search, dialect))
+    return dict.fromkeys((ANYWHERE, *map(str.lower, FIELDS.values())), words) | {
+        "id": text_index(records.c.key),
+        "pid": text_index(records.c.persistent_id),
+        "file": text_index(records.c.file),
+        "state": choice_index(
+            _STATES | {"accepted": _STATES["valid"], "rejected": _STATES["error"]}
+        ),
+        "live": choice_index({"yes": _IS_LIVE, "no": ~_IS_LIVE}),
+        "change": choice_index(CHANGES | {"none": ~sa.or_(*CHANGES.values())}),
+        "finding": _finding,
+        "job": _job,
+        "commit": _commit,
+        "set": _mapped_into,
+        "level": choice_index(
+            {level.value: records.c.causes.contains(f" {level}:") for level in Level}
+        ),
+        "contenttier": ordered_index(records.c.content_tier, list("01234").index),
+        "metadatatier": ordered_index(records.c.metadata_tier, _metadata_tier),
+        "updated": ordered_index(records.c.updated, _moment),
+        "year": _in_search(_year),
+    }
+
+
+def _in_search(index: Index) -> Index:
+    return lambda clause: records.c.id.in_(sa.select(search.c.record_id).where(index(clause)))
+
+
+def _finding(clause: Clause) -> Condition:
+    if clause.relation not in ("=", "==", "any", "all"):
+        raise clause.unsupported()
+    codes = clause.literal.split()
+    each = [records.c.causes.contains(f":{code} ", autoescape=True) for code in codes]
+    return sa.and_(sa.true(), *each) if clause.relation == "all" else sa.or_(sa.false(), *each)
+
+
+def _job(clause: Clause) -> Condition:
+    """The records whose working version a job made."""
+    made = text_index(versions.c.job_id)(clause)
+    return sa.exists().where(is_version(records.c.id, records.c.version), made).correlate(records)
+
+
+def _commit(clause: Clause) -> Condition:
+    """The records that a commit changed."""
+    changed = ordered_index(feed.c.commit_id, _whole_number)(clause)
+    return records.c.id.in_(sa.select(feed.c.record_id).where(changed))
+
+
+def _mapped_into(clause: Clause) -> Condition:
+    named = text_index(sets.c.provider + "/" + sets.c.code)(clause)
+    listed = records.c.shown_in.contains(" " + sa.cast(sets.c.id, sa.Text) + " ")
+    return (records.c.shown_in != "") & sa.exists().where(named, listed).correlate(records)
+
+
+def _year(clause: Clause) -> Condition:
+    """A record matches if any year of its dating does."""
+
+    def compare(column: sa.Column[int], relation: str) -> Condition:
+        return ordered_index(column, _whole_number)(replace(clause, relation=relation))
+
+    if clause.relation in ("=", "=="):
+        return compare(search.c.first_year, "<=") & compare(search.c.last_year, ">=")
+    if clause.relation not in ("<", "<=", ">", ">="):
+        raise clause.unsupported()
+    return compare(
+        search.c.first_year if "<" in clause.relation else search.c.last_year, clause.relation
+    )
+
+
+def _whole_number(text: str) -> int:
+    if not re.fullmatch(r"-?[0-9]{1,9}", text):
+        raise ValueError(text)
+    return int(text)
+
+
+def _metadata_tier(text: str) -> str:
+    tiers = ["0", "A", "B", "C"]
+    return tiers[tiers.index(text.upper())]
+
+
+def _moment(text: str) -> datetime:
+    moment = datetime.fromisoformat(text)
+    if not 1 < moment.year < 9999:
+        raise ValueError(text)
+    return moment if moment.tzinfo else moment.replace(tzinfo=UTC)

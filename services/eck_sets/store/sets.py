@@ -1,0 +1,147 @@
+"""A set and its settings."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from datetime import datetime
+from typing import Any
+
+import sqlalchemy as sa
+
+from eck_profiles.mapping import keys
+from eck_profiles.options import RecordOptions
+from eck_profiles.pipeline import TARGETS
+from eck_sets.store.tables import records, sets, tallies, versions
+from eck_sets.store.versions import is_version, source_in
+from eck_shared import clock
+from eck_shared.db.database import upsert
+from eck_shared.db.providers import checked_code, ensure_provider
+from eck_shared.errors import ConflictError, NotFoundError
+
+MODULE = "SetManager"
+_KEYS_COMPARED = 250
+
+
+@dataclass(frozen=True)
+class RecordSet:
+    id: int
+    provider: str
+    code: str
+    description: str | None
+    created: datetime
+    oai_domain: str
+    options: dict[str, Any]
+    formats: list[str]
+    live_commit: int
+    push_collection: str | None
+    alias: str | None
+    local_fields: dict[str, str]
+
+    @property
+    def handle(self) -> str:
+        return f"{self.provider}/{self.code}"
+
+    @property
+    def record_options(self) -> RecordOptions:
+        return self.options_with(())
+
+    def options_with(self, typed: Iterable[tuple[str, str]]) -> RecordOptions:
+        options = RecordOptions.from_json(self.options).updated(typed)
+        return replace(
+            options, base_uri=options.base_uri or f"urn:eck:{self.provider}:{self.code}:"
+        )
+
+
+def find_sets(connection: sa.Connection, /, **equal: object) -> list[RecordSet]:
+    query = sa.select(sets).filter_by(**equal).order_by(sets.c.provider, sets.c.code)
+    return [RecordSet(*row) for row in connection.execute(query)]
+
+
+def get_set(connection: sa.Connection, provider: str, code: str) -> RecordSet:
+    if found := find_sets(connection, provider=provider, code=code):
+        return found[0]
+    raise NotFoundError("no-such-set", f"There is no set {provider}/{code}.")
+
+
+def set_named(connection: sa.Connection, handle: str) -> RecordSet:
+    """By `provider/set`, or else by its alias."""
+    provider, _, code = handle.partition("/")
+    found = find_sets(connection, provider=provider, code=code) or find_sets(
+        connection, alias=handle
+    )
+    if not found:
+        raise NotFoundError("no-such-set", f"There is no set {handle}.")
+    return found[0]
+
+
+def handles_of(connection: sa.Connection, *conditions: sa.ColumnElement[bool]) -> list[str]:
+    query = sa.select(sets.c.provider + "/" + sets.c.code).where(*conditions)
+    return sorted(connection.scalars(query))
+
+
+def ensure_set(
+    connection: sa.Connection, provider: str, code: str, description: str | None, oai_domain: str
+) -> RecordSet:
+    ensure_provider(connection, provider)
+    connection.execute(
+        upsert(connection, sets).on_conflict_do_nothing(),
+        {
+            "provider": provider,
+            "code": checked_code("set", code),
+            "description": description,
+            "created": clock.now(),
+            "oai_domain": oai_domain,
+            "options": {},
+            "formats": list(TARGETS),
+            "live_commit": 0,
+            "local_fields": {},
+        },
+    )
+    return get_set(connection, provider, code)
+
+
+def update_set(connection: sa.Connection, set_id: int, **values: object) -> None:
+    connection.execute(sets.update().where(sets.c.id == set_id).values(values))
+
+
+def tallies_of(connection: sa.Connection, set_id: int) -> dict[str, int]:
+    query = sa.select(tallies.c.name, tallies.c.records).where(tallies.c.records > 0)
+    return dict(connection.execute(query.filter_by(set_id=set_id)).all())
+
+
+def changes_identifiers(before: RecordOptions, after: RecordOptions) -> bool:
+    """Whether they may, going by the options alone."""
+    return before.base_uri != after.base_uri or keys.may_change(before, after)
+
+
+def _changes_published(
+    connection: sa.Connection, record_set: RecordSet, after: RecordOptions
+) -> bool:
+    """The oldest and the newest published records stand for the layouts of the set's sheets."""
+    before = record_set.record_options
+    if before.base_uri != after.base_uri:
+        return True
+    if not keys.may_change(before, after):
+        return False
+    published = (
+        sa.select(versions.c.source)
+        .join(records, is_version(records.c.id, records.c.live_version))
+        .where(records.c.set_id == record_set.id, records.c.live_digest.is_not(None))
+        .limit(_KEYS_COMPARED)
+    )
+    ends = (published.order_by(records.c.id), published.order_by(records.c.id.desc()))
+    rows = [row for query in ends for row in connection.execute(query)]
+    return keys.would_change(before, after, map(source_in, rows))
+
+
+def guard_identifiers(
+    connection: sa.Connection, record_set: RecordSet, options: RecordOptions
+) -> None:
+    """Europeana takes a record with a new identifier for a new record, and old links break."""
+    published = tallies_of(connection, record_set.id).get("live", 0)
+    if published and _changes_published(connection, record_set, options):
+        raise ConflictError(
+            "identifiers-would-change",
+            f"This changes the identifiers of what {record_set.handle} has published "
+            f"({published:,} so far), and links to those records will break. To go on, give "
+            "--yes (confirm=yes over HTTP).",
+        )

@@ -1,0 +1,86 @@
+"""Where a deposit stands: its state, and the verdict on its records as they are now."""
+
+from typing import NamedTuple
+
+import sqlalchemy as sa
+
+from eck_profiles.findings import Level
+from eck_profiles.summary import Summary
+from eck_sets.store.deposit_records import held_by
+from eck_sets.store.record_store import RecordState
+from eck_sets.store.tables import records, versions
+from eck_sets.store.versions import is_version, verdict_in
+from eck_sets.sword.deposits import Deposit
+from eck_sets.sword.packages import RECORDS_TRIED
+from eck_shared.jobs.store import UNFINISHED, State, get_job
+
+_REJECTIONS_SHOWN = 20
+
+
+class Standing(NamedTuple):
+    state: str
+    description: str
+
+    @property
+    def iri(self) -> str:
+        return f"urn:eck:deposit:{self.state}"
+
+
+def standing_of(connection: sa.Connection, deposit: Deposit) -> Standing:
+    if deposit.in_progress:
+        return Standing("in-progress", "The deposit is held until its sender completes it.")
+    job = get_job(connection, deposit.job_id) if deposit.job_id else None
+    if job and job.state in UNFINISHED:
+        return Standing("queued", "The deposit is safe, and its records are about to be judged.")
+    if job and job.state == State.FAILED:
+        return Standing("failed", f"The deposit could not be processed: {job.error}")
+    state, description = _verdict(connection, deposit)
+    if job and job.report.get("withheld"):
+        description += "\nNothing was withdrawn, because some input was unreadable or had no id."
+    return Standing(state, description)
+
+
+def _verdict(connection: sa.Connection, deposit: Deposit) -> Standing:
+    query = sa.select(records.c.state, records.c.pending, sa.func.count())
+    rows = connection.execute(query.where(held_by(deposit.id)).group_by("state", "pending"))
+    counts = {(state, pending): count for state, pending, count in rows}
+    published = counts.get((RecordState.VALID, False), 0)
+    accepted = published + counts.get((RecordState.VALID, True), 0)
+    rejected = sum(count for (state, _), count in counts.items() if state == RecordState.ERROR)
+    if not accepted + rejected:
+        gone = " They were withdrawn, or came again in a later deposit." * bool(deposit.files)
+        return Standing("empty", f"The deposit holds no records.{gone}")
+    totals = f"{accepted:,} accepted, {rejected:,} rejected, {published:,} published."
+    if rejected:
+        return Standing("rejected", "\n".join([totals, *_rejections(connection, deposit)]))
+    if published < accepted:
+        return Standing("accepted", f"{totals} The set's next commit publishes the rest.")
+    return Standing("published", totals)
+
+
+def _rejections(connection: sa.Connection, deposit: Deposit) -> list[str]:
+    query = (
+        sa.select(records.c.key, versions.c.verdict)
+        .join(versions, is_version(records.c.id, records.c.version))
+        .where(held_by(deposit.id), records.c.state == RecordState.ERROR)
+        .order_by(records.c.id)
+    )
+    return [
+        f"{row.key} ({verdict.file}, line {finding.line or verdict.line}): "
+        f"[{finding.code}] {finding.message} {finding.fix}"
+        for row in connection.execute(query.limit(_REJECTIONS_SHOWN))
+        for verdict in [verdict_in(row)]
+        for finding in verdict.findings
+        if finding.level is Level.ERROR
+    ]
+
+
+def of_trial(summary: Summary | None) -> Standing:
+    """What a deposit that stores nothing is told."""
+    lines = ["Nothing was stored."]
+    if summary:
+        first = f" of the first {RECORDS_TRIED:,}" * (summary.total == RECORDS_TRIED)
+        lines[0] += f" {summary.accepted:,} accepted, {summary.rejected:,} rejected{first}."
+        errors = (group for group in summary.causes if group.level is Level.ERROR)
+        lines += [f"[{g.code}] {g.examples[0].message} {g.examples[0].fix}" for g in errors]
+    return Standing("tried", "\n".join(lines))

@@ -1,0 +1,128 @@
+"""Converts records, and packs what comes of them as one XML document or a zip."""
+
+import zipfile
+from collections.abc import Iterable, Iterator
+from functools import partial
+from itertools import chain, count, groupby, islice
+from pathlib import Path, PureWindowsPath
+from typing import IO
+
+from eck_profiles import batch
+from eck_profiles.batch import Files, Judged
+from eck_profiles.findings import Level
+from eck_profiles.options import RecordOptions
+from eck_profiles.pipeline import process
+from eck_profiles.reports import Report, start_report
+from eck_profiles.source import SourceRecord
+from eck_profiles.spool import spool_uploads
+from eck_profiles.summary import Summary
+from eck_profiles.verdict import Verdict
+from eck_shared.errors import UnprocessableError
+from eck_shared.http.batches import ZIP
+from eck_shared.jobs.batch_run import Result, run_batch
+from eck_shared.jobs.job_run import JobRun
+from eck_shared.scratch import ScratchMap
+from eck_shared.xml.safexml import XML_DECLARATION, escape
+
+XML = "application/xml"
+_REJECTED = "rejected.csv"
+
+
+def convert(
+    options: RecordOptions, target: str, sources: Iterable[SourceRecord]
+) -> Iterator[Judged]:
+    for source in sources:
+        outcome = process(source, options)
+        yield outcome.verdict, outcome.render(target) if outcome.verdict.accepted else b""
+
+
+def convert_now(folder: Path, files: Files, options: RecordOptions, target: str) -> Result:
+    judged = batch.judged_now(folder, files, options, partial(convert, options, target))
+    return _as_document(folder, judged)
+
+
+def transform(run: JobRun) -> None:
+    params, folder = run.job.params, run.folder
+    options = RecordOptions.from_json(params["options"])
+    run_batch(
+        run,
+        partial(spool_uploads, folder, params["files"], options),
+        partial(batch.judge_chunk, folder, partial(convert, options, params["target"])),
+        partial(_assemble, folder, params["files"], params["zip"]),
+    )
+
+
+def _assemble(folder: Path, files: Files, as_zip: bool, chunks: int) -> Result:
+    judged = batch.judged_chunks(folder, files, chunks)
+    return _as_zip(folder, judged) if as_zip else _as_document(folder, judged)
+
+
+def _as_document(folder: Path, judged: Iterable[Judged]) -> Result:
+    summary = Summary()
+
+    def parts() -> Iterator[bytes]:
+        for verdict, output in judged:
+            summary.add(verdict)
+            yield output if verdict.accepted else _comment_on(verdict)
+
+    with (folder / "Transformed.xml").open("wb") as file:
+        _write_document(file, parts())
+    if not summary.accepted:
+        errors = (group.examples[0] for group in summary.causes if group.level is Level.ERROR)
+        reasons = " ".join(f"Line {each.line}: {each.message} {each.fix}" for each in errors)
+        raise UnprocessableError("nothing-converted", f"No record was converted. {reasons}")
+    return _result({XML: "Transformed.xml"}, summary)
+
+
+def _comment_on(rejected: Verdict) -> bytes:
+    """The document has no other place to tell of a record that is missing from it."""
+    reasons = " ".join(f.message for f in rejected.findings if f.level is Level.ERROR)
+    text = f"Rejected: {rejected.file}, line {rejected.line}. {reasons}"
+    return f"<!-- {escape(text).replace('--', '––')} -->".encode()
+
+
+def _write_document(file: IO[bytes], parts: Iterable[bytes]) -> None:
+    """One record stands alone; several go in a `list`."""
+    parts = filter(None, parts)
+    first = list(islice(parts, 2))
+    opening, closing = ([b"<list>"], [b"</list>"]) if len(first) > 1 else ([], [])
+    file.write(XML_DECLARATION)
+    for part in chain(opening, first, parts, closing):
+        file.write(part + b"\n")
+
+
+def _as_zip(folder: Path, judged: Iterable[Judged]) -> Result:
+    """An entry for each input file, and a work list if any record was rejected."""
+    summary, taken = Summary(), ScratchMap[bool]()
+    with zipfile.ZipFile(folder / "Transformed.zip", "w", zipfile.ZIP_DEFLATED) as archive:
+        with (folder / _REJECTED).open("wb") as file:
+            work_list = start_report("csv", file, "")
+            for source, results in groupby(
+                _accepted(judged, summary, work_list), lambda r: r[0].file
+            ):
+                with archive.open(_entry_name(source, taken), "w", force_zip64=True) as entry:
+                    _write_document(entry, (output for _, output in results))
+            work_list.finish(summary)
+        if summary.rejected:
+            archive.write(folder / _REJECTED, _REJECTED)
+    return _result({ZIP: "Transformed.zip"}, summary)
+
+
+def _accepted(judged: Iterable[Judged], summary: Summary, work_list: Report) -> Iterator[Judged]:
+    for verdict, output in judged:
+        summary.add(verdict)
+        if not verdict.accepted:
+            work_list.add(verdict)
+        elif output:
+            yield verdict, output
+
+
+def _entry_name(source: str, taken: ScratchMap[bool]) -> str:
+    """Clients look a result up by its input's name. Files in two folders may share one."""
+    stem = f"Transformed_{PureWindowsPath(source).stem}"
+    names = chain([stem], (f"{stem}_{number}" for number in count(2)))
+    return next(name for name in names if not taken.claim(name.lower(), True)) + ".xml"
+
+
+def _result(files: dict[str, str], summary: Summary) -> Result:
+    return Result(files, summary.accepted, summary.rejected, {"summary": summary.to_json()})

@@ -1,0 +1,91 @@
+"""Judges records and writes the reports."""
+
+import zipfile
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+from eck_profiles import batch
+from eck_profiles.batch import Files, Judged
+from eck_profiles.options import RecordOptions
+from eck_profiles.reports import Report, start_report
+from eck_profiles.source import SourceRecord
+from eck_profiles.spool import spool_uploads
+from eck_profiles.summary import Summary
+from eck_shared.http.batches import ZIP
+from eck_shared.jobs.batch_run import Result, run_batch
+from eck_shared.jobs.job_run import JobRun
+from eck_shared.net.outbound import OutboundPolicy
+from eck_validation import profile_store
+from eck_validation.profiles import Profile, read_profile
+from eck_validation.report import JsonReport, XmlReport
+from eck_validation.verdicts import verdicts
+
+XML, JSON = "application/xml", "application/json"
+_REPORTS = {XML: "xml", JSON: "json", "text/csv": "csv"}
+
+
+@dataclass(frozen=True)
+class Validation:
+    provider: str
+    name: str
+    folder: Path
+    files: Files
+    options: RecordOptions
+    profile: Profile
+    policy: OutboundPolicy
+
+    def judge(self, sources: Iterable[SourceRecord]) -> Iterator[Judged]:
+        return ((each, b"") for each in verdicts(sources, self.profile, self.options, self.policy))
+
+    def at_once(self, content_type: str) -> Result:
+        judged = batch.judged_now(self.folder, self.files, self.options, self.judge)
+        summary = self._write_reports(judged, [_REPORTS[content_type]])
+        files = {content_type: f"report.{_REPORTS[content_type]}"}
+        return Result(files, summary.accepted, summary.rejected)
+
+    def assemble(self, chunks: int) -> Result:
+        kinds = [*_REPORTS.values(), "html"]
+        summary = self._write_reports(batch.judged_chunks(self.folder, self.files, chunks), kinds)
+        with zipfile.ZipFile(self.folder / "report.zip", "w", zipfile.ZIP_DEFLATED) as archive:
+            for kind in kinds:
+                archive.write(self.folder / f"report.{kind}", f"report.{kind}")
+        files = {content_type: f"report.{kind}" for content_type, kind in _REPORTS.items()}
+        report = {"summary": summary.to_json()}
+        return Result(files | {ZIP: "report.zip"}, summary.accepted, summary.rejected, report)
+
+    def _write_reports(self, judged: Iterable[Judged], kinds: list[str]) -> Summary:
+        summary = Summary()
+        with ExitStack() as stack:
+            reports = [self._start_report(stack, kind) for kind in kinds]
+            for verdict, _ in judged:
+                summary.add(verdict)
+                for report in reports:
+                    report.add(verdict)
+            for report in reports:
+                report.finish(summary)
+        return summary
+
+    def _start_report(self, stack: ExitStack, kind: str) -> Report:
+        file = stack.enter_context((self.folder / f"report.{kind}").open("wb"))
+        if kind in ("xml", "json"):
+            return (XmlReport if kind == "xml" else JsonReport)(file, self.provider, self.name)
+        return start_report(kind, file, f"{self.provider}/{self.name}")
+
+
+def validate(run: JobRun) -> None:
+    job = run.job
+    options = RecordOptions.from_json(job.params["options"])
+    name, files = job.params["profile"], job.params["files"]
+    with run.runtime.database.read() as connection:  # no step, since a version never changes
+        content = profile_store.content_of(connection, job.provider, name, job.params["version"])
+    profile, policy = read_profile(name, content), OutboundPolicy.of(run.runtime.settings)
+    validation = Validation(job.provider, job.set_code, run.folder, files, options, profile, policy)
+    run_batch(
+        run,
+        partial(spool_uploads, run.folder, validation.files, options),
+        partial(batch.judge_chunk, run.folder, validation.judge),
+        validation.assemble,
+    )

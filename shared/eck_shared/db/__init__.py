@@ -1,0 +1,1 @@
+"""The database: connections, shared tables, schema upgrades and queries."""

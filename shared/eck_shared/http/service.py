@@ -1,0 +1,73 @@
+"""What a service is, and the aiohttp application that is made of it."""
+
+import hmac
+from collections.abc import AsyncIterator, Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from aiohttp import web
+from aiohttp.typedefs import Handler, Middleware
+
+from eck_shared import logs
+from eck_shared.errors import ForbiddenError
+from eck_shared.http.handlers import (
+    REQUEST_ID_HEADER,
+    RUNTIME,
+    SECRET_HEADER,
+    caller,
+    errors_as_problems,
+    require_provider,
+)
+from eck_shared.http.params import checked_text
+from eck_shared.jobs.runner import Action
+from eck_shared.jobs.runtime import Runtime
+
+_MAX_JSON_BODY = 32 << 20
+
+Context = Callable[[web.Application], AsyncIterator[None]]
+
+
+@dataclass(frozen=True)
+class Service:
+    """The package `eck_NAME` offers one of these as `app.SERVICE`.
+
+    Routes have the whole public path. A `{provider}` in one is checked against the caller, so a
+    public route calls that segment something else.
+    """
+
+    routes: Sequence[Iterable[web.AbstractRouteDef]]
+    actions: Mapping[str, Mapping[str, Action]] = field(default_factory=dict)  # by module
+    middlewares: Sequence[Middleware] = ()
+    contexts: Sequence[Context] = ()
+    stores_paths: bool = True  # so a path is refused if no database could hold it
+
+
+def create_app(service: Service, runtime: Runtime) -> web.Application:
+    secret = runtime.directory.secret("gateway").encode()
+
+    @web.middleware
+    async def only_from_gateway(request: web.Request, handler: Handler) -> web.StreamResponse:
+        shown = request.headers.get(SECRET_HEADER, "").encode(errors="replace")
+        if not hmac.compare_digest(shown, secret):
+            raise ForbiddenError("not-the-gateway", "This service answers only the ECK gateway.")
+        logs.request_id.set(request.headers.get(REQUEST_ID_HEADER, "-"))
+        if provider := request.match_info.get("provider"):
+            require_provider(caller(request), provider)
+        if service.stores_paths:
+            for name, segment in request.match_info.items():
+                checked_text(name, segment)
+        return await handler(request)
+
+    app = web.Application(
+        middlewares=[errors_as_problems, only_from_gateway, *service.middlewares],
+        client_max_size=_MAX_JSON_BODY,
+    )
+    app[RUNTIME] = runtime
+    app.cleanup_ctx.extend(service.contexts)
+    app.router.add_get("/health", _health)
+    for routes in service.routes:
+        app.add_routes(routes)
+    return app
+
+
+async def _health(_request: web.Request) -> web.Response:
+    return web.json_response({"status": "up"})

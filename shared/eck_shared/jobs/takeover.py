@@ -1,0 +1,86 @@
+"""Keeps the promise that every stored job ends, whichever process dies."""
+
+import logging
+from collections.abc import Container
+from datetime import timedelta
+
+from dbos import DBOS
+
+from eck_shared import clock
+from eck_shared.db.heartbeat import Presence, living
+from eck_shared.db.tables import jobs
+from eck_shared.jobs.runtime import Runtime
+from eck_shared.jobs.store import UNFINISHED, State, find_jobs, update_job
+
+log = logging.getLogger("eck.jobs")
+
+_GIVEN_UP = ("ERROR", "MAX_RECOVERY_ATTEMPTS_EXCEEDED")
+_KEEP_WORKFLOWS = timedelta(days=1)
+
+
+class Takeover:
+    def __init__(
+        self, runtime: Runtime, presence: Presence, modules: list[str], running: Container[str]
+    ) -> None:
+        self._runtime, self._presence = runtime, presence
+        self._modules, self._running = modules, running
+        self._idle_before: set[str] = set()
+
+    def sweep(self) -> None:
+        if not self._runtime.stopping.is_set():
+            self._recover()
+            self._enqueue_the_promised()
+            self._count_helpers()
+            self._forget_old_workflows()
+
+    def _recover(self) -> None:
+        # Workflows first: a process is on record before it takes any.
+        pending = DBOS.list_workflows(status="PENDING", load_input=False, load_output=False)
+        if dead := {str(each.executor_id) for each in pending} - self._presence.bury_the_dead():
+            log.info("taking over the work of %d ended processes", len(dead))
+            DBOS.recover_workflows(sorted(dead))
+            for module in self._modules:
+                DBOS.wake_queue(module)
+        own = (each.workflow_id for each in pending if each.executor_id == self._presence.id)
+        idle = {workflow_id for workflow_id in own if workflow_id not in self._running}
+        if dropped := idle & self._idle_before:  # once may be a workflow about to start
+            DBOS.resume_workflows(sorted(dropped))
+        self._idle_before = idle - dropped
+
+    def _enqueue_the_promised(self) -> None:
+        """A process may have died between storing a job and enqueueing it."""
+        with self._runtime.database.read() as connection:
+            promised = find_jobs(
+                connection, jobs.c.module.in_(self._modules), jobs.c.state.in_(UNFINISHED)
+            )
+        if not promised:
+            return
+        ids = [job.workflow_id for job in promised[-1000:]]
+        known = DBOS.list_workflows(workflow_ids=ids, load_input=False, load_output=False)
+        states = {each.workflow_id: each.status for each in known}
+        for job in reversed(promised[-1000:]):
+            if job.workflow_id not in states:
+                self._runtime.enqueue(job)
+            elif states[job.workflow_id] in _GIVEN_UP:
+                error = "It was broken off again and again. The server's log has the cause."
+                with self._runtime.database.write() as connection:
+                    if find_jobs(connection, jobs.c.state.in_(UNFINISHED), id=job.id):
+                        ending = {"state": State.FAILED, "error": error, "finished": clock.now()}
+                        update_job(connection, job.id, **ending)
+
+    def _count_helpers(self) -> None:
+        if not self._runtime.database.is_sqlite:
+            with self._runtime.database.read() as connection:
+                found = living(connection, self._runtime.settings)
+            self._runtime.helpers = sum(each.works for each in found) - 1
+
+    def _forget_old_workflows(self) -> None:
+        old = DBOS.list_workflows(
+            status="SUCCESS",
+            completed_before=(clock.now() - _KEEP_WORKFLOWS).isoformat(),
+            limit=100,
+            load_input=False,
+            load_output=False,
+        )
+        if old:
+            DBOS.delete_workflows([each.workflow_id for each in old])

@@ -1,0 +1,1 @@
+"""XML from outside, parsed and transformed safely."""
