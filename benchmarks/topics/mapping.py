@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from benchmarks import serving
 from benchmarks.harness import Bench, Row
 from eck_client import File
-from eck_profiles.edm.model import EDM_TYPES
+from eck_profiles.values.media_types import EDM_TYPES
 
 
 def rows(bench: Bench) -> Iterator[Row]:

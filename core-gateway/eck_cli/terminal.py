@@ -12,8 +12,8 @@ from typing import NamedTuple
 from rich.console import Console
 from rich.text import Text
 
-from eck_profiles.findings import Level, cause_of
-from eck_profiles.summary import Example, Group, Summary
+from eck_profiles.model.findings import Level, cause_of
+from eck_profiles.reports.summary import Example, Group, Summary
 
 _STYLES = {Level.ERROR: "bold red", Level.WARNING: "yellow", Level.NOTE: "cyan"}
 _CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")

@@ -7,14 +7,17 @@ from functools import lru_cache
 
 from lxml import etree
 
-from eck_profiles.defaults import mapped_rights
-from eck_profiles.draft import Draft, literal, reference
-from eck_profiles.edm import rights
-from eck_profiles.edm.model import Resource, Value
-from eck_profiles.findings import Finding, Level, Place, cause
-from eck_profiles.hiding import hide, parse_path
-from eck_profiles.languages import known_language, language_tag
-from eck_profiles.links import (
+from eck_profiles.documents.paths import hide, parse_path
+from eck_profiles.formats.base import Reading
+from eck_profiles.model.builder import Draft, literal, reference
+from eck_profiles.model.defaults import mapped_rights
+from eck_profiles.model.edm import Resource, Value
+from eck_profiles.model.findings import Finding, Level, Place, cause
+from eck_profiles.model.source import SourceRecord
+from eck_profiles.options import RecordOptions
+from eck_profiles.values import rights
+from eck_profiles.values.languages import known_language, language_tag
+from eck_profiles.values.links import (
     completed_url,
     is_file_name,
     record_uri,
@@ -22,10 +25,7 @@ from eck_profiles.links import (
     under_base,
     web_url,
 )
-from eck_profiles.media_types import edm_type, guessed_mime_type, inferred_type
-from eck_profiles.options import RecordOptions
-from eck_profiles.reading import Reading
-from eck_profiles.source import SourceRecord
+from eck_profiles.values.media_types import edm_type, guessed_mime_type, inferred_type
 
 Element = etree._Element
 

@@ -5,8 +5,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass, replace
 from typing import Any, Self
 
-from eck_profiles import option_values
-from eck_profiles.edm.model import EDM_TYPES as EDM_TYPES
+from eck_profiles.model import option_checks
 from eck_shared.errors import BadInputError
 
 
@@ -36,7 +35,7 @@ class RecordOptions:
     @property
     def code_page(self) -> str | None:
         """`encoding`, unless that names a character set that only MARC files have."""
-        return None if self.encoding in option_values.MARC_CHARSETS else self.encoding
+        return None if self.encoding in option_checks.MARC_CHARSETS else self.encoding
 
     def updated(self, typed: Iterable[tuple[str, str]]) -> Self:
         """These options with what a user typed, as (name, value) pairs, laid over them.
@@ -91,7 +90,7 @@ def _checked_rules(text: str) -> str | None:
     """The text is not trimmed, so that its lines keep their numbers."""
     if not text.strip():
         return None
-    from eck_profiles.mapping.applying import check  # which needs these options
+    from eck_profiles.mapping.conversion import check  # which needs these options
 
     check(text)
     return text
@@ -101,7 +100,7 @@ def _parse(field: str, text: str, before: Any) -> Any:
     if not text:
         return getattr(RecordOptions(), field)
     try:
-        value: Any = option_values.check(field, text)
+        value: Any = option_checks.check(field, text)
     except ValueError as problem:
         flag = "--" + field.replace("_", "-")
         raise BadInputError("bad-option", f"{flag} {text[:200]!r}: {problem}") from None

@@ -5,21 +5,22 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from importlib import import_module
 
-from eck_profiles import defaults, oai_dc
-from eck_profiles.edm import write as edm_writer
-from eck_profiles.edm.media import MediaFacts
-from eck_profiles.edm.model import EdmRecord
-from eck_profiles.edm.rules import judge
-from eck_profiles.edm.tiers import grade
-from eck_profiles.entity_note import apply_note, take_note
-from eck_profiles.findings import Level, Place, cause
-from eck_profiles.lido import reader as lido_reader
+from eck_profiles.checks.media import MediaFacts
+from eck_profiles.checks.rules import judge
+from eck_profiles.checks.tiers import grade
+from eck_profiles.formats.base import Reading
+from eck_profiles.formats.lido import format as lido_reader
+from eck_profiles.formats.table.row import FORMATS as ROW_FORMATS
 from eck_profiles.lockstep import Steps, alone
+from eck_profiles.model import defaults
+from eck_profiles.model.attachment import apply_note, take_note
+from eck_profiles.model.edm import EdmRecord
+from eck_profiles.model.findings import Level, Place, cause
+from eck_profiles.model.source import UNREADABLE, SourceRecord
+from eck_profiles.model.verdict import Verdict
 from eck_profiles.options import RecordOptions
-from eck_profiles.reading import Reading
-from eck_profiles.source import UNREADABLE, SourceRecord
-from eck_profiles.table.row import FORMATS as ROW_FORMATS
-from eck_profiles.verdict import Verdict
+from eck_profiles.writers import edm as edm_writer
+from eck_profiles.writers import oai_dc
 from eck_shared.errors import NotSupportedError
 
 TARGETS = ("edm", "lido", "oai_dc")
@@ -34,17 +35,18 @@ def _loaded_late(package: str) -> Reader:
     """A run pays for importing only the formats that it meets."""
 
     def read(source: SourceRecord, options: RecordOptions) -> Steps[Reading]:
-        reading: Reading = import_module(f"eck_profiles.{package}.reader").read(source, options)
+        reading: Reading = import_module(f"eck_profiles.formats.{package}").read(source, options)
         yield
         return reading
 
     return read
 
 
+_MODULES = {"edm": ".reader", "marc": ".format", "dc": ".crosswalk", "ead": ".crosswalk"}
 READERS: dict[str, Reader] = {
     "lido": lido_reader.read,
-    **{name: _loaded_late(name) for name in ("edm", "marc", "dc", "ead")},
-    **dict.fromkeys(ROW_FORMATS, _loaded_late("table")),
+    **{name: _loaded_late(name + module) for name, module in _MODULES.items()},
+    **dict.fromkeys(ROW_FORMATS, _loaded_late("table.format")),
 }
 
 NO_ID = cause(
@@ -93,7 +95,7 @@ class Outcome:
         if target == "lido" and self._lido:
             return self._lido()
         if target == "lido" and self.edm:
-            from eck_profiles.lido.write import write  # LIDO sources seldom need it
+            from eck_profiles.writers.lido import write  # LIDO sources seldom need it
 
             return write(self.edm, self.verdict.id)
         if target == "edm" and self.edm:
@@ -135,7 +137,7 @@ def process_in_steps(
             source, note = take_note(source)
             reading = yield from reader(source, options)
             if options.rules and source.format not in ROW_FORMATS:
-                from eck_profiles.mapping.applying import read_xml
+                from eck_profiles.mapping.conversion import read_xml
 
                 reading = read_xml(reading, source, options)
             if note:

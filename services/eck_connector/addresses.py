@@ -8,7 +8,7 @@ from urllib.parse import quote, unquote
 
 from eck_connector.markup import path_of
 from eck_connector.model import File, Representation
-from eck_profiles.media_types import guessed_mime_type
+from eck_profiles.values.media_types import guessed_mime_type
 
 ROOT = "/connector"
 PUBLIC = f"{ROOT}/public"

@@ -7,7 +7,7 @@ from urllib.parse import quote
 from aiohttp import web
 from lxml import etree
 
-from eck_profiles import mets
+from eck_profiles.intake import mets
 from eck_shared.xml.safexml import XML_DECLARATION, escape, escape_attribute
 
 SCAPE = "http://scape-project.eu/model"

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from eck_console.gateway import Json
 from eck_profiles.mapping.syntax import quoted
-from eck_profiles.table.row import plain
+from eck_profiles.values.text import plain
 
 _ID_RULE = re.compile(r'\s*"?ID"?\s*[,;\t]', re.IGNORECASE)
 

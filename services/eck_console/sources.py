@@ -6,7 +6,7 @@ from collections import defaultdict
 from typing import NamedTuple
 
 from eck_console.gateway import Json
-from eck_profiles.table.row import FORMATS, letters
+from eck_profiles.formats.table.row import FORMATS, letters
 
 _MOST_LINES = 10_000
 

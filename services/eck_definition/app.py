@@ -9,7 +9,7 @@ from babel import Locale
 from eck_definition.codes import all_codes
 from eck_definition.formats import Field, all_profiles
 from eck_definition.texts import CATALOGUES, all_texts
-from eck_profiles.findings import Cause
+from eck_profiles.model.findings import Cause
 from eck_shared.errors import NotFoundError
 from eck_shared.http.module_actions import neither_batches_nor_statistics
 from eck_shared.http.service import Service

@@ -2,7 +2,7 @@
 
 from functools import cache
 
-from eck_profiles.findings import Cause, Level, all_causes
+from eck_profiles.model.findings import Cause, Level, all_causes
 
 _OF_THE_ORIGINAL = "Only the original ECK sent this code. Validate the set again."
 SET_MANAGER_CODES = (

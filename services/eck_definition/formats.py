@@ -6,8 +6,8 @@ from functools import cache
 from importlib.resources import files
 from typing import NamedTuple
 
-from eck_profiles.edm import table as edm
-from eck_profiles.lido import schema_table as lido
+from eck_profiles.formats.lido.schema import table as lido
+from eck_profiles.model import edm_table as edm
 
 
 class Field(NamedTuple):

@@ -3,7 +3,7 @@
 import re
 
 from eck_definition.codes import SET_MANAGER_CODES, all_codes
-from eck_profiles.findings import Cause, Level
+from eck_profiles.model.findings import Cause, Level
 
 _OPENING = """\
 # Finding codes

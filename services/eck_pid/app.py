@@ -8,7 +8,7 @@ from urllib.parse import unquote_plus
 
 from aiohttp import web
 
-from eck_profiles import pid
+from eck_profiles.values import pid
 from eck_shared import clock
 from eck_shared.errors import BadInputError, EckError, NotFoundError, TooLargeError
 from eck_shared.http.handlers import OPERATOR, RUNTIME, caller

@@ -13,10 +13,10 @@ from aiohttp import web
 
 from eck_preview import external_services, hosted_bundles, pages, templates
 from eck_preview.bundles import BUNDLE, FIRST_PAGE, Preview
-from eck_profiles import batch
-from eck_profiles.amendments import Amendment
+from eck_profiles.batch import driver
+from eck_profiles.batch.spool import spool_uploads
+from eck_profiles.model.amendments import Amendment
 from eck_profiles.options import RecordOptions
-from eck_profiles.spool import spool_uploads
 from eck_shared import clock
 from eck_shared.errors import BadInputError, NotFoundError
 from eck_shared.http.batches import ZIP, Batches, is_batch
@@ -158,7 +158,7 @@ def preview_batch(run: JobRun) -> None:
     run_batch(
         run,
         partial(spool_uploads, folder, preview.files, options),
-        partial(batch.judge_chunk, folder, preview.judge),
+        partial(driver.judge_chunk, folder, preview.judge),
         partial(_assemble, preview, params["link"]),
     )
     run.step("host", hosted_bundles.host_batch, run.runtime, params["token"], run.job.id)

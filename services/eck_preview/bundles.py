@@ -12,14 +12,14 @@ from lxml import etree
 
 from eck_preview import pages, view
 from eck_preview.external_services import OutsideService
-from eck_profiles import batch
-from eck_profiles.amendments import Amendment, apply_amendments
-from eck_profiles.batch import Files, Judged
+from eck_profiles.batch import driver
+from eck_profiles.batch.driver import Files, Judged
+from eck_profiles.batch.spool import unpack_source
+from eck_profiles.checks.service_causes import TEMPLATE_FAILED
+from eck_profiles.model.amendments import Amendment, apply_amendments
+from eck_profiles.model.source import SourceRecord
 from eck_profiles.options import RecordOptions
 from eck_profiles.pipeline import Outcome, process
-from eck_profiles.run_causes import TEMPLATE_FAILED
-from eck_profiles.source import SourceRecord
-from eck_profiles.spool import unpack_source
 from eck_shared.errors import BadInputError, EckError
 from eck_shared.http.batches import ZIP
 from eck_shared.jobs.batch_run import Result
@@ -48,12 +48,12 @@ class Preview:
         judged = (
             self.judge([self._unpacked()], alone=True)
             if packed
-            else batch.judged_now(self.folder, self.files, self.options, self._judge_now)
+            else driver.judged_now(self.folder, self.files, self.options, self._judge_now)
         )
         return self._bundle(judged)
 
     def assemble(self, chunks: int) -> Result:
-        return self._bundle(batch.judged_chunks(self.folder, self.files, chunks))
+        return self._bundle(driver.judged_chunks(self.folder, self.files, chunks))
 
     def _unpacked(self) -> SourceRecord:
         try:

@@ -6,7 +6,7 @@ import sqlalchemy as sa
 from aiohttp import web
 
 from eck_preview import external_services, pages
-from eck_profiles.intake import encoding
+from eck_profiles.formats.files import encoding
 from eck_shared.errors import UnprocessableError
 from eck_shared.http.document_store import Shelf
 from eck_shared.http.handlers import RUNTIME, reading

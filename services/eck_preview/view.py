@@ -7,14 +7,14 @@ from collections.abc import Iterator
 
 from lxml import etree
 
-from eck_profiles.edm import rights
-from eck_profiles.edm.model import EdmRecord, Resource, Value
-from eck_profiles.edm.table import CLASSES, NAMESPACES
-from eck_profiles.findings import Level
-from eck_profiles.links import web_url
-from eck_profiles.media_types import edm_type, guessed_mime_type
+from eck_profiles.model.edm import EdmRecord, Resource, Value
+from eck_profiles.model.edm_table import CLASSES, NAMESPACES
+from eck_profiles.model.findings import Level
+from eck_profiles.model.verdict import Verdict
 from eck_profiles.pipeline import Outcome
-from eck_profiles.verdict import Verdict
+from eck_profiles.values import rights
+from eck_profiles.values.links import web_url
+from eck_profiles.values.media_types import edm_type, guessed_mime_type
 from eck_shared.xml import safexml
 
 Element = etree._Element

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from urllib.parse import quote, urljoin
 
 from eck_client import ApiError, AsyncClient
-from eck_profiles import pid
-from eck_profiles.links import web_url
+from eck_profiles.values import pid
+from eck_profiles.values.links import web_url
 from eck_resolver.identifiers import Identifier, named_in_openurl, read_identifier
 from eck_resolver.registry import REDIRECT, Resolver
 from eck_shared.errors import (

@@ -7,16 +7,16 @@ from itertools import chain, count, groupby, islice
 from pathlib import Path, PureWindowsPath
 from typing import IO
 
-from eck_profiles import batch
-from eck_profiles.batch import Files, Judged
-from eck_profiles.findings import Level
+from eck_profiles.batch import driver
+from eck_profiles.batch.driver import Files, Judged
+from eck_profiles.batch.spool import spool_uploads
+from eck_profiles.model.findings import Level
+from eck_profiles.model.source import SourceRecord
+from eck_profiles.model.verdict import Verdict
 from eck_profiles.options import RecordOptions
 from eck_profiles.pipeline import process
 from eck_profiles.reports import Report, start_report
-from eck_profiles.source import SourceRecord
-from eck_profiles.spool import spool_uploads
-from eck_profiles.summary import Summary
-from eck_profiles.verdict import Verdict
+from eck_profiles.reports.summary import Summary
 from eck_shared.errors import UnprocessableError
 from eck_shared.http.batches import ZIP
 from eck_shared.jobs.batch_run import Result, run_batch
@@ -37,7 +37,7 @@ def convert(
 
 
 def convert_now(folder: Path, files: Files, options: RecordOptions, target: str) -> Result:
-    judged = batch.judged_now(folder, files, options, partial(convert, options, target))
+    judged = driver.judged_now(folder, files, options, partial(convert, options, target))
     return _as_document(folder, judged)
 
 
@@ -47,13 +47,13 @@ def transform(run: JobRun) -> None:
     run_batch(
         run,
         partial(spool_uploads, folder, params["files"], options),
-        partial(batch.judge_chunk, folder, partial(convert, options, params["target"])),
+        partial(driver.judge_chunk, folder, partial(convert, options, params["target"])),
         partial(_assemble, folder, params["files"], params["zip"]),
     )
 
 
 def _assemble(folder: Path, files: Files, as_zip: bool, chunks: int) -> Result:
-    judged = batch.judged_chunks(folder, files, chunks)
+    judged = driver.judged_chunks(folder, files, chunks)
     return _as_zip(folder, judged) if as_zip else _as_document(folder, judged)
 
 

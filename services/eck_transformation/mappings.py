@@ -8,11 +8,11 @@ from urllib.parse import quote
 from aiohttp import web
 
 from eck_client import ApiError, AsyncClient
-from eck_profiles.batch import Files
+from eck_profiles.batch.driver import Files
+from eck_profiles.batch.spool import uploaded_records
 from eck_profiles.mapping.pairs import as_pairs
+from eck_profiles.mapping.suggestions import Overview
 from eck_profiles.options import RecordOptions
-from eck_profiles.spool import uploaded_records
-from eck_profiles.table.overview import Overview
 from eck_shared.errors import ConflictError
 from eck_shared.http.handlers import RUNTIME, writing
 from eck_shared.http.openapi import documented

@@ -7,13 +7,13 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
-from eck_profiles import batch
-from eck_profiles.batch import Files, Judged
+from eck_profiles.batch import driver
+from eck_profiles.batch.driver import Files, Judged
+from eck_profiles.batch.spool import spool_uploads
+from eck_profiles.model.source import SourceRecord
 from eck_profiles.options import RecordOptions
 from eck_profiles.reports import Report, start_report
-from eck_profiles.source import SourceRecord
-from eck_profiles.spool import spool_uploads
-from eck_profiles.summary import Summary
+from eck_profiles.reports.summary import Summary
 from eck_shared.http.batches import ZIP
 from eck_shared.jobs.batch_run import Result, run_batch
 from eck_shared.jobs.job_run import JobRun
@@ -41,14 +41,14 @@ class Validation:
         return ((each, b"") for each in verdicts(sources, self.profile, self.options, self.policy))
 
     def at_once(self, content_type: str) -> Result:
-        judged = batch.judged_now(self.folder, self.files, self.options, self.judge)
+        judged = driver.judged_now(self.folder, self.files, self.options, self.judge)
         summary = self._write_reports(judged, [_REPORTS[content_type]])
         files = {content_type: f"report.{_REPORTS[content_type]}"}
         return Result(files, summary.accepted, summary.rejected)
 
     def assemble(self, chunks: int) -> Result:
         kinds = [*_REPORTS.values(), "html"]
-        summary = self._write_reports(batch.judged_chunks(self.folder, self.files, chunks), kinds)
+        summary = self._write_reports(driver.judged_chunks(self.folder, self.files, chunks), kinds)
         with zipfile.ZipFile(self.folder / "report.zip", "w", zipfile.ZIP_DEFLATED) as archive:
             for kind in kinds:
                 archive.write(self.folder / f"report.{kind}", f"report.{kind}")
@@ -86,6 +86,6 @@ def validate(run: JobRun) -> None:
     run_batch(
         run,
         partial(spool_uploads, run.folder, validation.files, options),
-        partial(batch.judge_chunk, run.folder, validation.judge),
+        partial(driver.judge_chunk, run.folder, validation.judge),
         validation.assemble,
     )

@@ -5,14 +5,14 @@ from contextlib import ExitStack
 from dataclasses import replace
 from itertools import islice
 
-from eck_profiles import run_causes
-from eck_profiles.findings import Finding, Place
-from eck_profiles.link_check import check_links
+from eck_profiles.batch.link_checks import check_links
+from eck_profiles.batch.spool import CHUNK_RECORDS
+from eck_profiles.checks import service_causes
+from eck_profiles.model.findings import Finding, Place
+from eck_profiles.model.source import SourceRecord
+from eck_profiles.model.verdict import Verdict
 from eck_profiles.options import RecordOptions
 from eck_profiles.pipeline import process
-from eck_profiles.source import SourceRecord
-from eck_profiles.spool import CHUNK_RECORDS
-from eck_profiles.verdict import Verdict
 from eck_shared.errors import UnprocessableError
 from eck_shared.net.blocking_prober import blocking_prober
 from eck_shared.net.outbound import OutboundPolicy
@@ -44,7 +44,9 @@ def _with_links(
             for source, linked in zip(chunk, check_links(chunk, options, probe_all), strict=True):
                 verdict = process(source, options, media=linked.media).verdict
                 verdict.findings += (
-                    run_causes.LINK_NOT_CHECKED(f"A link was not checked. {why}", _start(source))
+                    service_causes.LINK_NOT_CHECKED(
+                        f"A link was not checked. {why}", _start(source)
+                    )
                     for why in linked.refusals
                 )
                 yield verdict
@@ -71,14 +73,14 @@ class _OwnSchema:
     def findings(self, source: SourceRecord, verdict: Verdict) -> list[Finding]:
         if len(self._overruns) >= _MOST_OVERRUNS:
             message = f"Not tried, after earlier records failed. {self._overruns[-1]}"
-            return [run_causes.PROFILE_FAILED(message, _start(source))]
+            return [service_causes.PROFILE_FAILED(message, _start(source))]
         try:
             faults = self._sandbox(source.data)
         except UnprocessableError as error:
             return self._failure(error, source, verdict)
         if self._is_xsd:
             verdict.schema_valid = verdict.schema_valid is not False and not faults
-        cause = run_causes.PROFILE_SCHEMA if self._is_xsd else run_causes.PROFILE_RULE
+        cause = service_causes.PROFILE_SCHEMA if self._is_xsd else service_causes.PROFILE_RULE
         return [
             cause(fault.message, Place(fault.path, source.line + fault.line - 1), level=fault.level)
             for fault in faults[:_MOST_FAULTS]
@@ -90,11 +92,11 @@ class _OwnSchema:
         if error.code in ("time-limit", "memory-limit"):
             self._overruns.append(error.message)
         if error.code != "not-xml":
-            return [run_causes.PROFILE_FAILED(error.message, _start(source))]
+            return [service_causes.PROFILE_FAILED(error.message, _start(source))]
         if not verdict.accepted:  # it says already why the record cannot be read
             return []
         message, fix = "This profile can check only XML.", "Choose another profile."
-        return [run_causes.PROFILE_FAILED(message, _start(source), fix=fix)]
+        return [service_causes.PROFILE_FAILED(message, _start(source), fix=fix)]
 
 
 def _start(source: SourceRecord) -> Place:

@@ -11,7 +11,7 @@ from click.testing import CliRunner
 
 from eck_cli.main import main
 from eck_cli.offline import batch
-from eck_profiles.file_names import FileNames
+from eck_profiles.writers.file_names import FileNames
 from eck_shared.xml.safexml import XML_DECLARATION, parse
 from support.lido import CC0, record, wrap
 from support.media_host import MediaHost, image

@@ -3,9 +3,9 @@ import io
 from rich.console import Console
 
 from eck_cli.terminal import print_summary
-from eck_profiles.collection import ID_CLASH
-from eck_profiles.findings import Finding, Level
-from eck_profiles.summary import Summary
+from eck_profiles.batch.collection import ID_CLASH
+from eck_profiles.model.findings import Finding, Level
+from eck_profiles.reports.summary import Summary
 from support.verdicts import verdict
 
 

@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from oaipmh.error import BadResumptionTokenError
 
-from eck_profiles import pid
+from eck_profiles.values import pid
 from eck_sets.oai.arguments import ListQuery, read_token
 from eck_sets.oai.identifiers import Identifier, read_identifier
 from eck_shared.errors import BadInputError, UnprocessableError

@@ -1,6 +1,6 @@
 import pytest
 
-from eck_profiles.collection import CollectionChecks, europeana_id, two_objects
+from eck_profiles.batch.collection import CollectionChecks, europeana_id, two_objects
 from support.verdicts import verdict
 
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from eck_profiles.findings import Level
+from eck_profiles.model.findings import Level
 from support.edm import CC0, FILE, PAGE, codes, link, outcome, record, resource, text
 
 

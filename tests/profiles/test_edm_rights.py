@@ -5,7 +5,7 @@ import re
 import pytest
 from lxml import etree
 
-from eck_profiles.edm import rights
+from eck_profiles.values import rights
 from support.edm import CC0
 
 CC, RS = "http://creativecommons.org/licenses", "http://rightsstatements.org/vocab"

@@ -3,9 +3,9 @@
 import pytest
 from lxml import etree
 
-from eck_profiles.edm.model import Resource, Value
-from eck_profiles.edm.uris import is_any_uri
-from eck_profiles.findings import Level
+from eck_profiles.model.edm import Resource, Value
+from eck_profiles.model.findings import Level
+from eck_profiles.values.uris import is_any_uri
 from support.edm import (
     CC0,
     FILE,

@@ -2,8 +2,8 @@
 
 import pytest
 
-from eck_profiles.edm.media import MediaFacts, links
-from eck_profiles.findings import Level
+from eck_profiles.checks.media import MediaFacts, links
+from eck_profiles.model.findings import Level
 from support.edm import CC0, FILE, PAGE, codes, link, outcome, record, resource, text
 
 RESTRICTED = "http://creativecommons.org/licenses/by-nc/4.0/"

@@ -2,7 +2,7 @@
 
 import pytest
 
-from eck_profiles.findings import Level
+from eck_profiles.model.findings import Level
 from support.edm import DESCRIPTION, PAGE, codes, link, outcome, record, resource, text
 
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from eck_profiles.links import completed_url
+from eck_profiles.values.links import completed_url
 from support import lido
 from support.crosswalk import codes, links, run, texts
 from support.exports import (

@@ -12,7 +12,8 @@ import zipfile
 import pytest
 import zstandard
 
-from eck_profiles.intake import Limits, mets_packages, split_file, unpacking, zips
+from eck_profiles.formats.files import decompression, zips
+from eck_profiles.intake import Limits, mets_packages, split_file
 from eck_profiles.options import RecordOptions
 from eck_shared.errors import BadInputError
 from support.lido import record
@@ -117,7 +118,7 @@ def test_the_limits_hold_for_every_method(split, method):
 
 
 def test_an_lzma_dictionary_that_would_fill_memory_is_refused(split, monkeypatch):
-    monkeypatch.setattr(unpacking, "LARGEST_DICTIONARY", 1 << 20)
+    monkeypatch.setattr(decompression, "LARGEST_DICTIONARY", 1 << 20)
     files = {"a.xml": LIDO + b" " * 2_000_000, "b.xml": LIDO}
     large, small = split(zipped(files, zipfile.ZIP_LZMA))
     assert told([large, small]) == ["limit-exceeded", "lido"]

@@ -5,7 +5,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from eck_profiles.intake import Limits, encoding, split_file
+from eck_profiles.formats.files import encoding
+from eck_profiles.intake import Limits, split_file
 from eck_profiles.options import RecordOptions
 from eck_shared.xml.safexml import parse
 from support.lido import NAMESPACE

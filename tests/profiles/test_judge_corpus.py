@@ -5,11 +5,11 @@ from collections import Counter
 
 from lxml import etree
 
-from eck_profiles.edm.table import CLASSES, NAMESPACES
-from eck_profiles.findings import Level
+from eck_profiles.formats.lido.schema import check
+from eck_profiles.formats.lido.schema.table import VERSIONS, elements
 from eck_profiles.intake import split_paths
-from eck_profiles.lido import schema
-from eck_profiles.lido.schema_table import VERSIONS, elements
+from eck_profiles.model.edm_table import CLASSES, NAMESPACES
+from eck_profiles.model.findings import Level
 from eck_profiles.options import RecordOptions
 from eck_profiles.pipeline import process
 from eck_shared.xml import safexml
@@ -26,7 +26,7 @@ def sources(path):
 
 
 def schema_faults(source):
-    return schema.check(safexml.parse(source.data), source)
+    return check.check(safexml.parse(source.data), source)
 
 
 def test_real_edm_is_accepted_exactly_when_metis_accepts_it(corpus):

@@ -9,9 +9,9 @@ from collections import Counter
 import pytest
 from lxml import etree
 
-from eck_profiles.lido import schema, schema_xsd
-from eck_profiles.lido.schema_table import NAMESPACE, VERSIONS
-from eck_profiles.source import SourceRecord
+from eck_profiles.formats.lido.schema import check, xsd
+from eck_profiles.formats.lido.schema.table import NAMESPACE, VERSIONS
+from eck_profiles.model.source import SourceRecord
 from eck_shared.xml import safexml
 from support import edm, lido
 from support.mutations import Mutator, declared, full_edm, full_lido
@@ -21,7 +21,7 @@ SEED = int(os.environ.get("ECK_MUTATION_SEED", "1"))
 
 
 def lido_faults(data):
-    return schema.check(safexml.parse(data), SourceRecord("lido", data, "record.xml"))
+    return check.check(safexml.parse(data), SourceRecord("lido", data, "record.xml"))
 
 
 def invented_lido(version):
@@ -48,7 +48,7 @@ def compare_lido(validator, seeds, invented):
 @pytest.mark.parametrize("version", VERSIONS)
 def test_lido_that_libxml2_refuses_always_gets_an_explanation(version):
     seeds = invented_lido(version)
-    compare_lido(schema_xsd.compiled(version), seeds, seeds)
+    compare_lido(xsd.compiled(version), seeds, seeds)
 
 
 @pytest.mark.parametrize("version", VERSIONS)

@@ -6,13 +6,13 @@ import re
 import pytest
 from lxml import etree
 
-from eck_profiles.amendments import Amendment, process_amended
-from eck_profiles.fields import texts_of
+from eck_profiles.formats.lido.schema.xsd import compiled
 from eck_profiles.intake import split_paths
-from eck_profiles.lido.schema_xsd import compiled
-from eck_profiles.lido.write import write
+from eck_profiles.model.amendments import Amendment, process_amended
+from eck_profiles.model.flat_fields import texts_of
+from eck_profiles.model.source import SourceRecord
 from eck_profiles.pipeline import TARGETS, process
-from eck_profiles.source import SourceRecord
+from eck_profiles.writers.lido import write
 from support import lido
 from support.crosswalk import options, prefixed, run, tagged
 

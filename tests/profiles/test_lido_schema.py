@@ -2,8 +2,8 @@
 
 import pytest
 
-from eck_profiles.lido.schema import check
-from eck_profiles.source import SourceRecord
+from eck_profiles.formats.lido.schema.check import check
+from eck_profiles.model.source import SourceRecord
 from eck_shared.xml import safexml
 from support.lido import NAMESPACE, record
 

@@ -1,10 +1,10 @@
 import pytest
 from lxml import etree
 
-from eck_profiles.amendments import Amendment, process_amended
-from eck_profiles.findings import Finding, Level
+from eck_profiles.model.amendments import Amendment, process_amended
+from eck_profiles.model.findings import Finding, Level
+from eck_profiles.model.source import UNREADABLE, SourceRecord
 from eck_profiles.pipeline import TARGETS, process
-from eck_profiles.source import UNREADABLE, SourceRecord
 from eck_shared.errors import NotSupportedError
 from support import lido
 from support.crosswalk import codes, convert, finding, links, options, prefixed, run, texts

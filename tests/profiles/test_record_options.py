@@ -1,7 +1,7 @@
 import pytest
 
-from eck_profiles.dates import iso_date
 from eck_profiles.options import RecordOptions
+from eck_profiles.values.dates import iso_date
 from eck_shared.errors import BadInputError
 from support.crosswalk import options
 

@@ -5,9 +5,9 @@ import openpyxl
 import pytest
 from lxml import html
 
-from eck_profiles.intake.causes import EMPTY
+from eck_profiles.formats.files.causes import EMPTY
 from eck_profiles.reports import page, start_report, workbook
-from eck_profiles.summary import Summary
+from eck_profiles.reports.summary import Summary
 from support.verdicts import verdict
 
 FORMULAS = ["=1+1", "+1", "-1", "@SUM(A1)", " =1", "\t=1", "a;=1", "a\n=1"]

@@ -2,12 +2,13 @@ import json
 import subprocess
 import sys
 
-from eck_profiles.collection import ID_CLASH, REPEATED_TITLE
-from eck_profiles.findings import Cause
-from eck_profiles.intake.causes import EMPTY
-from eck_profiles.media_files import MEDIA, MEDIA_UNUSED
-from eck_profiles.summary import Summary
-from eck_profiles.table import causes as table_causes
+from eck_profiles.batch.collection import ID_CLASH, REPEATED_TITLE
+from eck_profiles.batch.media_files import MEDIA_UNUSED
+from eck_profiles.formats.files.causes import EMPTY
+from eck_profiles.formats.table import causes as table_causes
+from eck_profiles.model.findings import Cause
+from eck_profiles.model.verdict import MEDIA
+from eck_profiles.reports.summary import Summary
 from support.verdicts import verdict
 
 
@@ -56,9 +57,9 @@ def test_a_media_file_is_not_a_record():
 def test_a_cause_is_explained_by_a_process_that_never_loaded_its_reader():
     script = """
 import sys
-from eck_profiles.findings import Finding, Level
-from eck_profiles.summary import Summary
-from eck_profiles.verdict import Verdict
+from eck_profiles.model.findings import Finding, Level
+from eck_profiles.reports.summary import Summary
+from eck_profiles.model.verdict import Verdict
 summary, finding = Summary(), Finding(sys.argv[1], Level.ERROR, "Row 3", "", None, 3)
 summary.add(Verdict("a", "a.csv", 3, "csv", None, [finding]))
 print(summary.causes[0].explanation)

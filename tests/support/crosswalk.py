@@ -2,9 +2,9 @@
 
 import re
 
+from eck_profiles.model.source import SourceRecord
 from eck_profiles.options import RecordOptions
 from eck_profiles.pipeline import process
-from eck_profiles.source import SourceRecord
 from support import lido
 
 TERMS = "http://terminology.lido-schema.org/"

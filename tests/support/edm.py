@@ -3,11 +3,11 @@
 import runpy
 from functools import cache
 
-from eck_profiles.edm.table import NAMESPACES
-from eck_profiles.findings import Level
+from eck_profiles.model.edm_table import NAMESPACES
+from eck_profiles.model.findings import Level
+from eck_profiles.model.source import SourceRecord
 from eck_profiles.options import RecordOptions
 from eck_profiles.pipeline import process
-from eck_profiles.source import SourceRecord
 
 CC0 = "http://creativecommons.org/publicdomain/zero/1.0/"
 PAGE = "https://museum.example/objects/1"

@@ -5,9 +5,9 @@ from copy import deepcopy
 
 from lxml import etree
 
-from eck_profiles.edm.table import CLASSES, EITHER, LINK, NAMESPACES, TEXT
-from eck_profiles.edm.values import TYPES
-from eck_profiles.lido.schema_table import GUESTS, NAMESPACE, elements
+from eck_profiles.formats.lido.schema.table import GUESTS, NAMESPACE, elements
+from eck_profiles.model.edm_table import CLASSES, EITHER, LINK, NAMESPACES, TEXT
+from eck_profiles.values.datatypes import TYPES
 from support import edm
 
 XML_LANG = "{http://www.w3.org/XML/1998/namespace}lang"

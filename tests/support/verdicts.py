@@ -1,4 +1,4 @@
-from eck_profiles.verdict import Verdict
+from eck_profiles.model.verdict import Verdict
 
 
 def verdict(id="obj-1", findings=(), **fields):

@@ -10,8 +10,8 @@ from eck_cli.options.record import record_options
 from eck_cli.options.server import gateway_options
 from eck_cli.terminal import counted
 from eck_profiles import intake
+from eck_profiles.mapping.suggestions import Overview
 from eck_profiles.options import RecordOptions
-from eck_profiles.table.overview import Overview
 from eck_shared.rules_files import rules_text
 
 _FILE = click.Path(exists=True, dir_okay=False, path_type=Path)

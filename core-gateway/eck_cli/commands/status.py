@@ -8,7 +8,7 @@ import click
 from eck_cli.options.server import gateway_options
 from eck_cli.remote import Json, connected, feed_address, split_handle
 from eck_cli.terminal import counted, print_summary
-from eck_profiles.summary import Summary
+from eck_profiles.reports.summary import Summary
 
 
 @click.command("status")

@@ -15,7 +15,7 @@ from eck_cli.options.server import gateway_options
 from eck_cli.remote import Json, connected, feed_address, follow
 from eck_cli.terminal import counted, print_summary
 from eck_client import ApiError, Client, File
-from eck_profiles.summary import Summary
+from eck_profiles.reports.summary import Summary
 
 
 @click.command("supply")

@@ -8,11 +8,11 @@ from itertools import chain, islice
 from typing import NamedTuple
 
 from eck_profiles import pipeline
-from eck_profiles.edm.media import MediaFacts
+from eck_profiles.checks.media import MediaFacts
 from eck_profiles.lockstep import Steps, in_lockstep
+from eck_profiles.model.source import SourceRecord
+from eck_profiles.model.verdict import Verdict
 from eck_profiles.options import RecordOptions
-from eck_profiles.source import SourceRecord
-from eck_profiles.verdict import Verdict
 from eck_shared.errors import EckError
 from eck_shared.jobs.pool import Pool, collect_garbage_rarely
 

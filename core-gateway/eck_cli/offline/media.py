@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 import click
 
 from eck_cli.offline.batch import Task, chunked
-from eck_profiles.link_check import check_links
+from eck_profiles.batch.link_checks import check_links
 from eck_profiles.options import RecordOptions
 from eck_shared.net.blocking_prober import blocking_prober
 from eck_shared.net.outbound import OutboundPolicy

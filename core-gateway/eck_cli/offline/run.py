@@ -16,10 +16,10 @@ from eck_cli.offline.batch import Task, judge
 from eck_cli.offline.output import replacing
 from eck_cli.options.record import record_options
 from eck_profiles import intake, reports
-from eck_profiles.collection import CollectionChecks
+from eck_profiles.batch.collection import CollectionChecks
+from eck_profiles.model.verdict import Verdict
 from eck_profiles.options import RecordOptions
-from eck_profiles.summary import Summary
-from eck_profiles.verdict import Verdict
+from eck_profiles.reports.summary import Summary
 
 
 def _kind(report: Path) -> str:

@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
+from eck_profiles.formats.table.row import table_name
 from eck_profiles.mapping.compiler import compiled
-from eck_profiles.table.row import table_name
 
 
 def lying_beside(rules: str, paths: Sequence[Path], rules_file: Path) -> Iterator[Path]:

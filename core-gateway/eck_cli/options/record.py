@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from eck_profiles.options import EDM_TYPES
+from eck_profiles.values.media_types import EDM_TYPES
 
 _REPEATABLE = ("rights-map", "hide")
 _OPTIONS = (

@@ -5,10 +5,10 @@ from dataclasses import replace
 from itertools import chain, groupby, islice
 from operator import attrgetter
 
-from eck_profiles.findings import Finding
-from eck_profiles.intake import causes
+from eck_profiles.formats.files import causes
 from eck_profiles.intake.mets_packages import MANIFEST
-from eck_profiles.source import UNREADABLE, SourceRecord
+from eck_profiles.model.findings import Finding
+from eck_profiles.model.source import UNREADABLE, SourceRecord
 
 Records = Iterator[SourceRecord]
 

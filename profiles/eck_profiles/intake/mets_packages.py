@@ -5,9 +5,9 @@ import zipfile
 
 from lxml import etree
 
-from eck_profiles import mets
-from eck_profiles.intake import companions, zips
-from eck_profiles.intake.inputs import Limits, in_words
+from eck_profiles.formats.files import companions, zips
+from eck_profiles.formats.files.inputs import Limits, in_words
+from eck_profiles.intake import mets
 from eck_profiles.intake.zip_listing import ZipListing
 from eck_shared.errors import BadInputError
 

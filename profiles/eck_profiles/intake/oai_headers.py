@@ -2,8 +2,8 @@
 
 import re
 
-from eck_profiles.intake.markup import Tag
-from eck_profiles.intake.window import Window
+from eck_profiles.formats.files.markup import Tag
+from eck_profiles.formats.files.window import Window
 
 IDENTIFIER = "oai-identifier"  # the attribute in which a record keeps its header's identifier
 

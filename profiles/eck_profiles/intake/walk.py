@@ -11,25 +11,18 @@ from itertools import chain
 from pathlib import Path
 from typing import IO, TYPE_CHECKING
 
-from eck_profiles.intake import (
-    causes,
-    companions,
-    encoding,
-    mets_packages,
-    other_kinds,
-    unpacking,
-    zips,
-)
-from eck_profiles.intake.formats import SPLITTERS, Splitter
-from eck_profiles.intake.inputs import Input, Limits, in_words, unreadable
+from eck_profiles.formats.files import causes, companions, decompression, encoding, zips
+from eck_profiles.formats.files.inputs import Input, Limits, in_words, unreadable
+from eck_profiles.formats.registry import SPLITTERS, Splitter
+from eck_profiles.intake import mets_packages, unsupported
 from eck_profiles.intake.manifests import without_labels
 from eck_profiles.intake.zip_listing import ZipListing
+from eck_profiles.model.source import UNREADABLE, SourceRecord
 from eck_profiles.options import RecordOptions
-from eck_profiles.source import UNREADABLE, SourceRecord
 from eck_shared.workbooks import may_be_workbook
 
 if TYPE_CHECKING:
-    from eck_profiles.table.splitting import Spreadsheets
+    from eck_profiles.formats.table.records import Spreadsheets
 
 Records = Iterator[SourceRecord]
 
@@ -105,7 +98,7 @@ class _Walk:
         return self.media_files + (self._spreadsheets.companions if self._spreadsheets else 0)
 
     def _table(self, source: Input) -> Records | None:
-        from eck_profiles.table import splitting  # XML alone never loads this
+        from eck_profiles.formats.table import records as splitting  # XML alone never loads this
 
         if not splitting.sniff(source):
             return None
@@ -165,9 +158,9 @@ class _Walk:
         for splitter in self.splitters:
             if splitter.sniff(source):
                 return splitter.split(source)
-        if source.head.startswith(unpacking.GZIP_START):
+        if source.head.startswith(decompression.GZIP_START):
             return self._packed(self._gzip, source, depth + 1)
-        if other := other_kinds.named(source):
+        if other := unsupported.named(source):
             return iter([other])
         is_plain_zip = zips.sniff(source.head) and not may_be_workbook(source.head)
         if not (is_plain_zip or companions.is_media("", source.head)) and (
@@ -196,7 +189,7 @@ class _Walk:
             counted = max(size, counted)  # a spreadsheet is read more than once
             return zips.past_limit(size, packed, self.unpacked - counted, self.limits)
 
-        with unpacking.gunzipped(source.stream, past_limit) as stream:
+        with decompression.gunzipped(source.stream, past_limit) as stream:
             records = self._file(stream, source.name, depth, enclosed=False)
             yield from zips.until_damage(records, source.name, "The gzip file")
 

@@ -4,8 +4,8 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from eck_profiles.findings import Cause
-from eck_profiles.intake import causes
+from eck_profiles.formats.files import causes
+from eck_profiles.model.findings import Cause
 
 
 @dataclass(frozen=True, slots=True)

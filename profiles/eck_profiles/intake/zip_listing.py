@@ -10,7 +10,7 @@ import zipfile
 from collections.abc import Iterator
 from typing import IO, cast
 
-from eck_profiles.intake import zips
+from eck_profiles.formats.files import zips
 
 _END = struct.Struct("<4s8xLL2x")  # mark; size and offset of the directory
 _END_64 = struct.Struct("<4s36xQQ")

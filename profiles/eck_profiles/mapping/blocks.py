@@ -4,13 +4,13 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from eck_profiles.edm.model import Resource
-from eck_profiles.mapping.running import Action, Run, Step
-from eck_profiles.mapping.sources import Source
+from eck_profiles.documents.xml import Source
+from eck_profiles.formats.table import cells
+from eck_profiles.mapping.run import Action, Run, Step
 from eck_profiles.mapping.syntax import RuleError
 from eck_profiles.mapping.targets import Target
-from eck_profiles.table import cells
-from eck_profiles.table.row import plain
+from eck_profiles.model.edm import Resource
+from eck_profiles.values.text import plain
 
 Test = Callable[[Run, Source], bool]
 

@@ -5,15 +5,15 @@ from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from typing import NamedTuple
 
-from eck_profiles.draft import literal
-from eck_profiles.edm.model import Value
-from eck_profiles.edm.table import LINK
-from eck_profiles.mapping.running import Action, Run
-from eck_profiles.mapping.sources import Source
+from eck_profiles.documents.xml import Source
+from eck_profiles.formats.table import cells
+from eck_profiles.mapping.run import Action, Run
 from eck_profiles.mapping.syntax import RuleError, text_of, word_of
 from eck_profiles.mapping.targets import Target
-from eck_profiles.table import cells
-from eck_profiles.table.row import plain
+from eck_profiles.model.builder import literal
+from eck_profiles.model.edm import Value
+from eck_profiles.model.edm_table import LINK
+from eck_profiles.values.text import plain
 
 _LONGEST_TEXT = 10**6
 _TEMPLATE_PART = re.compile(r"\{([^{}]+)\}|(\[|\])|\\(.)|([^\[\]{}\\]+)|(.)", re.DOTALL)

@@ -5,12 +5,12 @@ from dataclasses import dataclass, field
 from difflib import get_close_matches
 from functools import lru_cache, partial
 
-from eck_profiles.edm.table import AGENT, CONCEPT, PLACE, TEXT, TIME_SPAN, WEB_RESOURCE
+from eck_profiles.formats.table.joins import Join
 from eck_profiles.mapping import blocks, commands, syntax, targets
-from eck_profiles.mapping.running import Action, Step
+from eck_profiles.mapping.run import Action, Step
 from eck_profiles.mapping.syntax import RuleError, is_closing, opens, text_of, word_of
-from eck_profiles.table.joins import Join
-from eck_profiles.table.row import plain
+from eck_profiles.model.edm_table import AGENT, CONCEPT, PLACE, TEXT, TIME_SPAN, WEB_RESOURCE
+from eck_profiles.values.text import plain
 from eck_shared.errors import UnprocessableError
 
 _DEEPEST = 30

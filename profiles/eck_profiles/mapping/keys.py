@@ -2,14 +2,15 @@
 
 from collections.abc import Iterable
 
-from eck_profiles.mapping.applying import key_in
+from eck_profiles.formats.table import format
+from eck_profiles.formats.table.document import RowSource
+from eck_profiles.formats.table.row import FORMATS, Row
+from eck_profiles.formats.table.suggestion import layout_of
 from eck_profiles.mapping.compiler import compiled
+from eck_profiles.mapping.conversion import key_in
+from eck_profiles.model.source import SourceRecord
 from eck_profiles.options import RecordOptions
-from eck_profiles.source import SourceRecord
-from eck_profiles.table import reader
-from eck_profiles.table.row import FORMATS, Row, plain
-from eck_profiles.table.source import RowSource
-from eck_profiles.table.suggestion import layout_of
+from eck_profiles.values.text import plain
 
 
 def may_change(before: RecordOptions, after: RecordOptions) -> bool:
@@ -36,5 +37,5 @@ def _named(options: RecordOptions) -> str:
 
 def _of_row(source: SourceRecord, options: RecordOptions) -> tuple[str, str | None]:
     row = Row.from_bytes(source.data).read_as(options.code_page)
-    path = reader.key_source(layout_of(row), options) or ""
+    path = format.key_source(layout_of(row), options) or ""
     return plain(path), key_in(RowSource(row, {}, source.line, None), path)

@@ -3,19 +3,25 @@
 import re
 from collections.abc import Iterable
 
-from eck_profiles.dates import date_range, iso_date
-from eck_profiles.defaults import MEDIA_PROPERTIES, mapped_rights
-from eck_profiles.draft import Draft, Entity, literal, reference
-from eck_profiles.edm import rights
-from eck_profiles.edm.model import EdmRecord, Resource, Value
-from eck_profiles.edm.table import CHO, LINK, TIME_SPAN, WEB_RESOURCE
-from eck_profiles.findings import Finding, Level, Place, cause
-from eck_profiles.languages import known_language
-from eck_profiles.lido.resources import FILE_NAME, UNLICENSED
-from eck_profiles.links import completed_url, is_file_name, looks_like_url, scheme_assumed, web_url
+from eck_profiles.formats.lido.resources import FILE_NAME, UNLICENSED
 from eck_profiles.mapping.targets import ABOUT, Target
-from eck_profiles.media_types import edm_type, guessed_mime_type, inferred_type
+from eck_profiles.model.builder import Draft, Entity, literal, reference
+from eck_profiles.model.defaults import MEDIA_PROPERTIES, mapped_rights
+from eck_profiles.model.edm import EdmRecord, Resource, Value
+from eck_profiles.model.edm_table import CHO, LINK, TIME_SPAN, WEB_RESOURCE
+from eck_profiles.model.findings import Finding, Level, Place, cause
 from eck_profiles.options import RecordOptions
+from eck_profiles.values import rights
+from eck_profiles.values.dates import date_range, iso_date
+from eck_profiles.values.languages import known_language
+from eck_profiles.values.links import (
+    completed_url,
+    is_file_name,
+    looks_like_url,
+    scheme_assumed,
+    web_url,
+)
+from eck_profiles.values.media_types import edm_type, guessed_mime_type, inferred_type
 
 NOT_A_LINK = cause(
     "mapping-link-unusable",

@@ -4,9 +4,9 @@ import re
 from difflib import get_close_matches
 from typing import NamedTuple
 
-from eck_profiles.edm.table import AGGREGATION, CHO, CLASSES, Property
-from eck_profiles.languages import known_language
 from eck_profiles.mapping.syntax import RuleError
+from eck_profiles.model.edm_table import AGGREGATION, CHO, CLASSES, Property
+from eck_profiles.values.languages import known_language
 
 ABOUT = "rdf:about"
 

@@ -11,11 +11,11 @@ from typing import Any
 
 from lxml import etree
 
-from eck_profiles.edm import reader as edm_reader
-from eck_profiles.findings import Level, Place, cause
+from eck_profiles.formats.base import Reading
+from eck_profiles.formats.edm import reader as edm_reader
+from eck_profiles.model.findings import Level, Place, cause
+from eck_profiles.model.source import SourceRecord
 from eck_profiles.options import RecordOptions
-from eck_profiles.reading import Reading
-from eck_profiles.source import SourceRecord
 from eck_shared.errors import EckError, UnprocessableError
 from eck_shared.xml import sandbox
 

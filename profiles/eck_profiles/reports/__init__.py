@@ -2,8 +2,8 @@
 
 from typing import IO, Protocol
 
-from eck_profiles.summary import Summary
-from eck_profiles.verdict import Verdict
+from eck_profiles.model.verdict import Verdict
+from eck_profiles.reports.summary import Summary
 from eck_shared.errors import BadInputError
 
 KINDS = ("html", "csv", "xlsx")

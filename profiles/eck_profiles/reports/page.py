@@ -5,10 +5,10 @@ from typing import IO, NamedTuple
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from eck_profiles.findings import Finding, Level
+from eck_profiles.model.findings import Finding, Level
+from eck_profiles.model.verdict import Verdict
+from eck_profiles.reports.summary import Summary
 from eck_profiles.reports.work_list import legible
-from eck_profiles.summary import Summary
-from eck_profiles.verdict import Verdict
 
 RECORDS_LISTED = 1000
 _FINDINGS_LISTED = 20  # of one record

@@ -1,6 +1,6 @@
 """The ECK contract files each finding under the validator's plugin that reports it."""
 
-from eck_profiles.findings import Finding
+from eck_profiles.model.findings import Finding
 
 _BY_PREFIX = {
     "schemaPlugin": ("lido-", "record-", "file-", "zip-", "limit-", "profile-"),

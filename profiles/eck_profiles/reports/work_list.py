@@ -6,9 +6,9 @@ import re
 from collections.abc import Iterator
 from typing import IO
 
-from eck_profiles.findings import Level
-from eck_profiles.summary import Summary
-from eck_profiles.verdict import Verdict
+from eck_profiles.model.findings import Level
+from eck_profiles.model.verdict import Verdict
+from eck_profiles.reports.summary import Summary
 
 Cell = str | int | None
 

@@ -8,9 +8,9 @@ from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
+from eck_profiles.model.verdict import Verdict
+from eck_profiles.reports.summary import Summary
 from eck_profiles.reports.work_list import COLUMNS, Cell, legible, rows
-from eck_profiles.summary import Summary
-from eck_profiles.verdict import Verdict
 
 ROWS_IN_A_SHEET = 1_048_576
 _WIDTHS = (24, 11, 10, 26, 70, 70, 36, 8, 50, 14, 16)

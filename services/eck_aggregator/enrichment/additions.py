@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from eck_aggregator.enrichment.europeana import objects
 from eck_aggregator.steps import Json
-from eck_profiles.fields import FIELDS
+from eck_profiles.model.flat_fields import FIELDS
 from eck_shared.xml.safexml import FORBIDDEN
 
 ENTITY_KINDS = ("agents", "concepts", "places", "timespans")

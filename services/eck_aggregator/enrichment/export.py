@@ -17,7 +17,7 @@ from eck_aggregator.enrichment.lido import enriched
 from eck_aggregator.named_configs import key_of, shown
 from eck_aggregator.steps import Json, set_path
 from eck_aggregator.tables import enrichments, publications
-from eck_profiles.lido.schema_table import NAMESPACE
+from eck_profiles.formats.lido.schema.table import NAMESPACE
 from eck_profiles.reports.work_list import inert
 from eck_shared.http.handlers import RUNTIME, reading
 from eck_shared.xml.safexml import XML_DECLARATION

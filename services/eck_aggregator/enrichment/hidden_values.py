@@ -15,7 +15,7 @@ from eck_aggregator.enrichment.additions import sources_of, tagged
 from eck_aggregator.named_configs import Key
 from eck_aggregator.steps import Json, set_path
 from eck_client import ApiError
-from eck_profiles.amendments import HIDE, REPLACE
+from eck_profiles.model.amendments import HIDE, REPLACE
 from eck_shared.errors import UpstreamError
 from eck_shared.http.handlers import RUNTIME
 

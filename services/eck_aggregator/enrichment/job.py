@@ -19,8 +19,8 @@ from eck_aggregator.named_configs import Key, set_of
 from eck_aggregator.steps import Json, fail_if_overdue, report, set_path
 from eck_aggregator.tables import enrichments
 from eck_client import AsyncClient
-from eck_profiles.collection import europeana_id
-from eck_profiles.fields import written_edm
+from eck_profiles.batch.collection import europeana_id
+from eck_profiles.model.flat_fields import written_edm
 from eck_shared.db.database import Row
 from eck_shared.errors import UpstreamError
 from eck_shared.jobs.async_steps import gateway_step, waiting_step

@@ -10,7 +10,7 @@ from hashlib import blake2b
 from lxml import etree
 
 from eck_aggregator.remote_servers import Reply, excerpt, refusal
-from eck_profiles.intake import encoding
+from eck_profiles.formats.files import encoding
 from eck_shared.errors import UpstreamError
 from eck_shared.xml import safexml
 

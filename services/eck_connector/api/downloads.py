@@ -11,7 +11,7 @@ from aiohttp import web
 
 from eck_connector.model import Bitstream, File
 from eck_connector.store.content import BLOCK, Store
-from eck_profiles.intake import zips
+from eck_profiles.formats.files import zips
 from eck_shared.errors import NotFoundError
 from eck_shared.http.handlers import RUNTIME, problem
 

@@ -15,8 +15,8 @@ from eck_connector.mets.rights import permission
 from eck_connector.model import File, Representation, child, named
 from eck_connector.store.entities import Version, find_heads, version_of
 from eck_connector.store.tables import entities, holdings
-from eck_profiles.defaults import MEDIA_PROPERTIES
-from eck_profiles.fields import FIELDS
+from eck_profiles.model.defaults import MEDIA_PROPERTIES
+from eck_profiles.model.flat_fields import FIELDS
 from eck_shared.errors import NotFoundError, UpstreamError
 from eck_shared.http.handlers import RUNTIME, reading
 from eck_shared.http.openapi import documented

@@ -19,7 +19,7 @@ from eck_connector.model import Entity, File, InvalidError
 from eck_connector.options import STORAGES, Options
 from eck_connector.store.content import Store
 from eck_connector.store.entities import Head
-from eck_profiles import mets
+from eck_profiles.intake import mets
 from eck_profiles.options import option_named
 from eck_profiles.pipeline import NO_OPTIONS
 from eck_shared.db.providers import checked_code

@@ -30,7 +30,7 @@ from eck_connector.model import (
 )
 from eck_connector.store import entities
 from eck_connector.store.entities import MODULE, Head, Version, find_heads, version_of
-from eck_profiles import mets
+from eck_profiles.intake import mets
 from eck_shared.errors import NotFoundError
 from eck_shared.http.handlers import RUNTIME, job_after_waiting, public_url, reading, writing
 from eck_shared.http.openapi import documented

@@ -8,13 +8,13 @@ from eck_connector.addresses import as_uri, public_path, public_token
 from eck_connector.markup import local_name, root_of
 from eck_connector.mets.rights import permission
 from eck_connector.model import DESCRIPTIVE, Entity, InvalidError
-from eck_profiles.entity_note import Medium, Note, with_note
-from eck_profiles.fields import FIELDS, texts_of
 from eck_profiles.intake import split_file
-from eck_profiles.links import web_url
-from eck_profiles.media_types import edm_type, guessed_mime_type
+from eck_profiles.model.attachment import Medium, Note, with_note
+from eck_profiles.model.flat_fields import FIELDS, texts_of
+from eck_profiles.model.source import SourceRecord
 from eck_profiles.pipeline import NO_OPTIONS, process
-from eck_profiles.source import SourceRecord
+from eck_profiles.values.links import web_url
+from eck_profiles.values.media_types import edm_type, guessed_mime_type
 
 OTHER_TEXT = "text"  # the field for words that only a search without an index finds
 

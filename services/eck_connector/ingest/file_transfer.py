@@ -16,8 +16,8 @@ from eck_connector.ingest.sources import Blocks, Package
 from eck_connector.model import Entity, File, InvalidError, part_at
 from eck_connector.store.content import ABANDONED_AFTER, Store
 from eck_connector.store.entities import get_version
-from eck_profiles.edm.uris import is_any_uri
-from eck_profiles.mets import path_in_package
+from eck_profiles.intake.mets import path_in_package
+from eck_profiles.values.uris import is_any_uri
 from eck_shared import clock
 from eck_shared.errors import ForbiddenError, NotFoundError, TooLargeError, UpstreamError
 from eck_shared.jobs.runtime import Runtime

@@ -11,7 +11,7 @@ from eck_connector.ingest.description import OTHER_TEXT, fields_in
 from eck_connector.model import DESCRIPTIVE, SOURCE, Entity
 from eck_connector.store.entities import Head, Version, find_heads, version_of
 from eck_connector.store.tables import entities, search
-from eck_profiles.fields import FIELDS
+from eck_profiles.model.flat_fields import FIELDS
 from eck_shared.db.cql import ANYWHERE, Index, condition_of, ordered_index, text_index
 from eck_shared.db.words import words_of
 from eck_shared.full_text import FullText

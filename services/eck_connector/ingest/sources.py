@@ -11,10 +11,10 @@ from urllib.parse import unquote
 from eck_connector.model import InvalidError
 from eck_connector.options import Options
 from eck_connector.store.content import BLOCK
-from eck_profiles import mets
-from eck_profiles.intake import Limits, zips
+from eck_profiles.formats.files import zips
+from eck_profiles.intake import Limits, mets
 from eck_profiles.intake.mets_packages import MANIFEST
-from eck_profiles.links import looks_like_url
+from eck_profiles.values.links import looks_like_url
 from eck_shared.errors import ForbiddenError, UpstreamError, UpstreamTimeoutError
 from eck_shared.net.outbound import Outbound
 from eck_shared.settings import Settings

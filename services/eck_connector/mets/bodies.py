@@ -21,7 +21,7 @@ from eck_connector.model import (
     checked_id,
     named,
 )
-from eck_profiles import mets
+from eck_profiles.intake import mets
 from eck_shared.xml.safexml import escape
 
 Element = etree._Element

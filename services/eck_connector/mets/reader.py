@@ -22,7 +22,7 @@ from eck_connector.model import (
     check_ids,
     checked_id,
 )
-from eck_profiles import mets
+from eck_profiles.intake import mets
 from eck_shared.errors import BadInputError
 
 Element = etree._Element

@@ -10,7 +10,7 @@ from lxml import etree
 
 from eck_connector.markup import local_name, root_of
 from eck_connector.model import RIGHTS, Representation
-from eck_profiles.edm import rights
+from eck_profiles.values import rights
 from eck_shared import clock
 
 Element = etree._Element

@@ -10,7 +10,7 @@ from eck_connector.addresses import Addresses
 from eck_connector.checksums import SHA_256
 from eck_connector.markup import SCAPE, as_xml_id, element
 from eck_connector.model import DESCRIPTIVE, SECTIONS, Entity, File, Part, Representation, part_ids
-from eck_profiles import mets
+from eck_profiles.intake import mets
 from eck_shared.xml.safexml import escape
 
 _NAMESPACES = {"xmlns:mets": mets.NAMESPACE, "xmlns:xlink": mets.XLINK}

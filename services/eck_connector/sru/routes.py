@@ -15,8 +15,8 @@ from eck_connector.markup import SCAPE, element, leaf, xml_response
 from eck_connector.mets import bodies
 from eck_connector.mets.writer import write_mets
 from eck_connector.model import child
-from eck_profiles import mets
-from eck_profiles.edm.table import NAMESPACES
+from eck_profiles.intake import mets
+from eck_profiles.model.edm_table import NAMESPACES
 from eck_shared.errors import BadInputError
 from eck_shared.http.handlers import public_url, reading
 from eck_shared.http.openapi import documented

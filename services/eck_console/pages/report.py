@@ -12,7 +12,7 @@ from eck_console.options import GROUPS, LIDO_IDS, OPTIONS, RIGHTS, option_of
 from eck_console.renderer import render_in_set
 from eck_console.texts import _
 from eck_console.visit import SET, Pages, Visit
-from eck_profiles.table.row import FORMATS as SHEET_FORMATS
+from eck_profiles.formats.table.row import FORMATS as SHEET_FORMATS
 from eck_shared.errors import BadInputError
 
 pages = Pages()

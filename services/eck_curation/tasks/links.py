@@ -15,7 +15,7 @@ from eck_curation import Record, Status, Task
 from eck_curation.http_client import BUSY, pause_asked
 from eck_curation.record import Json
 from eck_curation.tasks.support.link_finder import links_in
-from eck_profiles.links import looks_like_url
+from eck_profiles.values.links import looks_like_url
 from eck_shared.errors import UpstreamError
 from eck_shared.net.outbound import USER_AGENT
 

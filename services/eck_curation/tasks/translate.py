@@ -6,8 +6,8 @@ from eck_curation import Record, Status, Task
 from eck_curation.record import Json
 from eck_curation.tasks.support import translators
 from eck_curation.tasks.support.cache import Cache
-from eck_profiles.amendments import Amendment
-from eck_profiles.languages import known_language
+from eck_profiles.model.amendments import Amendment
+from eck_profiles.values.languages import known_language
 
 _NO_ONE_LANGUAGE = ("und", "mul", "zxx", "mis")
 _DAYS_KEPT = 3650  # a text that is translated twice may come out differently

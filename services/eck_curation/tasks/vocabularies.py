@@ -23,8 +23,8 @@ from eck_curation.tasks.support.authorities import (
     Fact,
 )
 from eck_curation.tasks.support.cache import Cache
-from eck_profiles.edm.model import EdmRecord, Resource
-from eck_profiles.edm.table import AGENT, CLASSES, CONCEPT, PLACE, TIME_SPAN
+from eck_profiles.model.edm import EdmRecord, Resource
+from eck_profiles.model.edm_table import AGENT, CLASSES, CONCEPT, PLACE, TIME_SPAN
 from eck_shared.errors import UpstreamError
 from eck_shared.xml import safexml
 

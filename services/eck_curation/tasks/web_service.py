@@ -12,7 +12,7 @@ from lxml import etree
 
 from eck_curation import Record, Status, Task
 from eck_curation.tasks.support.transforms import Transform
-from eck_profiles.amendments import Amendment
+from eck_profiles.model.amendments import Amendment
 from eck_shared.errors import BadInputError, UpstreamError
 from eck_shared.xml import safexml
 

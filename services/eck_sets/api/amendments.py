@@ -7,9 +7,9 @@ import sqlalchemy as sa
 from aiohttp import web
 from marshmallow import Schema, fields, validate
 
-from eck_profiles.amendments import ACTIONS, OBJECTIONS, Amendment, Change, Objection
-from eck_profiles.defaults import MEDIA_PROPERTIES
-from eck_profiles.fields import written_edm
+from eck_profiles.model.amendments import ACTIONS, OBJECTIONS, Amendment, Change, Objection
+from eck_profiles.model.defaults import MEDIA_PROPERTIES
+from eck_profiles.model.flat_fields import written_edm
 from eck_sets.api.job_queue import accepted, add_set_job
 from eck_sets.api.records import RECORD, named_record
 from eck_sets.api.sets import SET, existing_set

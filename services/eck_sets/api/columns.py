@@ -6,12 +6,12 @@ from typing import Any
 from aiohttp import web
 from marshmallow import Schema, fields, validate
 
-from eck_profiles.fields import fields_of
+from eck_profiles.mapping.suggestions import ROWS_SAMPLED, Overview
+from eck_profiles.model.flat_fields import fields_of
+from eck_profiles.model.source import SourceRecord
 from eck_profiles.options import RecordOptions
 from eck_profiles.pipeline import process
-from eck_profiles.source import SourceRecord
-from eck_profiles.summary import Summary
-from eck_profiles.table.overview import ROWS_SAMPLED, Overview
+from eck_profiles.reports.summary import Summary
 from eck_sets.api.sets import SET, existing_set
 from eck_sets.store.lookup import record_page
 from eck_sets.store.record_store import RecordState

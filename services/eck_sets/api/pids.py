@@ -5,7 +5,7 @@ from typing import Any
 import sqlalchemy as sa
 from aiohttp import web
 
-from eck_profiles.fields import written_edm
+from eck_profiles.model.flat_fields import written_edm
 from eck_sets.store.tables import feed, live_at, records, sets, versions
 from eck_sets.store.versions import is_version, output_in
 from eck_shared.errors import NotFoundError

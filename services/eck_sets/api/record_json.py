@@ -5,8 +5,8 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from eck_profiles.fields import fields_of, written_edm
-from eck_profiles.local_fields import local_fields
+from eck_profiles.mapping.local_fields import local_fields
+from eck_profiles.model.flat_fields import fields_of, written_edm
 from eck_sets.store.amendments import list_amendments
 from eck_sets.store.record_store import RecordState
 from eck_sets.store.sets import RecordSet, handles_of

@@ -5,7 +5,7 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from eck_profiles.findings import Level
+from eck_profiles.model.findings import Level
 from eck_profiles.reports.plugins import plugin_of
 from eck_sets.store.record_store import RecordState
 from eck_sets.store.sets import MODULE, RecordSet, get_set, tallies_of

@@ -5,7 +5,7 @@ import json
 from aiohttp import web
 
 from eck_client import ApiError, File
-from eck_profiles.amendments import Amendment
+from eck_profiles.model.amendments import Amendment
 from eck_sets.store.amendments import in_force
 from eck_sets.store.lookup import get_record
 from eck_sets.store.sets import RecordSet

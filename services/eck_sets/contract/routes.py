@@ -9,8 +9,8 @@ from functools import partial, wraps
 import sqlalchemy as sa
 from aiohttp import web
 
-from eck_profiles.file_names import FileNames
-from eck_profiles.table.row import FORMATS as ROW_FORMATS
+from eck_profiles.formats.table.row import FORMATS as ROW_FORMATS
+from eck_profiles.writers.file_names import FileNames
 from eck_sets.api.job_queue import accepted, add_commit, add_set_job, open_set, option_changes
 from eck_sets.contract import answers, streams
 from eck_sets.contract.europeana import most_recent_dataset

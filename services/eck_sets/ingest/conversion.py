@@ -3,13 +3,13 @@
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from eck_profiles.amendments import Change, process_amended
-from eck_profiles.collection import REPEATED_TITLE
+from eck_profiles.batch.collection import REPEATED_TITLE
+from eck_profiles.batch.spool import read_chunk, spooled_sources, unpack_source
 from eck_profiles.lockstep import Steps, alone, in_lockstep
+from eck_profiles.model.amendments import Change, process_amended
+from eck_profiles.model.source import SourceRecord
 from eck_profiles.options import RecordOptions
 from eck_profiles.pipeline import process_in_steps
-from eck_profiles.source import SourceRecord
-from eck_profiles.spool import read_chunk, spooled_sources, unpack_source
 from eck_sets.ingest.unchanged import signature_of, sources_left
 from eck_sets.store.versions import Version, source_in
 

@@ -2,8 +2,8 @@
 
 import sqlalchemy as sa
 
-from eck_profiles.amendments import OBJECTIONS
-from eck_profiles.summary import Summary
+from eck_profiles.model.amendments import OBJECTIONS
+from eck_profiles.reports.summary import Summary
 from eck_sets.ingest.steps import SetRun
 from eck_sets.store.lookup import count_records
 from eck_sets.store.tables import amendments, records

@@ -4,8 +4,8 @@ from functools import partial
 
 import sqlalchemy as sa
 
+from eck_profiles.batch.spool import write_chunks
 from eck_profiles.options import RecordOptions
-from eck_profiles.spool import write_chunks
 from eck_sets.ingest.conversion import thaw_chunk
 from eck_sets.ingest.update import tidy, with_new_options
 from eck_sets.store.sets import RecordSet, changes_identifiers, get_set

@@ -9,11 +9,11 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from eck_profiles.amendments import HIDE
+from eck_profiles.batch.spool import CHUNK_RECORDS, pack_source, write_chunks
+from eck_profiles.model.amendments import HIDE
+from eck_profiles.model.verdict import Verdict
 from eck_profiles.options import RecordOptions
-from eck_profiles.spool import CHUNK_RECORDS, pack_source, write_chunks
-from eck_profiles.summary import Summary
-from eck_profiles.verdict import Verdict
+from eck_profiles.reports.summary import Summary
 from eck_sets.ingest import unchanged
 from eck_sets.ingest.conversion import judge_amended, judge_left, judge_stored, with_origin
 from eck_sets.ingest.merge import Pass, retire_mended_strays, take_in

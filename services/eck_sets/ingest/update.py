@@ -6,11 +6,11 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from eck_profiles.amendments import HIDE
-from eck_profiles.batch import Files
+from eck_profiles.batch.driver import Files
+from eck_profiles.batch.spool import spool_uploads
 from eck_profiles.mapping import keys
+from eck_profiles.model.amendments import HIDE
 from eck_profiles.options import RecordOptions
-from eck_profiles.spool import spool_uploads
 from eck_sets.ingest.conversion import judge_stored, judge_uploaded
 from eck_sets.ingest.hooks import ARRIVAL, run_hooks
 from eck_sets.ingest.merge import Pass

@@ -4,9 +4,9 @@ from functools import cached_property
 
 import sqlalchemy as sa
 
-from eck_profiles.batch import Files, uploaded_media
-from eck_profiles.media_files import MediaFiles
-from eck_profiles.summary import Summary
+from eck_profiles.batch.driver import Files, uploaded_media
+from eck_profiles.batch.media_files import MediaFiles
+from eck_profiles.reports.summary import Summary
 from eck_sets.ingest.steps import SetRun
 from eck_sets.store.versions import Version
 from eck_shared.jobs.store import get_job, update_job

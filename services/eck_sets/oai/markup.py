@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from datetime import datetime
 
-from eck_profiles.edm.uris import is_any_uri
+from eck_profiles.values.uris import is_any_uri
 from eck_sets.oai.feed import Item
 from eck_shared import clock
 from eck_shared.xml.safexml import XML_DECLARATION, escape, escape_attribute

@@ -7,7 +7,7 @@ from functools import cached_property
 import sqlalchemy as sa
 from oaipmh import error
 
-from eck_profiles.edm.table import NAMESPACES, SCHEMA_URL
+from eck_profiles.model.edm_table import NAMESPACES, SCHEMA_URL
 from eck_sets.oai import feed, markup
 from eck_sets.oai.arguments import ListQuery, date_range, read_arguments, read_token
 from eck_sets.oai.identifiers import Identifier, read_identifier

@@ -6,7 +6,7 @@ import re
 import zipfile
 from urllib.parse import quote
 
-from eck_profiles import mets
+from eck_profiles.intake import mets
 from eck_sets.push.targets import Target
 from eck_shared.http.sword import BINARY, DIALECTS, METS, METS_1, SWORD_2
 from eck_shared.xml.safexml import XML_DECLARATION, escape_attribute

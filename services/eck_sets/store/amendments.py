@@ -6,7 +6,7 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from eck_profiles.amendments import Amendment, Change, change_from_json
+from eck_profiles.model.amendments import Amendment, Change, change_from_json
 from eck_sets.store.tables import amendments, records
 from eck_sets.store.versions import Version
 from eck_shared import clock

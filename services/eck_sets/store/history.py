@@ -6,7 +6,7 @@ from typing import Any
 import sqlalchemy as sa
 from lxml import etree
 
-from eck_profiles.fields import fields_of, written_edm
+from eck_profiles.model.flat_fields import fields_of, written_edm
 from eck_sets.store.tables import commits, feed, versions
 from eck_sets.store.versions import is_version, output_in, source_in, verdict_in
 from eck_shared import clock

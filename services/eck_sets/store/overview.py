@@ -5,8 +5,8 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from eck_profiles.findings import Level
-from eck_profiles.summary import Summary
+from eck_profiles.model.findings import Level
+from eck_profiles.reports.summary import Summary
 from eck_sets.store.lookup import record_page
 from eck_sets.store.record_store import RecordState
 from eck_sets.store.sets import MODULE, RecordSet, tallies_of

@@ -10,7 +10,7 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from eck_profiles.collection import EUROPEANA_ID_CLASH, ID_CLASH, europeana_id
+from eck_profiles.batch.collection import EUROPEANA_ID_CLASH, ID_CLASH, europeana_id
 from eck_sets.store.tables import CAUSE_BLOCK, cause_blocks, records, search, tallies, versions
 from eck_sets.store.versions import DELETION, Version, digest_of, is_version
 from eck_shared import clock

@@ -3,8 +3,8 @@
 import re
 from typing import Any
 
-from eck_profiles.edm.model import EdmRecord
-from eck_profiles.fields import texts_of
+from eck_profiles.model.edm import EdmRecord
+from eck_profiles.model.flat_fields import texts_of
 from eck_shared.db.words import words_of
 
 _DATE_FIELDS = ("dcterms.created", "dcterms.issued", "dc.date")

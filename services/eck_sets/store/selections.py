@@ -7,8 +7,8 @@ from functools import cache
 
 import sqlalchemy as sa
 
-from eck_profiles.fields import FIELDS
-from eck_profiles.findings import Level
+from eck_profiles.model.findings import Level
+from eck_profiles.model.flat_fields import FIELDS
 from eck_sets.store.record_store import RecordState
 from eck_sets.store.tables import feed, records, search, selections, sets, versions
 from eck_sets.store.versions import is_version

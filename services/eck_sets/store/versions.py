@@ -9,12 +9,12 @@ from typing import Any, Self
 import sqlalchemy as sa
 import zstandard
 
-from eck_profiles.fields import written_edm
+from eck_profiles.batch.spool import pack_source, pack_verdict, unpack_source, unpack_verdict
 from eck_profiles.lockstep import Steps
+from eck_profiles.model.flat_fields import written_edm
+from eck_profiles.model.source import SourceRecord
+from eck_profiles.model.verdict import Verdict
 from eck_profiles.pipeline import TARGETS, Outcome
-from eck_profiles.source import SourceRecord
-from eck_profiles.spool import pack_source, pack_verdict, unpack_source, unpack_verdict
-from eck_profiles.verdict import Verdict
 from eck_sets.store.search_text import searchable
 from eck_sets.store.tables import versions
 from eck_shared.db.database import Row

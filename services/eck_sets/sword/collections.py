@@ -5,7 +5,7 @@ from urllib.parse import unquote
 
 from aiohttp import web
 
-from eck_profiles.summary import Summary
+from eck_profiles.reports.summary import Summary
 from eck_sets.api.sets import existing_set
 from eck_sets.store.sets import RecordSet, find_sets
 from eck_sets.sword import documents, packages

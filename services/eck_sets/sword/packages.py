@@ -7,11 +7,12 @@ from itertools import islice
 from pathlib import Path
 from typing import IO
 
-from eck_profiles.intake import Limits, causes, mets_packages, split_file, zips
+from eck_profiles.formats.files import causes, zips
+from eck_profiles.intake import Limits, mets_packages, split_file
+from eck_profiles.model.source import UNREADABLE
 from eck_profiles.options import RecordOptions
 from eck_profiles.pipeline import process
-from eck_profiles.source import UNREADABLE
-from eck_profiles.summary import Summary
+from eck_profiles.reports.summary import Summary
 from eck_sets.sword.deposits import File
 from eck_shared.errors import BadInputError
 from eck_shared.http.sword import BINARY, DIALECTS, METS, METS_1, SIMPLE_ZIP, SwordError

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import sqlalchemy as sa
 
-from eck_profiles.findings import Level
-from eck_profiles.summary import Summary
+from eck_profiles.model.findings import Level
+from eck_profiles.reports.summary import Summary
 from eck_sets.store.deposit_records import held_by
 from eck_sets.store.record_store import RecordState
 from eck_sets.store.tables import records, versions

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from lxml import etree
 
-from eck_profiles.findings import Level
+from eck_profiles.model.findings import Level
 from eck_shared.errors import UnprocessableError
 
 

@@ -5,7 +5,7 @@ from contextlib import suppress
 
 from lxml import etree, isoschematron
 
-from eck_profiles.findings import Level
+from eck_profiles.model.findings import Level
 from eck_validation.schemas import Checker, Fault, broken, fault_at, parse, refuse_references
 
 NAMESPACE = "http://purl.oclc.org/dsdl/schematron"

@@ -7,7 +7,7 @@ import pytest
 from lxml import etree
 
 from eck_aggregator.enrichment.lido import enriched
-from eck_profiles.lido.schema_xsd import compiled
+from eck_profiles.formats.lido.schema.xsd import compiled
 from support.europeana import BELGIUM, GHENT, KEY, MAKER, POTTERY, published
 from support.java_client import JavaClient
 from support.lido import NAMESPACE, record, wrap

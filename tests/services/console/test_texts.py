@@ -6,8 +6,8 @@ from eck_console.labels import advice, plain
 from eck_console.options import GROUPS, OPTIONS, RIGHTS
 from eck_console.texts import CATALOGUES, all_texts
 from eck_definition.codes import all_codes
-from eck_profiles.edm.rights import is_accepted
 from eck_profiles.options import RecordOptions
+from eck_profiles.values.rights import is_accepted
 
 
 def test_every_text_is_translated():

@@ -4,7 +4,7 @@ import pytest
 
 from eck_curation.tasks.support.link_finder import links_in
 from eck_curation.tasks.support.transforms import Transform
-from eck_profiles.fields import written_edm
+from eck_profiles.model.flat_fields import written_edm
 from support.lido import CC0, record
 
 EDM = f"""<rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#"

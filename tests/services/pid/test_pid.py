@@ -4,10 +4,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from eck_profiles import pid
+from eck_profiles.model.source import SourceRecord
 from eck_profiles.options import RecordOptions
 from eck_profiles.pipeline import process
-from eck_profiles.source import SourceRecord
+from eck_profiles.values import pid
 from support import lido
 
 KEYS = ("InstitutionUrl", "RecordType", "AccessionNumber")

@@ -10,8 +10,8 @@ import pytest
 import requests
 from lxml import etree
 
-from eck_profiles.source import SourceRecord
-from eck_profiles.spool import pack_source
+from eck_profiles.batch.spool import pack_source
+from eck_profiles.model.source import SourceRecord
 from support.lido import record, wrap
 from support.server import eventually
 from support.zips import zipped

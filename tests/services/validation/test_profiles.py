@@ -3,8 +3,8 @@ from dataclasses import replace
 
 import pytest
 
+from eck_profiles.model.source import SourceRecord
 from eck_profiles.options import RecordOptions
-from eck_profiles.source import SourceRecord
 from eck_shared.errors import UnprocessableError
 from eck_shared.net.outbound import OutboundPolicy
 from eck_validation.profiles import check_profile, read_profile

@@ -9,7 +9,7 @@ from rdflib import RDF, Graph, Literal, Namespace, URIRef
 from rdflib.namespace import FOAF, SKOS
 from rdflib.term import Node
 
-from eck_profiles.edm.table import AGENT, CONCEPT, PLACE
+from eck_profiles.model.edm_table import AGENT, CONCEPT, PLACE
 
 _GVP = Namespace("http://vocab.getty.edu/ontology#")
 _WGS = Namespace("http://www.w3.org/2003/01/geo/wgs84_pos#")

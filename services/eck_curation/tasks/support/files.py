@@ -7,8 +7,8 @@ from typing import NamedTuple
 from eck_curation.record import Record
 from eck_curation.task import Task
 from eck_curation.tasks.support.connector_files import chunks_of, held_files
-from eck_profiles.defaults import MEDIA_PROPERTIES
-from eck_profiles.media_types import guessed_mime_type
+from eck_profiles.model.defaults import MEDIA_PROPERTIES
+from eck_profiles.values.media_types import guessed_mime_type
 
 
 class File(NamedTuple):

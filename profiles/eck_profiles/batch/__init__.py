@@ -1,0 +1,1 @@
+"""Many records at once: in chunks, and compared with each other."""

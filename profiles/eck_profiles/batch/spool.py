@@ -1,0 +1,124 @@
+"""Records on disk in chunks, so that a batch can be shared out and resumed.
+
+What is written here outlives an upgrade, so it is JSON and raw bytes, never a pickle.
+"""
+
+import json
+import os
+import struct
+from collections.abc import Iterable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import fields
+from itertools import chain
+from pathlib import Path
+from typing import Any
+
+import zstandard
+
+from eck_profiles.intake import split_files
+from eck_profiles.model.findings import Finding, Level
+from eck_profiles.model.source import SourceRecord
+from eck_profiles.model.verdict import Verdict
+from eck_profiles.options import RecordOptions
+
+CHUNK_RECORDS = 250
+CHUNK_BYTES = 16 << 20
+_LENGTH = struct.Struct(">I")
+_LEVELS = {level.value: level for level in Level}
+_SOURCE_FIELDS = [field.name for field in fields(SourceRecord) if field.name != "data"]
+_VERDICT_FIELDS = [field.name for field in fields(Verdict)]
+
+
+def pack_source(source: SourceRecord) -> bytes:
+    """A line of JSON, then the record's own bytes."""
+    header = {name: getattr(source, name) for name in _SOURCE_FIELDS}
+    return json.dumps(header).encode() + b"\n" + source.data
+
+
+def unpack_source(packed: bytes) -> SourceRecord:
+    line, _, data = packed.partition(b"\n")
+    header = json.loads(line)
+    return SourceRecord(**header | {"data": data, "findings": tuple(_findings(header))})
+
+
+def pack_verdict(verdict: Verdict) -> bytes:
+    return json.dumps({name: getattr(verdict, name) for name in _VERDICT_FIELDS}).encode()
+
+
+def unpack_verdict(packed: bytes) -> Verdict:
+    stored = json.loads(packed)
+    tuples = {name: tuple(stored[name]) for name in ("titles", "media")}
+    return Verdict(**stored | tuples | {"findings": _findings(stored)})
+
+
+def _findings(stored: dict[str, Any]) -> list[Finding]:
+    return [
+        Finding(code, _LEVELS[level], message, fix, path, line)
+        for code, level, message, fix, path, line in stored["findings"]
+    ]
+
+
+def write_chunk(folder: Path, index: int, items: Iterable[bytes]) -> None:
+    """Whole or not at all, and on the disk when this returns."""
+    folder.mkdir(parents=True, exist_ok=True)
+    content = b"".join(chain.from_iterable((_LENGTH.pack(len(item)), item) for item in items))
+    unfinished = folder / f"{index}.{os.getpid()}.part"
+    with unfinished.open("wb") as file:
+        file.write(zstandard.compress(content, 1))
+        file.flush()
+        os.fsync(file.fileno())
+    unfinished.replace(folder / str(index))
+
+
+def read_chunk(folder: Path, index: int) -> Iterator[bytes]:
+    content, position = zstandard.decompress((folder / str(index)).read_bytes()), 0
+    while position < len(content):
+        (length,) = _LENGTH.unpack_from(content, position)
+        position += _LENGTH.size + length
+        yield content[position - length : position]
+
+
+def write_chunks(folder: Path, items: Iterable[bytes]) -> tuple[int, int]:
+    """The number of chunks, and of items. One is written while the next is gathered."""
+    chunks = total = 0
+    writing: Future[None] | None = None
+    with ThreadPoolExecutor(1) as writer:
+        for chunk in _gathered(items):
+            if writing:
+                writing.result()
+            writing = writer.submit(write_chunk, folder, chunks, chunk)
+            chunks, total = chunks + 1, total + len(chunk)
+    if writing:
+        writing.result()
+    return chunks, total
+
+
+def _gathered(items: Iterable[bytes]) -> Iterator[list[bytes]]:
+    chunk: list[bytes] = []
+    size = 0
+    for item in items:
+        chunk.append(item)
+        size += len(item)
+        if len(chunk) >= CHUNK_RECORDS or size >= CHUNK_BYTES:
+            yield chunk
+            chunk, size = [], 0
+    if chunk:
+        yield chunk
+
+
+def uploaded_records(
+    folder: Path, files: Sequence[Sequence[str]], options: RecordOptions
+) -> Iterator[SourceRecord]:
+    """`files` are (name in the folder, name as the sender knows it)."""
+    return split_files([(folder / stored, name) for stored, name in files], options)
+
+
+def spool_uploads(
+    folder: Path, files: Sequence[Sequence[str]], options: RecordOptions
+) -> tuple[int, int]:
+    records = uploaded_records(folder, files, options)
+    return write_chunks(folder / "sources", map(pack_source, records))
+
+
+def spooled_sources(folder: Path, index: int) -> Iterator[SourceRecord]:
+    return map(unpack_source, read_chunk(folder / "sources", index))

@@ -1,0 +1,1 @@
+"""Europeana's rules and tiers."""

@@ -1,0 +1,45 @@
+"""Parsed elements as EDM sees them: names with the usual prefixes, whatever the file's are."""
+
+from functools import lru_cache
+
+from lxml import etree
+
+from eck_profiles.model.edm_table import NAMESPACES
+from eck_profiles.values.datatypes import XML_SPACE
+
+RDF = NAMESPACES["rdf"]
+_XML = "http://www.w3.org/XML/1998/namespace"
+_XSI = "http://www.w3.org/2001/XMLSchema-instance"
+ABOUT, RESOURCE, XML_LANG = f"{{{RDF}}}about", f"{{{RDF}}}resource", f"{{{_XML}}}lang"
+
+_PREFIXES = {namespace: prefix for prefix, namespace in NAMESPACES.items()} | {
+    _XML: "xml",
+    _XSI: "xsi",
+    "http://www.w3.org/ns/dcat#": "dcat",
+    "http://www.w3.org/ns/oa#": "oa",
+}
+_HINTS = (f"{{{_XSI}}}schemaLocation", f"{{{_XSI}}}noNamespaceSchemaLocation")
+
+
+def name_of(node: etree._Element) -> str:
+    """`dc:title`. A name in a namespace that EDM does not know stays `{namespace}name`."""
+    return _prefixed(str(node.tag))
+
+
+@lru_cache(maxsize=1024)
+def _prefixed(tag: str) -> str:
+    namespace, _, name = tag.rpartition("}")
+    prefix = _PREFIXES.get(namespace[1:])
+    return f"{prefix}:{name}" if prefix else tag
+
+
+def has_loose_text(node: etree._Element) -> bool:
+    between = "".join([child.tail or "" for child in node])
+    return bool(f"{node.text or ''}{between}".strip(XML_SPACE))
+
+
+def other_attributes(node: etree._Element, known: tuple[str, ...]) -> tuple[tuple[str, str], ...]:
+    """All but the known ones, and the hints to validators that any element may carry."""
+    return tuple(
+        [(_prefixed(key), text) for key, text in node.items() if key not in known + _HINTS]
+    )

@@ -1,0 +1,244 @@
+"""Reads other people's EDM as Metis does: it sorts, drops what it does not know, then judges.
+
+Only the faults that the model cannot hold are reported here. The others are left in it for
+`judge`, since options and amendments may yet mend them.
+"""
+
+from dataclasses import dataclass, field
+from functools import lru_cache
+
+from lxml import etree
+
+from eck_profiles.checks import shape
+from eck_profiles.formats.base import Reading
+from eck_profiles.formats.edm import keys
+from eck_profiles.formats.edm.document import hide
+from eck_profiles.formats.edm.names import (
+    ABOUT,
+    RDF,
+    RESOURCE,
+    has_loose_text,
+    name_of,
+    other_attributes,
+)
+from eck_profiles.formats.edm.strict import (
+    is_schema_valid,
+    out_of_order,
+    stated_datatype,
+    value_of,
+    with_datatype,
+)
+from eck_profiles.formats.xml import parse_record
+from eck_profiles.model.edm import EdmRecord, Resource, Value
+from eck_profiles.model.edm_table import (
+    AGGREGATION,
+    CHO,
+    CLASSES,
+    DATATYPES,
+    EITHER,
+    LINK,
+    Class,
+    Property,
+)
+from eck_profiles.model.findings import Finding, Level, Place, cause
+from eck_profiles.model.source import SourceRecord
+from eck_profiles.options import RecordOptions
+from eck_profiles.values.links import record_uri
+from eck_profiles.values.uris import escape_query_brackets
+
+DROPPED = cause(
+    "edm-dropped",
+    Level.WARNING,
+    "Europeana drops this part of the record without a message, and so does ECK.",
+    "If it matters, move it to a class or property that Europeana takes.",
+)
+OUT_OF_ORDER = cause(
+    "edm-order",
+    Level.WARNING,
+    "Properties are not in the order of EDM's schema. Europeana sorts them, and so does ECK.",
+    "Nothing is needed for Europeana. A strict validator wants the schema's order.",
+)
+NESTED = cause(
+    "edm-nested",
+    Level.ERROR,
+    "A property holds other elements.",
+    "Describe the thing directly under rdf:RDF and link to it with rdf:resource. "
+    "In text, leave out markup.",
+)
+LINK_WITH_TEXT = cause(
+    "edm-link-with-text",
+    Level.ERROR,
+    "An element has both a link and text, if only white space (Europeana's rule S02).",
+    "Keep either the rdf:resource attribute or the text. Write a link as an empty element.",
+)
+WRONG_DATATYPE = cause(
+    "edm-datatype-corrected",
+    Level.WARNING,
+    "A technical value names the wrong rdf:datatype.",
+    "ECK writes the right one. Correct it if you send the file to Europeana yourself.",
+)
+BRACKETS = cause(
+    "edm-uri-escaped",
+    Level.NOTE,
+    "An address has square brackets in its query, which some validators refuse.",
+    "Nothing is needed: ECK writes them as %5B and %5D, which means the same.",
+)
+OWN_KEY = cause(
+    "edm-id-from-ignored",
+    Level.WARNING,
+    "--id-from names no property of EDM, so the record goes by its rdf:about.",
+    "If the option is meant for EDM, name a property such as dc:identifier.",
+    "--id-from FIELD",
+)
+
+# Metis's sorter keeps these, and its schema then refuses them.
+_REFUSED_CLASSES = ("ore:Proxy", "edm:EuropeanaAggregation", "foaf:Organization", "dcat:Dataset")
+
+
+def read(source: SourceRecord, options: RecordOptions) -> Reading:
+    root = parse_record(source)
+    if isinstance(root, Finding):
+        return Reading([root], schema_valid=False)
+    reader = _Reader(source.line - 1)
+    if name_of(root) != "rdf:RDF":
+        message = f"The record is not an rdf:RDF element in the namespace {RDF}."
+        fault = shape.UNKNOWN(message, reader.place(root), fix="Correct its name or namespace.")
+        return Reading([fault], schema_valid=False)
+
+    resources = reader.resources(root)
+    schema_valid = is_schema_valid(root)
+    cho, aggregation = (reader.take(kind, resources, root) for kind in (CHO, AGGREGATION))
+    if cho is None:
+        return Reading(reader.findings, schema_valid=schema_valid)
+    if aggregation is None:  # an empty one lets `judge` say what it has to hold
+        aggregation = Resource(AGGREGATION, "")
+        aggregation.add("edm:aggregatedCHO", Value("#", is_reference=True))
+    edm = EdmRecord(cho, aggregation, resources)
+    identifiers = [value.text for value in cho.properties.get("dc:identifier", ())]
+    hide(edm, options.hide)
+    lines = {CHO: cho.line, AGGREGATION: aggregation.line or source.line}
+    key, key_field = cho.about.strip() or None, keys.key_field(options.id_from)
+    if key_field is None:
+        message = f"--id-from {options.id_from!r} is no property of EDM, so rdf:about is the id."
+        reader.findings.append(OWN_KEY(message, Place(CHO, cho.line)))
+    elif key_field != keys.OWN:
+        key = keys.key_in(edm, key_field)
+        keys.renamed(edm, record_uri(options.base_uri, key or ""))
+
+    def locate(name: str) -> Place:
+        path = _path_to(key_field if key_field and name == keys.OWN else name)
+        return Place(path, lines.get(path.partition("/")[0]))
+
+    return Reading(
+        reader.findings,
+        key=key,
+        edm=edm,
+        schema_valid=schema_valid,
+        identifiers={"dc:identifier": identifiers} if identifiers else {},
+        persistent_id=cho.first("edm:pid"),
+        locate=locate,
+    )
+
+
+@lru_cache(maxsize=512)
+def _path_to(name: str) -> str:
+    if "/" in name:
+        return name.rstrip("/")
+    owners = (kind.name for kind in CLASSES.values() if name in kind.properties)
+    return f"{next(owners, CHO)}/{name}"
+
+
+@dataclass(slots=True)
+class _Reader:
+    lines_before: int
+    findings: list[Finding] = field(default_factory=list)
+
+    def line(self, node: etree._Element) -> int:
+        return self.lines_before + (node.sourceline or 1)
+
+    def place(self, node: etree._Element) -> Place:
+        below_root = [*node.iterancestors()][-2::-1]
+        return Place("/".join(name_of(step) for step in (*below_root, node)), self.line(node))
+
+    def resources(self, root: etree._Element) -> list[Resource]:
+        for name, _ in other_attributes(root, ()):
+            self._drop(f"the attribute {name} of rdf:RDF", root)
+        if has_loose_text(root):
+            self._drop("loose text in rdf:RDF", root)
+        resources = []
+        for node in root:
+            name = name_of(node)
+            if name in CLASSES:
+                resources.append(self._resource(node, CLASSES[name]))
+            elif name in _REFUSED_CLASSES:
+                message = f"Europeana does not take {name} from providers."
+                self.findings.append(shape.UNKNOWN(message, self.place(node)))
+            else:
+                self._drop(f"the class {name}", node)
+        return resources
+
+    def take(self, kind: str, resources: list[Resource], root: etree._Element) -> Resource | None:
+        """The first of its kind. Any further one stays, for `judge` to report."""
+        for position, resource in enumerate(resources):
+            if resource.kind == kind:
+                return resources.pop(position)
+        self.findings.append(shape.MISSING(f"The record has no {kind}.", self.place(root)))
+        return None
+
+    def _drop(self, what: str, node: etree._Element) -> None:
+        fix = "Check its namespace, down to the final / or #." if "{" in what else None
+        self.findings.append(DROPPED(f"Europeana drops {what}.", self.place(node), fix=fix))
+
+    def _resource(self, node: etree._Element, kind: Class) -> Resource:
+        about = node.get(ABOUT)
+        if about is None and kind.name != CHO:  # an object without one is a record without an id
+            self.findings.append(shape.MISSING(f"{kind.name} has no rdf:about.", self.place(node)))
+        for name, _ in other_attributes(node, (ABOUT,)):
+            message = f"{kind.name} cannot have the attribute {name}."
+            self.findings.append(shape.BAD_ATTRIBUTE(message, self.place(node)))
+        if has_loose_text(node):
+            self._drop(f"loose text in {kind.name}", node)
+
+        resource = Resource(kind.name, escape_query_brackets(about or ""), line=self.line(node))
+        names = []
+        for child in node:
+            name = name_of(child)
+            if entry := kind.properties.get(name):
+                names.append(name)
+                resource.add(entry.name, self._value(child, entry))
+            else:
+                self._drop(f"{name} in {kind.name}", child)
+        if early := out_of_order(kind.name, tuple(names)):
+            message = f"The properties of {kind.name} are not in the schema's order."
+            fix = f"{OUT_OF_ORDER.fix} For a start, {early[1]} comes before {early[0]}."
+            self.findings.append(OUT_OF_ORDER(message, self.place(node), fix=fix))
+        return resource
+
+    def _value(self, node: etree._Element, entry: Property) -> Value:
+        value = value_of(node, self.line(node))
+        if len(node):
+            self.findings.append(NESTED(f"{entry.name} holds other elements.", self.place(node)))
+            return _stand_in(node, entry, value)
+        if value.is_reference and node.text:
+            message = f"{entry.name} has both a link and text."
+            self.findings.append(LINK_WITH_TEXT(message, self.place(node)))
+        if value.is_reference and value.text != node.get(RESOURCE):
+            self.findings.append(BRACKETS(at=self.place(node)))
+        return self._typed(node, entry.name, value) if entry.name in DATATYPES else value
+
+    def _typed(self, node: etree._Element, name: str, value: Value) -> Value:
+        stated, needed = stated_datatype(value), DATATYPES[name]
+        if stated != needed:
+            why = shape.MISSING if stated is None else WRONG_DATATYPE
+            self.findings.append(why(f'{name} needs rdf:datatype="{needed}".', self.place(node)))
+        return with_datatype(value, needed)
+
+
+def _stand_in(node: etree._Element, entry: Property, value: Value) -> Value:
+    """What a nested property says, so that it is not reported as absent as well."""
+    text = "".join(node.itertext()).strip()
+    if value.is_reference:
+        return value
+    if entry.kind == LINK or (entry.kind == EITHER and not text):
+        return value._replace(text=node[0].get(ABOUT) or "#", is_reference=True)
+    return value._replace(text=text)

@@ -1,0 +1,1 @@
+"""What formats need to cut a file into records."""

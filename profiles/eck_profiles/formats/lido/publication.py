@@ -1,0 +1,67 @@
+"""A LIDO record as it is published: its own bytes, unless something has to change."""
+
+import re
+from copy import deepcopy
+
+from lxml import etree
+
+from eck_profiles.formats.lido.elements import Element
+from eck_profiles.formats.lido.schema.table import LATEST, NAMESPACE, VERSIONS
+from eck_profiles.formats.lido.schema.xsd import compiled
+from eck_profiles.model.source import SourceRecord
+
+_XSI = "http://www.w3.org/2001/XMLSchema-instance"
+_START_TAG = re.compile(rb"""<[^\s/>!?]+(?:\s+[^\s=]+\s*=\s*(?:"[^"]*"|'[^']*'))*""")
+_UNPREFIXED_TAG = re.compile(rb"<[^\s/>!?:]++[\s/>]")
+
+
+def published(source: SourceRecord, root: Element, changed: bool, is_valid: bool) -> bytes:
+    """`root` is the record as it was read; `changed` says that it differs from the source."""
+    data = source.data.strip()
+    if changed and root.prefix == "ns0":  # made up by lxml in `qualify`
+        root = _with_usual_prefix(root)
+    if changed or not _START_TAG.match(data):
+        data = etree.tostring(root, encoding="UTF-8", xml_declaration=False)
+    start = _START_TAG.match(data)
+    assert start
+    version = source.version if is_valid or changed else source.version or LATEST
+    return start[0] + _lacking(root, data, version).encode() + data[start.end() :]
+
+
+def _lacking(root: Element, data: bytes, version: str | None) -> str:
+    """The attributes that the record needs in order to stand in someone else's page."""
+    attributes = ""
+    if None not in root.nsmap and _UNPREFIXED_TAG.search(data):
+        attributes += ' xmlns=""'  # or these elements would fall into the page's namespace
+    if root.get(f"{{{_XSI}}}schemaLocation") is None:
+        prefix = "xsi" if root.nsmap.get("xsi", _XSI) == _XSI else "xsi-schema"
+        if prefix not in root.nsmap:
+            attributes += f' xmlns:{prefix}="{_XSI}"'
+        if version not in VERSIONS:
+            older = (name for name in VERSIONS if name != LATEST)
+            version = next((name for name in older if compiled(name).validate(root)), LATEST)
+        schema = f"{NAMESPACE}/schema/v{version}/lido-v{version}.xsd"
+        attributes += f' {prefix}:schemaLocation="{NAMESPACE} {schema}"'
+    return attributes
+
+
+def _with_usual_prefix(root: Element) -> Element:
+    # lxml cannot add a declaration to an element, so the content moves to a new one.
+    new = etree.Element(root.tag, dict(root.items()), nsmap={"lido": NAMESPACE})
+    new.text = root.text
+    new.extend(deepcopy(root))
+    etree.cleanup_namespaces(new)
+    return new
+
+
+def qualify(root: Element) -> None:
+    """Move into LIDO's namespace all that has none, or has the root's misspelt one."""
+    strays = (None, etree.QName(root).namespace)
+    for element in root.iter(etree.Element):
+        tag = etree.QName(element)
+        if tag.namespace in (*strays, NAMESPACE):
+            element.tag = f"{{{NAMESPACE}}}{tag.localname}"
+            for name, value in element.items():
+                if (attribute := etree.QName(name)).namespace in strays:
+                    del element.attrib[name]
+                    element.set(f"{{{NAMESPACE}}}{attribute.localname}", value)

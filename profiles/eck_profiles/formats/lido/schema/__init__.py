@@ -1,0 +1,1 @@
+"""LIDO's schema, and its faults in plain words."""

@@ -1,0 +1,261 @@
+"""Cuts records out of XML by scanning, not parsing: a broken record spoils no other."""
+
+import re
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from eck_profiles.formats.files import causes, cursor, encoding, markup
+from eck_profiles.formats.files.inputs import Input, in_words, unreadable
+from eck_profiles.formats.files.markup import Tag
+from eck_profiles.formats.files.window import Window
+from eck_profiles.intake.oai_headers import Headers
+from eck_profiles.intake.package_labels import PACKAGES, Labels
+from eck_profiles.intake.xml_formats import DC, MARC, UNREAD_XML, XML_FORMATS, XmlFormat
+from eck_profiles.model.findings import Cause, Place
+from eck_profiles.model.source import SourceRecord
+
+_BY_ELEMENT = {kind.element: kind for kind in XML_FORMATS}
+_BY_TELLTALE = {kind.telltale: kind for kind in (*XML_FORMATS, MARC)}
+_RECORD_TAGS = re.compile(rb"[</:](?:%b)[\s>]" % b"|".join(_BY_ELEMENT), re.IGNORECASE)
+_BARE_AMPERSAND = re.compile(rb"&(?![\w.:-]+;|#\d+;|#x[\da-fA-F]+;)")
+_PADDING = b" \t\r\n\0\x1a\xef\xbb\xbf"  # with DOS's end of file and stray byte-order marks
+
+
+def sniff(source: Input) -> bool:
+    return encoding.preview(source.head).startswith("<")
+
+
+def split(source: Input) -> Iterator[SourceRecord]:
+    try:
+        declared = encoding.of_xml(source.head)
+    except LookupError as error:
+        yield unreadable(source.name, causes.ENCODING, f"The encoding {error} is unknown.")
+    else:
+        yield from _Scanner(source, declared).records()
+
+
+class _Open(NamedTuple):
+    """An element of the envelope, with what it hands down to the records in it."""
+
+    name: bytes
+    line: int
+    namespaces: dict[bytes, bytes]
+    versions: dict[str, str]
+
+
+class _StopError(Exception):
+    """The rest of the file cannot be read."""
+
+
+class _Scanner:
+    def __init__(self, source: Input, declared: encoding.Encoding) -> None:
+        self.source = source
+        self.encoding = declared
+        self.window = Window(declared.as_utf8(source.stream, source.head), source.limits.record)
+        self.open = [_Open(b"", 1, {}, {})]  # the document, then the elements around this spot
+        self.root: bytes | None = None
+        self.doctype = b""
+        self.doctype_line: int | None = None
+        self.headers = Headers()
+        self.last_format: str | None = None
+        self.unread: tuple[str, str] | None = None  # another format that was seen, and advice
+        self.labels: Labels | None = None  # of the package that is open
+        self.fault: SourceRecord | None = None  # the first only: later ones follow from it
+
+    def records(self) -> Iterator[SourceRecord]:
+        found = False
+        try:
+            while self._pass_text():
+                for record in self._markup():
+                    if not self.headers.deleted:
+                        found = True
+                        yield record
+            if len(self.open) > 1:
+                name, line = _shown(self.open[-1].name), self.open[-1].line
+                self._report(causes.TRUNCATED, f"The file ends inside <{name}> of line {line}.")
+        except _StopError:
+            pass
+        if self.labels and (unfinished := self.labels.records()):
+            yield from unfinished
+        elif not found and self.headers.deletions:
+            self._report(causes.NO_RECORDS, "It holds only the headers of deleted records.", 1)
+        elif not found and self.unread:
+            kind, fix = self.unread
+            self._report(causes.NO_RECORDS, f"It holds {kind}, which ECK does not read.", 1, fix)
+        elif not found and self.root:
+            self._report(causes.NO_RECORDS, f"<{_shown(self.root)}> holds no known record.", 1)
+        elif not found:
+            self._report(causes.NO_RECORDS, "The XML has no elements.", 1)
+        if self.fault:
+            yield self.fault
+
+    def _report(
+        self, why: Cause, detail: str, line: int | None = None, fix: str | None = None
+    ) -> None:
+        line = line or self.window.line
+        self.fault = self.fault or unreadable(self.source.name, why, detail, line, fix=fix)
+
+    def _stop(self, why: Cause, detail: str) -> _StopError:
+        self.fault = None
+        self._report(why, f"{detail} The rest of the file was not read.")
+        return _StopError()
+
+    def _pass_text(self) -> bool:
+        """Move to the next `<`, if there is one."""
+        found = self.window.skip_to(markup.OPEN_ANGLE)
+        text = self.window.take(found.start() if found else len(self.window.data))
+        if len(self.open) == 1 and (stray := text.lstrip(_PADDING)):
+            line = self.window.line - stray.count(b"\n")
+            self._report(causes.ILL_FORMED, "There is text outside the root element.", line)
+        elif found and (bare := _BARE_AMPERSAND.search(text)):
+            line = self.window.line - text.count(b"\n", bare.start())
+            self._report(causes.ILL_FORMED, "An & must be written as &amp;.", line)
+        return found is not None
+
+    def _markup(self) -> Iterable[SourceRecord]:
+        tag = markup.tag_at(self.window)
+        if tag is None:
+            self._pass_section()
+            return ()
+        if not tag.closes and len(self.open) == 1:
+            if self.root:
+                self._report(causes.ILL_FORMED, f"<{_shown(tag.name)}> is a second root element.")
+            self.root = self.root or tag.name
+        if not tag.closes and tag.local_name == b"ead" and not self._is_wrapper(tag):
+            return self._finding_aid()
+        if not tag.closes and (kind := self._format_of(tag)):
+            record = self._record(kind, tag)
+            return (
+                (record,) if record and not (self.labels and self.labels.holds_back(record)) else ()
+            )
+        if not tag.well_formed and self.window.ended and tag.size == len(self.window.data):
+            self._report(causes.TRUNCATED, "The file ends inside a tag.")
+        elif not tag.well_formed:
+            self._report(causes.ILL_FORMED, f"The tag <{_shown(tag.name)}> is not well-formed.")
+        (self._leave if tag.closes else self._enter)(tag)
+        self.window.take(tag.size)
+        if self.labels and len(self.open) <= self.labels.depth:
+            ended, self.labels = self.labels, None
+            return ended.records()
+        return ()
+
+    def _format_of(self, tag: Tag) -> XmlFormat | None:
+        window, name = self.window, tag.local_name
+        if kind := _BY_ELEMENT.get(name):
+            is_list = name == b"rdf" and cursor.is_plain_rdf(window, tag)
+            return None if is_list or self._is_wrapper(tag) else kind
+        if name == b"record" and cursor.holds_marc(window, tag):
+            return MARC
+        # Looking ahead from every tag of an envelope would slow the other formats down.
+        if self.last_format not in (None, DC.name) and name not in cursor.DC_WRAPPERS:
+            return None
+        if cursor.ABOUT_OTHERS.intersection([name, *(_local(each.name) for each in self.open)]):
+            return None
+        around = self.open[-1]
+        is_dc = cursor.holds_dc(window, tag, around.namespaces, is_root=not around.name)
+        return DC if is_dc else None
+
+    def _finding_aid(self) -> Iterator[SourceRecord]:
+        from eck_profiles.formats.ead.units import FindingAid  # other formats never load this
+
+        self.last_format = "ead"
+        self.labels = None
+        finding_aid = FindingAid(self.source, self.window, self.encoding, self.doctype)
+        return finding_aid.units(self.open[-1].namespaces)
+
+    def _pass_section(self) -> None:
+        window, end = self.window, None
+        if opener := next(filter(window.data.startswith, markup.SECTIONS), None):
+            end = markup.section_end(window, opener, len(opener), _RECORD_TAGS)
+            detail = f"{opener.decode()} is never closed."
+        elif window.data[:9].upper() == b"<!DOCTYPE":
+            self.doctype_line, end = window.line, markup.doctype_size(window)
+            if end is None:
+                raise self._stop(causes.ILL_FORMED, "The DOCTYPE is never closed.")
+            self.doctype = bytes(window.data[:end])
+        else:
+            detail = "A < that starts no tag must be written as &lt;."
+        if end is None:
+            self._report(causes.ILL_FORMED, detail)
+        window.take(end or 1)
+
+    def _is_wrapper(self, tag: Tag) -> bool:
+        """Home-made envelopes are sometimes named like the records in them."""
+        found = self.window.search(markup.OPEN_ANGLE, tag.size)
+        child = markup.tag_at(self.window, found.start()) if found and not tag.empty else None
+        names = (tag.local_name, tag.local_name + b"wrap")
+        return bool(child and not child.closes and child.local_name in names)
+
+    def _enter(self, tag: Tag) -> None:
+        if kind := _BY_TELLTALE.get(tag.local_name):
+            detail = f"<{_shown(tag.name)}> stands outside any <{kind.element.decode()}> element."
+            self._report(causes.ILL_FORMED, detail)
+        self.unread = self.unread or UNREAD_XML.get(tag.local_name)
+        if tag.empty:
+            return
+        if len(self.open) > (limit := self.source.limits.xml_nesting):
+            raise self._stop(causes.OVER_LIMIT, f"Elements are nested more than {limit} deep.")
+        if tag.local_name in PACKAGES and not self.labels:
+            self.labels, self.last_format = Labels(tag.local_name, len(self.open)), None
+        self.headers.enter(self.window, tag, self.open[-1].name)
+        declared = self.open[-1].namespaces | markup.namespaces(tag)
+        self.open.append(_Open(tag.name, self.window.line, declared, self._versions(tag)))
+
+    def _leave(self, tag: Tag) -> None:
+        self.headers.leave(tag)
+        inner = self.open[-1]
+        if inner.name == tag.name:
+            self.open.pop()
+            return
+        names = [element.name for element in self.open]
+        if tag.name in names:
+            del self.open[len(names) - 1 - names[::-1].index(tag.name) :]
+            detail = f"<{_shown(inner.name)}> of line {inner.line} has no end tag."
+        else:
+            detail = f"</{_shown(tag.name)}> has no start tag."
+        self._report(causes.ILL_FORMED, detail)
+
+    def _versions(self, tag: Tag) -> dict[str, str]:
+        versions = self.open[-1].versions
+        if b"schemaLocation" in tag.attributes:
+            for kind in XML_FORMATS:
+                if kind.version and (named := kind.version.search(tag.attributes)):
+                    versions = versions | {kind.name: named[1].decode()}
+        return versions
+
+    def _record(self, kind: XmlFormat, tag: Tag) -> SourceRecord | None:
+        window, line, parent = self.window, self.window.line, self.open[-1]
+        size, closed = markup.element_end(window, tag)
+        if size > self.source.limits.record:
+            return self._pass_oversized(tag, size if closed or size < len(window.data) else None)
+        if not closed and parent.name:
+            # Give the envelope back what is its own.
+            ends = markup.tags_named(parent.name).finditer(window.data, tag.size, size)
+            size = max((end.start() for end in ends if end[1]), default=size)
+        header = self.headers.attributes(tag) if kind.keyed_by_header else {}
+        data = markup.standing_alone(window.take(size), tag, parent.namespaces | header)
+        if not kind.recognises(data, not parent.name):
+            return None
+        self.last_format = kind.name
+        data, findings = self.encoding.verify(data, line)
+        if kind.doctype and self.doctype_line and not parent.name:
+            findings += (kind.doctype(at=Place(line=self.doctype_line)),)
+        version = self._versions(tag).get(kind.name)
+        return SourceRecord(kind.name, data, self.source.name, line, findings, version)
+
+    def _pass_oversized(self, tag: Tag, size: int | None) -> SourceRecord:
+        window, line = self.window, self.window.line
+        window.take(size or tag.size)
+        if size is None:
+            found = window.skip_to(markup.tags_named(tag.name))
+            window.take((found.end() if found[1] else found.start()) if found else len(window.data))
+        detail = f"The record is larger than the limit of {in_words(self.source.limits.record)}."
+        return unreadable(self.source.name, causes.OVER_LIMIT, detail, line)
+
+
+def _local(name: bytes) -> bytes:
+    return name.rpartition(b":")[2].lower()
+
+
+def _shown(name: bytes) -> str:
+    return name[:80].decode(errors="replace")

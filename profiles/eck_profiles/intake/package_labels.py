@@ -1,0 +1,27 @@
+"""Dublin Core inside METS or FOXML, which is only a label if a richer record stands beside it."""
+
+from eck_profiles.model.source import SourceRecord
+
+PACKAGES = (b"digitalobject", b"mets")
+
+
+class Labels:
+    """Holds one package's Dublin Core back until the package has ended."""
+
+    def __init__(self, element: bytes, depth: int) -> None:
+        self.depth = depth
+        self._has_sections = element == b"mets"  # FOXML has versions of one description instead
+        self._held: list[SourceRecord] = []
+        self._has_richer = False
+
+    def holds_back(self, record: SourceRecord) -> bool:
+        if record.format != "dc":
+            self._has_richer = True
+            return False
+        # A further section without an identifier describes a part, such as a chapter.
+        if not self._held or (self._has_sections and b"identifier" in record.data):
+            self._held.append(record)
+        return True
+
+    def records(self) -> list[SourceRecord]:
+        return [] if self._has_richer else self._held

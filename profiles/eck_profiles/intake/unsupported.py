@@ -1,0 +1,43 @@
+"""Kinds of file that people send and ECK does not read, so that a finding can name them."""
+
+import re
+
+from eck_profiles.formats.files import causes
+from eck_profiles.formats.files.inputs import Input, unreadable
+from eck_profiles.model.source import SourceRecord
+
+_UNPACK = "Unpack it, and send its files as they are or in a zip."
+_EXPORT = "Export the table of objects from it as CSV or XLSX."
+_KINDS = (
+    (rb"7z\xbc\xaf\x27\x1c", "a 7-Zip archive (.7z)", _UNPACK),
+    (rb"Rar!\x1a\x07", "a RAR archive", _UNPACK),
+    (rb".{257}ustar[\0 ]", "a tar archive", _UNPACK),
+    (rb"BZh[1-9]1AY&SY", "packed with bzip2", _UNPACK),
+    (rb"\xfd7zXZ\0", "packed with xz", _UNPACK),
+    (rb"\x28\xb5\x2f\xfd", "packed with Zstandard", _UNPACK),
+    (rb"\0\x01\0\0Standard (Jet|ACE) DB", "an Access database", _EXPORT),
+    (rb"SQLite format 3\0", "an SQLite database", _EXPORT),
+    (
+        rb"(\xef\xbb\xbf)?\s*=LDR  \d{5}",
+        "MARC as text (.mrk)",
+        "Save the records as ISO 2709 (.mrc) or as MARCXML.",
+    ),
+    (
+        rb'(\xef\xbb\xbf)?\s*(\[\s*)?\{\s*"[^"\n]*"\s*:',
+        "JSON",
+        "Export the records as CSV, or as LIDO, Dublin Core or MARC in XML.",
+    ),
+)
+_START = re.compile(
+    b"|".join(b"(?P<kind%d>%s)" % (number, kind[0]) for number, kind in enumerate(_KINDS)),
+    re.DOTALL,
+)
+
+
+def named(source: Input) -> SourceRecord | None:
+    found = _START.match(source.head)
+    if not found:
+        return None
+    _, kind, fix = _KINDS[int(str(found.lastgroup).removeprefix("kind"))]
+    detail = f"The file is {kind}, which ECK does not read."
+    return unreadable(source.name, causes.UNKNOWN_FORMAT, detail, fix=fix)

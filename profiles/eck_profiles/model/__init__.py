@@ -1,0 +1,1 @@
+"""What all formats share: the EDM record, its builder, findings and options."""

@@ -1,0 +1,123 @@
+"""The record options, applied to the EDM of any format. They fill gaps and override nothing."""
+
+import re
+from collections.abc import Iterator
+from functools import lru_cache
+
+from eck_profiles.formats.base import Locator
+from eck_profiles.model.builder import literal, reference
+from eck_profiles.model.edm import EdmRecord, Resource
+from eck_profiles.model.findings import Finding, Level, cause
+from eck_profiles.model.locator import place_of
+from eck_profiles.options import RecordOptions
+from eck_profiles.values import pid, rights
+from eck_profiles.values.links import is_file_name, page_url, record_uri, under_base
+
+MEDIA_PROPERTIES = ("edm:isShownBy", "edm:hasView", "edm:object")
+
+OTHER_LICENCE = cause(
+    "option-rights-contradicted",
+    Level.WARNING,
+    "The record names a licence in words, but is published under the one that --rights gives.",
+    "If the record is right, enter that licence's URI, or pass --rights-map.",
+    "--rights-map OLD=NEW",
+)
+
+_SPELLING = re.compile(r"^https?://(?:www\.)?|/+$")
+
+
+def apply_options(edm: EdmRecord, key: str | None, options: RecordOptions) -> None:
+    """With no option given, nothing changes."""
+    cho, aggregation = edm.cho, edm.aggregation
+    if options.rights_map:
+        _map_rights(edm, options)
+    if options.media_base:
+        _resolve_file_names(edm, options.media_base)
+    _fill(cho, "edm:type", options.type)
+    _fill(cho, "dc:language", options.language)
+    _fill(aggregation, "edm:dataProvider", options.data_provider)
+    _fill(aggregation, "edm:provider", options.aggregator)
+    if options.data_provider:
+        _default_provider(aggregation)
+    if options.rights and not aggregation.states("edm:rights"):
+        aggregation.properties["edm:rights"] = [reference(options.rights)]
+    if options.shown_at and key and not aggregation.states("edm:isShownAt"):
+        url = page_url(options.shown_at, key)
+        aggregation.properties["edm:isShownAt"] = [reference(url)] if url else []
+
+
+def contradicted_rights(edm: EdmRecord, default: str, locate: Locator) -> Iterator[Finding]:
+    """Only a URI is a statement, so `--rights` also reaches a record that says `CC BY-NC 4.0`."""
+    general = edm.aggregation.properties.get("edm:rights")
+    for resource in (edm.cho, *edm.related):
+        words = resource.properties.get("dc:rights")
+        if words and resource.properties.get("edm:rights", general) == [reference(default)]:
+            for value in words:
+                if (uri := rights.named(value.text)) and uri != default:
+                    yield OTHER_LICENCE(
+                        f"The record says {value.text!r}, but is published under {default}.",
+                        place_of(locate, resource, "dc:rights", value),
+                        fix=f'If the record is right, pass --rights-map "{value.text}={uri}".',
+                    )
+                    return
+
+
+def complete(edm: EdmRecord, key: str | None, options: RecordOptions) -> None:
+    """Give EDM that a crosswalk made its identifiers and its provider."""
+    about = edm.cho.about = record_uri(options.base_uri, key or "")
+    edm.aggregation.about = f"{about}/aggregation"
+    edm.aggregation.properties["edm:aggregatedCHO"] = [reference(about)]
+    _default_provider(edm.aggregation)
+
+
+def give_pid(edm: EdmRecord, key: str, institution: str) -> str:
+    """From the key, since an inventory number may be missing, shared or changed."""
+    made = pid.generate(pid.Parts(institution, "object", key))
+    edm.cho.properties["edm:pid"] = [literal(made)]
+    return made
+
+
+def mapped_rights(statement: str, options: RecordOptions) -> str | None:
+    """What `--rights-map` puts in a statement's place, however either is spelt."""
+    return _rights_table(options.rights_map).get(_plain(statement)) if options.rights_map else None
+
+
+def _fill(resource: Resource, name: str, text: str | None) -> None:
+    if text and not resource.states(name):
+        resource.properties[name] = [literal(text)]
+
+
+def _default_provider(aggregation: Resource) -> None:
+    if not aggregation.states("edm:provider") and aggregation.states("edm:dataProvider"):
+        aggregation.properties["edm:provider"] = aggregation.properties["edm:dataProvider"][:1]
+
+
+@lru_cache(maxsize=1024)
+def _plain(statement: str) -> str:
+    return _SPELLING.sub("", " ".join(rights.repair(statement).casefold().split()))
+
+
+@lru_cache(maxsize=64)
+def _rights_table(pairs: tuple[tuple[str, str], ...]) -> dict[str, str]:
+    return {_plain(old): new for old, new in pairs}
+
+
+def _map_rights(edm: EdmRecord, options: RecordOptions) -> None:
+    for resource in (edm.aggregation, *edm.related):
+        values = resource.properties.get("edm:rights", [])
+        for index, value in enumerate(values):
+            if new := mapped_rights(value.text, options):
+                values[index] = reference(new, value.line)
+
+
+def _resolve_file_names(edm: EdmRecord, base: str) -> None:
+    urls: dict[str, str] = {}
+    for name in MEDIA_PROPERTIES:
+        values = edm.aggregation.properties.get(name, [])
+        for index, value in enumerate(values):
+            if is_file_name(value.text) and (url := under_base(base, value.text)):
+                urls[value.text] = url
+                values[index] = reference(url, value.line)
+    for resource in edm.related:
+        if resource.kind == "edm:WebResource":
+            resource.about = urls.get(resource.about, resource.about)

@@ -1,0 +1,1 @@
+"""Dates, links, rights, languages and text, as people write them."""

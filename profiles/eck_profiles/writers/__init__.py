@@ -1,0 +1,1 @@
+"""The EDM record as EDM, LIDO and simple Dublin Core."""
