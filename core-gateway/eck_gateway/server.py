@@ -13,7 +13,7 @@ from eck_gateway.credentials import has_keys
 from eck_gateway.modules import SERVICES, load_service
 from eck_gateway.origin import is_loopback
 from eck_shared.db.database import Database
-from eck_shared.db.heartbeat import Presence
+from eck_shared.db.heartbeat import Heartbeat
 from eck_shared.db.upgrades import migrate
 from eck_shared.errors import BadInputError
 from eck_shared.http.service import Service, create_app
@@ -73,11 +73,11 @@ async def _join(
 ) -> None:
     """Make this process known to the others, and take jobs."""
     actions = {k: v for service in services.values() for k, v in service.actions.items()}
-    presence = Presence(runtime.settings, runtime.database, addresses, works=bool(actions))
-    stack.enter_context(presence)
+    heartbeat = Heartbeat(runtime.settings, runtime.database, addresses, works=bool(actions))
+    stack.enter_context(heartbeat)
     if actions:
         runner = Runner(runtime, actions)
-        await asyncio.to_thread(runner.start, presence)
+        await asyncio.to_thread(runner.start, heartbeat)
         stack.push_async_callback(asyncio.to_thread, runner.stop)
     stack.callback(runtime.close)
 

@@ -8,7 +8,7 @@ from aiohttp import web
 from eck_preview import external_services, pages
 from eck_profiles.formats.files import encoding
 from eck_shared.errors import UnprocessableError
-from eck_shared.http.document_store import Shelf
+from eck_shared.http.document_store import DocumentStore
 from eck_shared.http.handlers import RUNTIME, reading
 from eck_shared.xml import safexml
 from eck_shared.xml.sandbox import Sandbox
@@ -34,13 +34,13 @@ async def _check_template(_request: web.Request, content: bytes) -> None:
     await asyncio.to_thread(compile_it)
 
 
-TEMPLATES = Shelf(
+TEMPLATES = DocumentStore(
     "preview template",
     "application/xml",
     dict.fromkeys(("default", "edm", "lido"), pages.TEMPLATE),
     _check_template,
 )
-STYLESHEETS = Shelf(
+STYLESHEETS = DocumentStore(
     "preview stylesheet", "text/css", {"default": pages.STYLESHEET}, _check_stylesheet
 )
 

@@ -49,7 +49,7 @@ SERVICE = Service(
             "ReValidate": update.revalidate,
             "Amend": update.amend,
             "Restore": restore.restore,
-            "Map": membership.show,
+            "Map": membership.change_membership,
             "Commit": commit.commit,
             "Republish": commit.republish,
             "Push": push,

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import sqlalchemy as sa
 from aiohttp import web
 
-from eck_shared.http.document_store import Shelf
+from eck_shared.http.document_store import DocumentStore
 from eck_validation.profiles import BUILT_IN, check_profile
 
 
@@ -20,7 +20,7 @@ async def _check(request: web.Request, content: bytes) -> None:
     await asyncio.to_thread(check_profile, request.match_info["name"], content)
 
 
-PROFILES = Shelf("validation profile", "application/xml", BUILT_IN, _check)
+PROFILES = DocumentStore("validation profile", "application/xml", BUILT_IN, _check)
 
 
 def newest(connection: sa.Connection, provider: str, name: str) -> Saved:

@@ -1,11 +1,11 @@
-"""Making files outlast a power cut."""
+"""fsync, so that files survive a power cut."""
 
 import os
 from pathlib import Path
 
 
 def force_to_disk(*paths: Path) -> None:
-    """A new file's name is safe only once its folder is among them too."""
+    """Pass a new file's folder too, or its name may be lost."""
     for path in paths:
         descriptor = os.open(path, os.O_RDONLY)
         try:

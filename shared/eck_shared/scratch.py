@@ -1,4 +1,4 @@
-"""Remembers something about every record of a run without memory growing with the run."""
+"""A map that spills to disk, to note something per record without memory growing."""
 
 import marshal
 import sqlite3

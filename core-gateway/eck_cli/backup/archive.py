@@ -19,7 +19,7 @@ from eck_shared.db.tables import jobs, processes
 from eck_shared.db.upgrades import migrate, revisions_in, upgrade
 from eck_shared.disk import force_to_disk
 from eck_shared.errors import BadInputError, ConflictError
-from eck_shared.jobs.store import UNFINISHED, find_jobs, start_afresh
+from eck_shared.jobs.store import UNFINISHED, find_jobs, requeue
 
 _FORMAT = 1
 _MANIFEST = "manifest.json"
@@ -101,7 +101,7 @@ def restore(database: Database, data: Path, source: Path) -> str:
     with database.write() as connection:
         connection.execute(processes.delete())
         for job in find_jobs(connection, jobs.c.state.in_(UNFINISHED)):
-            start_afresh(connection, job)  # the record of its finished steps is not backed up
+            requeue(connection, job)  # the record of its finished steps is not backed up
     return str(manifest["made"])
 
 

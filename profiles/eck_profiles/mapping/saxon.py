@@ -5,7 +5,7 @@ from collections.abc import Callable
 from lxml import etree
 from saxonche import PySaxonProcessor
 
-from eck_shared.xml.sandbox import parse_alone
+from eck_shared.xml.sandbox import parse_standalone
 
 _FEATURE = "http://saxon.sf.net/feature/"
 _PROCESSOR = PySaxonProcessor(license=False)
@@ -14,7 +14,7 @@ _PROCESSOR.set_configuration_property(_FEATURE + "allow-external-functions", "fa
 
 
 def transformer(stylesheet: bytes) -> Callable[[bytes], bytes]:
-    text = etree.tostring(parse_alone(stylesheet), encoding="unicode")
+    text = etree.tostring(parse_standalone(stylesheet), encoding="unicode")
     xslt = _PROCESSOR.new_xslt30_processor().compile_stylesheet(stylesheet_text=text)
     xslt.set_property("!omit-xml-declaration", "yes")
     xslt.set_property("!encoding", "UTF-8")

@@ -47,7 +47,7 @@ class _Stylesheet:
     def __init__(self, text: str) -> None:
         data = _DECLARATION.sub("", text).lstrip("\ufeff").encode()
         try:
-            root = sandbox.parse_alone(data)
+            root = sandbox.parse_standalone(data)
         except EckError as error:
             raise UnprocessableError("bad-rules", f"The stylesheet: {error}") from None
         prepare: Any = sandbox.transformer
@@ -94,7 +94,7 @@ def convert(document: etree._Element, source: SourceRecord, options: RecordOptio
     try:
         with _lock:
             output = _stylesheet(str(options.rules))(etree.tostring(document, encoding="UTF-8"))
-        found = list(sandbox.parse_alone(output.strip() or b"<nothing/>").iter("{*}RDF"))
+        found = list(sandbox.parse_standalone(output.strip() or b"<nothing/>").iter("{*}RDF"))
     except EckError as error:
         return Reading([FAILED(error.message, at)])
     if len(found) != 1:

@@ -15,7 +15,7 @@ from eck_aggregator.steps import Json
 from eck_aggregator.tables import alerts
 from eck_shared import clock
 from eck_shared.errors import EckError, UpstreamError
-from eck_shared.jobs.async_steps import waiting_step
+from eck_shared.jobs.async_steps import async_step
 from eck_shared.jobs.job_run import JobRun
 from eck_shared.jobs.store import Job, find_jobs
 from eck_shared.jobs.triggers import ANY
@@ -30,7 +30,7 @@ def send(run: JobRun) -> None:
     faults = []
     deliveries = run.step_in_transaction("plan", partial(_plan, run.job))
     for key, told in deliveries:
-        if fault := waiting_step(run, "deliver", partial(_deliver, run, key, told)):
+        if fault := async_step(run, "deliver", partial(_deliver, run, key, told)):
             faults.append(f"{key['name']}: {fault}")
     sent = len(deliveries) - len(faults)
     run.note("counts", total=len(deliveries), succeeded=sent, failed=len(faults))

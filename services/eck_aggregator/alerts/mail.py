@@ -3,7 +3,7 @@
 from email.message import EmailMessage
 
 from eck_aggregator.steps import Json
-from eck_shared.net.mail import letter
+from eck_shared.net.mail import compose_mail
 
 
 def compose(notice: Json, sender: str, to: str, public_url: str) -> EmailMessage:
@@ -14,4 +14,4 @@ def compose(notice: Json, sender: str, to: str, public_url: str) -> EmailMessage
     if causes := notice.get("causes"):
         lines += [*(f"{c['records']:>7,}  {c['explanation']} ({c['code']})" for c in causes), ""]
     lines.append(f"The job's report: {public_url.rstrip('/')}/api/v1/jobs/{notice['job']['id']}")
-    return letter(sender, to, f"ECK {handle}: {notice['summary']}", lines, notice["id"])
+    return compose_mail(sender, to, f"ECK {handle}: {notice['summary']}", lines, notice["id"])

@@ -23,7 +23,7 @@ from eck_profiles.batch.collection import europeana_id
 from eck_profiles.model.flat_fields import written_edm
 from eck_shared.db.database import Row
 from eck_shared.errors import UpstreamError
-from eck_shared.jobs.async_steps import gateway_step, waiting_step
+from eck_shared.jobs.async_steps import async_step, gateway_step
 from eck_shared.jobs.job_run import JobRun
 from eck_shared.jobs.store import update_job
 
@@ -39,7 +39,7 @@ def reingest(run: JobRun) -> None:
     tally, cursors = Counter[str](), ["*"]
     while cursors[-1]:
         try:
-            cursor, counts = waiting_step(run, "page", partial(reading.page, cursors[-1], tally))
+            cursor, counts = async_step(run, "page", partial(reading.page, cursors[-1], tally))
         except UpstreamError as error:
             raise UpstreamError(error.code, f"Page {len(cursors)}: {error}") from error
         if cursor in cursors:

@@ -12,7 +12,7 @@ from eck_aggregator.remote_servers import peer
 from eck_aggregator.steps import Json, fail_if_overdue
 from eck_shared import clock
 from eck_shared.errors import UpstreamError
-from eck_shared.jobs.async_steps import waiting_step
+from eck_shared.jobs.async_steps import async_step
 from eck_shared.jobs.job_run import JobRun
 from eck_shared.jobs.store import update_job
 
@@ -50,7 +50,7 @@ class Listing:
     def fetch_all(self) -> None:
         """Raises `UpstreamError`, with the page, if the list cannot be read to its end."""
         try:
-            repository = waiting_step(self.run, "identify", self._identify)
+            repository = async_step(self.run, "identify", self._identify)
         except UpstreamError as error:
             raise UpstreamError(error.code, f"Identify: {error}") from error
         self.began, self.keeps_deletions = repository["now"], repository["keeps_deletions"]
@@ -73,7 +73,7 @@ class Listing:
         self.pages = self.received = 0
         while True:
             self.pages += 1
-            page = waiting_step(self.run, "page", partial(self._fetch, arguments))
+            page = async_step(self.run, "page", partial(self._fetch, arguments))
             if page is None:
                 return False
             self.received += page["new"]

@@ -21,7 +21,7 @@ from eck_connector.model import Entity
 from eck_connector.store.content import Store
 from eck_connector.store.entities import Head, find_heads, get_version
 from eck_shared.errors import ConflictError
-from eck_shared.jobs.async_steps import gateway_step, waiting_step
+from eck_shared.jobs.async_steps import async_step, gateway_step
 from eck_shared.jobs.job_run import JobRun
 
 ENTITY_FILE = "entity.json"
@@ -30,7 +30,7 @@ ENTITY_FILE = "entity.json"
 def ingest(run: JobRun) -> None:
     to_the_end = replace(run, can_be_cancelled=False)
     try:
-        following = waiting_step(run, "ingest", lambda: _take_in(run))
+        following = async_step(run, "ingest", lambda: _take_in(run))
     except Exception:
         to_the_end.step("tidy", _tidy, run)
         raise

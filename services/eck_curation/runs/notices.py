@@ -14,7 +14,7 @@ from eck_curation.task import Status
 from eck_shared.errors import EckError, UnprocessableError
 from eck_shared.jobs.job_run import JobRun
 from eck_shared.jobs.store import get_job, update_job
-from eck_shared.net.mail import MailServer, letter
+from eck_shared.net.mail import MailServer, compose_mail
 from eck_shared.settings import Settings
 
 log = logging.getLogger("eck.curation")
@@ -56,7 +56,7 @@ def send(run: JobRun, slot: Slot, handle: str, hook: Json, rule: Json) -> None:
         try:
             server = MailServer.of(settings)
             for to in addresses(settings, handle.partition("/")[0], hook, recipient):
-                server.send(letter(server.sender, to, f"ECK {summary}", lines))
+                server.send(compose_mail(server.sender, to, f"ECK {summary}", lines))
         except EckError as error:
             log.warning("no mail to %s: %s", recipient, error)
             with run.writing() as connection:

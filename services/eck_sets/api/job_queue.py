@@ -26,7 +26,7 @@ async def open_set(request: web.Request, description: str | None = None) -> Reco
 def option_changes(
     connection: sa.Connection, record_set: RecordSet, params: Params
 ) -> dict[str, Any]:
-    """The request's record options as a job's parameters, checked while the caller listens."""
+    """The request's record options as job parameters, checked now so that a refusal is a 4xx."""
     params = with_saved_rules(connection, record_set.provider, params)
     typed = [(name, value) for name, value in params if option_named(name)]
     options, confirmed = record_set.options_with(typed), params.flag("confirm")
@@ -48,7 +48,7 @@ def add_set_job(
 def add_commit(
     connection: sa.Connection, record_set: RecordSet, before: list[Job], query: str | None = None
 ) -> list[Job]:
-    """`before` and a commit, which publishes nothing if the last of them fails.
+    """Returns `before` and a commit job, which publishes nothing if the last of them fails.
 
     A CQL `query` limits the commit to the records that it selects.
     """

@@ -88,7 +88,7 @@ def _change(row: Row) -> str | None:
 
 
 def version_json(row: Row, parts: Collection[str]) -> dict[str, Any]:
-    """Parts that the version lacks, as a deletion lacks all, are left out."""
+    """Leaves out the parts that the version lacks. A deletion has none."""
     shown: dict[str, Any] = {}
     if "findings" in parts and row.verdict:
         shown["findings"] = [finding.to_json() for finding in verdict_in(row).findings]

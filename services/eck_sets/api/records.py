@@ -38,10 +38,8 @@ def _page(
     query = selections.asked_for(connection, record_set.id, params)
     conditions += (selections.selected(connection, query),)
     if params.choice("side", "working", "live") == "live":
-        conditions, version = (
-            (*conditions, records.c.live_digest.is_not(None)),
-            records.c.live_version,
-        )
+        conditions += (records.c.live_digest.is_not(None),)
+        version = records.c.live_version
     limit = min(max(params.integer("limit", 100), 1), _LARGEST_PAGE)
     after, before = params.integer("after", 0), params.integer("before", -1)
     rows = record_page(

@@ -17,13 +17,8 @@ from eck_shared.http.handlers import RUNTIME, reading
 async def preview(request: web.Request, record_set: RecordSet, key: str) -> web.Response:
     row = await reading(request, get_record, record_set, key, ["source"])
     amendments = (await reading(request, in_force, [row.id]))[row.id]
-    fields = record_set.record_options.as_typed()
-    fields.append(
-        (
-            "amendments",
-            json.dumps([each.to_json() for each in amendments if isinstance(each, Amendment)]),
-        )
-    )
+    changes = [each.to_json() for each in amendments if isinstance(each, Amendment)]
+    fields = [*record_set.record_options.as_typed(), ("amendments", json.dumps(changes))]
     try:
         async with request.app[RUNTIME].async_gateway() as gateway:
             page = await gateway.request(

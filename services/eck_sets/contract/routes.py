@@ -1,4 +1,4 @@
-"""The Set Manager's routes of the ECK contract. As there, any method will do."""
+"""The contract's actions on a set. The contract allows any HTTP method for each."""
 
 import asyncio
 import re
@@ -223,9 +223,8 @@ def _source_files(names: FileNames, rows: Rows) -> Iterator[tuple[str, bytes]]:
 async def _preview(call: Call) -> web.StreamResponse:
     """A record as Europeana would show it."""
     if not call.record_id:
-        raise NotFoundError(
-            "no-such-record", "Name the record to preview, in the path or as recordId."
-        )
+        message = "Name the record to preview, in the path or as recordId."
+        raise NotFoundError("no-such-record", message)
     return await preview(call.request, call.record_set, call.record_id)
 
 

@@ -41,7 +41,7 @@ async def json_array(
     return response
 
 
-class _Outbox(io.RawIOBase):
+class _WriteBuffer(io.RawIOBase):
     """A stream that cannot seek, which makes `zipfile` write each byte just once."""
 
     def __init__(self) -> None:
@@ -62,13 +62,13 @@ async def zip_of(
     source: AsyncIterator[Rows],
     members: Callable[[Rows], Iterable[tuple[str, bytes]]],
 ) -> web.StreamResponse:
-    outbox = _Outbox()
-    archive = zipfile.ZipFile(outbox, "w", zipfile.ZIP_DEFLATED, compresslevel=1)
+    buffer = _WriteBuffer()
+    archive = zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, compresslevel=1)
 
     def add(rows: Rows) -> bytes:
         for member, content in members(rows):
             archive.writestr(member, content)
-        return outbox.take()
+        return buffer.take()
 
     response = web.StreamResponse(headers={"Content-Disposition": f'attachment; filename="{name}"'})
     response.content_type = "application/zip"
@@ -76,5 +76,5 @@ async def zip_of(
     async for rows in source:
         await response.write(await asyncio.to_thread(add, rows))
     await asyncio.to_thread(archive.close)
-    await response.write(outbox.take())
+    await response.write(buffer.take())
     return response

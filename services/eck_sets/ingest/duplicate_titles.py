@@ -6,7 +6,7 @@ import sqlalchemy as sa
 
 from eck_profiles.batch.collection import REPEATED_TITLE, compared_titles, repeated_title
 from eck_profiles.model.verdict import Verdict
-from eck_sets.store.record_store import Entry, Ledger, RecordState
+from eck_sets.store.record_store import RecordState, RecordStore, StoredRecord
 from eck_sets.store.tables import records, titles
 
 
@@ -41,7 +41,7 @@ def repeats(verdict: Verdict) -> list[str]:
 def still_repeat(
     connection: sa.Connection, set_id: int, pass_id: str, verdicts: list[Verdict]
 ) -> list[bool]:
-    """Whether all that each was told of its titles is true of records that this pass brought."""
+    """For each verdict: whether its repeated-title findings still hold within this pass."""
     holders = _holders(connection, set_id, verdicts, records.c.arrived_in == pass_id)
     return [
         repeats(verdict)
@@ -57,16 +57,16 @@ def still_repeat(
 class Titles:
     """Only the record that used a title first holds it, so a common title costs one row."""
 
-    def __init__(self, ledger: Ledger, verdicts: list[Verdict]) -> None:
-        self._ledger = ledger
-        self._claims: dict[Entry, list[int]] = {}
-        self._holders = _holders(ledger.connection, ledger.set_id, verdicts)
+    def __init__(self, store: RecordStore, verdicts: list[Verdict]) -> None:
+        self._store = store
+        self._claims: dict[StoredRecord, list[int]] = {}
+        self._holders = _holders(store.connection, store.set_id, verdicts)
         self._held_before: dict[str, set[int]] = {}
         for digest, key in self._holders.items():
             self._held_before.setdefault(key, set()).add(digest)
 
-    def check(self, entry: Entry, verdict: Verdict) -> None:
-        if entry.stray:
+    def check(self, entry: StoredRecord, verdict: Verdict) -> None:
+        if entry.unkeyed:
             return
         self._claims[entry], own = [], _digests(verdict)
         for given_up in self._held_before.pop(entry.key, set()) - own.keys():
@@ -78,8 +78,8 @@ class Titles:
                 verdict.findings.append(repeated_title(verdict, title, holder))
 
     def flush(self) -> None:
-        """After the ledger's own flush, which gives new entries their ids."""
-        connection, set_id = self._ledger.connection, self._ledger.set_id
+        """Call this after the store's flush, which gives new entries their ids."""
+        connection, set_id = self._store.connection, self._store.set_id
         checked = [entry.id for entry in self._claims]
         connection.execute(titles.delete().where(titles.c.record_id.in_(checked)))
         if rows := [

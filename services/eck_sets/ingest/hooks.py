@@ -14,7 +14,10 @@ ARRIVAL, BEFORE_COMMIT = "arrival", "before-commit"
 
 
 def run_hooks(work: SetRun, event: str) -> None:
-    """A hook amends like any caller, so its jobs queue behind this one. Here they are done now."""
+    """Wait for the set's hooks, and apply their amendments before this job goes on.
+
+    The Amend jobs that a hook queues would run only after this job, too late for a commit.
+    """
     job = work.run.job
     if not work.run.announce_and_wait(event):
         return

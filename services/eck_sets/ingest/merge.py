@@ -1,4 +1,4 @@
-"""Takes judged records into a set, so that none overwrites a different one."""
+"""Merges converted records into a set, so that none overwrites a different one."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -8,7 +8,7 @@ from eck_profiles.batch.collection import europeana_id_clash, id_clash, two_obje
 from eck_profiles.model.source import UNREADABLE
 from eck_profiles.model.verdict import Verdict
 from eck_sets.ingest.duplicate_titles import Titles
-from eck_sets.store.record_store import Entry, Ledger, RecordState, europeana_digest
+from eck_sets.store.record_store import RecordState, RecordStore, StoredRecord, europeana_digest
 from eck_sets.store.tables import records
 from eck_sets.store.versions import Version, digest_of
 
@@ -19,70 +19,72 @@ class Pass:
 
     id: str
     id_from: str | None
-    # The records are the set's own, so whatever held their keys before gives way to them.
+    # True if stored records are converted again. One that gets another's key then takes it over.
     own_records: bool = False
-    # Entries that the pass does not bring will be withdrawn, and so hold no Europeana id.
+    # True if all other records will be withdrawn afterwards, so their ids cause no clash.
     starts_afresh: bool = False
 
 
-def take_in(ledger: Ledger, this: Pass, arrivals: Sequence[Version]) -> list[Entry]:
-    """Store the arrivals, adding to their verdicts what only other records can show.
+def merge_records(
+    store: RecordStore, pass_: Pass, arrivals: Sequence[Version]
+) -> list[StoredRecord]:
+    """Store the arrivals, and add findings for ids and titles that other records have too.
 
-    Returns the entry that each went to. The ledger is spent afterwards.
+    Returns the entry of each. This flushes the store.
     """
     verdicts = [version.verdict for version in arrivals]
     keys = [verdict.id for verdict in verdicts if verdict.id]
-    ledger.load(records.c.key.in_(keys))
-    if not this.own_records:
-        retire_mended_strays(ledger, this, verdicts)
-    holders = _holders_of_europeana_ids(ledger, this, verdicts)
-    titles = Titles(ledger, verdicts)
+    store.load(records.c.key.in_(keys))
+    if not pass_.own_records:
+        delete_resent_unkeyed(store, pass_, verdicts)
+    holders = _holders_of_europeana_ids(store, pass_, verdicts)
+    titles = Titles(store, verdicts)
     entries = []
     for version in arrivals:
-        entry = _entry_for(ledger, this, version)
-        if entry.arrived_in != this.id:  # else it is the same bytes twice
-            _claim_europeana_id(holders, this, entry, version.verdict)
+        entry = _entry_for(store, pass_, version)
+        if entry.arrived_in != pass_.id:  # or else the pass holds this very record twice
+            _claim_europeana_id(holders, pass_, entry, version.verdict)
             titles.check(entry, version.verdict)
-            ledger.put(entry, version)
-            entry.arrived_in = entry.named_in = this.id
+            store.put(entry, version)
+            entry.arrived_in = entry.named_in = pass_.id
         entries.append(entry)
-    ledger.flush()
+    store.flush()
     titles.flush()
     return entries
 
 
-def _entry_for(ledger: Ledger, this: Pass, version: Version) -> Entry:
+def _entry_for(store: RecordStore, pass_: Pass, version: Version) -> StoredRecord:
     verdict = version.verdict
     if verdict.id is not None:
-        holder = ledger.entry(verdict.id)
-        if not _is_another_record(holder, this, version):
+        holder = store.entry(verdict.id)
+        if not _is_another_record(holder, pass_, version):
             return holder
         verdict.findings.append(id_clash(verdict, holder.file, holder.line, holder.identifiers))
-        holder.named_in = this.id
+        holder.named_in = pass_.id
     content = repr(verdict.findings) if verdict.format == UNREADABLE else verdict.digest
     label = UNREADABLE if verdict.format == UNREADABLE else verdict.id or "no-id"
     key = f"{label}~{digest_of(content.encode())[:12]}"
-    if key not in ledger.entries:
-        ledger.load(records.c.key == key)
-    stray = ledger.entry(key)
-    stray.stray, stray.trace = True, next(_traces(this, verdict))
-    return stray
+    if key not in store.entries:
+        store.load(records.c.key == key)
+    unkeyed = store.entry(key)
+    unkeyed.unkeyed, unkeyed.match_digest = True, next(_match_digests(pass_, verdict))
+    return unkeyed
 
 
-def _is_another_record(holder: Entry, this: Pass, version: Version) -> bool:
+def _is_another_record(holder: StoredRecord, pass_: Pass, version: Version) -> bool:
     verdict = version.verdict
     if holder.state == RecordState.DELETED or holder.source_digest == verdict.digest:
         return False
-    if holder.arrived_in == this.id:
+    if holder.arrived_in == pass_.id:
         return True
-    if this.own_records:  # a stray that is converted again still clashes with the first
-        return not this.starts_afresh and version.origin not in (None, holder.id)
+    if pass_.own_records:  # an unkeyed record that is converted again still clashes
+        return not pass_.starts_afresh and version.origin not in (None, holder.id)
     return two_objects(holder.identifiers, verdict.identifiers)
 
 
-def _traces(this: Pass, verdict: Verdict) -> Iterator[str]:
-    """How a record is known without its id: by its other identifiers, or else by its file."""
-    id_field = (this.id_from or "lidoRecID").lower()
+def _match_digests(pass_: Pass, verdict: Verdict) -> Iterator[str]:
+    """What recognises a record that lacks an id: its other identifiers, its file or a folder."""
+    id_field = (pass_.id_from or "lidoRecID").lower()
     others = sorted((k, v) for k, v in verdict.identifiers.items() if v and k.lower() != id_field)
     if others:
         yield digest_of(repr(others).encode())
@@ -90,31 +92,33 @@ def _traces(this: Pass, verdict: Verdict) -> Iterator[str]:
     yield from (digest_of(path.encode()) for path in reversed(list(enclosing)))
 
 
-def retire_mended_strays(ledger: Ledger, this: Pass, verdicts: list[Verdict]) -> None:
-    """A stray gives way when it is sent again. If it is still faulty, it comes straight back."""
-    earlier = (records.c.trace.is_not(None), records.c.arrived_in != this.id)
-    if verdicts and ledger.load(records.c.trace > "", *earlier, limit=1):
-        traces = {trace for verdict in verdicts for trace in _traces(this, verdict)}
-        for stray in ledger.load(records.c.trace.in_(traces), *earlier):
-            ledger.delete(stray)
+def delete_resent_unkeyed(store: RecordStore, pass_: Pass, verdicts: list[Verdict]) -> None:
+    """Delete the unkeyed records that these replace. One that is still faulty is stored anew."""
+    earlier = (records.c.match_digest.is_not(None), records.c.arrived_in != pass_.id)
+    if verdicts and store.load(records.c.match_digest > "", *earlier, limit=1):
+        digests = {
+            match_digest for verdict in verdicts for match_digest in _match_digests(pass_, verdict)
+        }
+        for unkeyed in store.load(records.c.match_digest.in_(digests), *earlier):
+            store.delete(unkeyed)
 
 
 def _holders_of_europeana_ids(
-    ledger: Ledger, this: Pass, verdicts: list[Verdict]
-) -> dict[str | None, Entry]:
+    store: RecordStore, pass_: Pass, verdicts: list[Verdict]
+) -> dict[str | None, StoredRecord]:
     wanted = [europeana_digest(verdict.about) for verdict in verdicts if verdict.about]
     return {
         entry.europeana_digest: entry
-        for entry in ledger.load(records.c.europeana_digest.in_(wanted))
-        if not this.starts_afresh or entry.arrived_in == this.id
+        for entry in store.load(records.c.europeana_digest.in_(wanted))
+        if not pass_.starts_afresh or entry.arrived_in == pass_.id
     }
 
 
 def _claim_europeana_id(
-    holders: dict[str | None, Entry], this: Pass, entry: Entry, verdict: Verdict
+    holders: dict[str | None, StoredRecord], pass_: Pass, entry: StoredRecord, verdict: Verdict
 ) -> None:
     if verdict.about and verdict.accepted:
         holder = holders.setdefault(europeana_digest(verdict.about), entry)
         if holder is not entry:
             verdict.findings.append(europeana_id_clash(verdict, holder.key))
-            holder.named_in = this.id
+            holder.named_in = pass_.id

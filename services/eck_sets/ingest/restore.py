@@ -30,7 +30,7 @@ def check_restorable(connection: sa.Connection, record_set: RecordSet, commit_id
 
 
 def restore(run: JobRun) -> None:
-    """The very bytes come back, as a replacing upload. What they replace stays in the versions."""
+    """Put the commit's stored versions back, unconverted. Newer ones stay in the history."""
     job, work = run.job, with_new_options(run)
     commit_id = job.params["commit"]
     run.step_in_transaction(
@@ -42,16 +42,16 @@ def restore(run: JobRun) -> None:
         .join(versions, is_version(records.c.id, feed.c.version))
         .where(records.c.set_id == work.set_id, live_at(commit_id), ~feed.c.deleted)
     )
-    this = work.new_pass("restore", own_records=True, starts_afresh=True)
-    folder = run.folder / this.id
+    pass_ = work.new_pass("restore", own_records=True, starts_afresh=True)
+    folder = run.folder / pass_.id
     chunks, total = run.step(
         "spool", lambda: write_chunks(folder, map(frozen, work.in_pages(published)))
     )
     work.begin(total)
     # But a value that an amendment hides stays hidden.
-    still_hidden = partial(work.amended, this.id, only_if_hiding=True)
-    work.go_on(this, chunks, partial(thaw_chunk, folder), still_hidden)
+    still_hidden = partial(work.amended, pass_.id, only_if_hiding=True)
+    work.merge_chunks(pass_, chunks, partial(thaw_chunk, folder), still_hidden)
     # A rejected record that was never published is no part of any commit, so it stays.
     would_be_live = records.c.live_digest.is_not(None) | records.c.next_digest.is_not(None)
-    work.withdraw(records.c.arrived_in != this.id, would_be_live)
+    work.withdraw(records.c.arrived_in != pass_.id, would_be_live)
     tidy(run)

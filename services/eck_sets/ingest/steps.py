@@ -16,15 +16,15 @@ from eck_profiles.options import RecordOptions
 from eck_profiles.reports.summary import Summary
 from eck_sets.ingest import unchanged
 from eck_sets.ingest.conversion import judge_amended, judge_left, judge_stored, with_origin
-from eck_sets.ingest.merge import Pass, retire_mended_strays, take_in
+from eck_sets.ingest.merge import Pass, delete_resent_unkeyed, merge_records
 from eck_sets.ingest.unchanged import Signed
 from eck_sets.store import amendments, deposit_records
-from eck_sets.store.record_store import Ledger, RecordState
+from eck_sets.store.record_store import RecordState, RecordStore
 from eck_sets.store.tables import records, versions
 from eck_sets.store.versions import Version, is_version, source_in
 from eck_shared.db.database import Query, Row
 from eck_shared.jobs.job_run import JobRun
-from eck_shared.jobs.store import Job, get_job, update_job
+from eck_shared.jobs.store import Job, add_to_report, get_job, update_job
 
 Judge = Callable[[int], list[Version]]
 Refine = Callable[[int, list[Version]], list[Version]]
@@ -46,21 +46,15 @@ class SetRun:
         pass_id = f"{job.number}.{job.attempt}.{name}"
         return Pass(pass_id, self.options.id_from, own_records, starts_afresh)
 
-    def ledger(self, connection: sa.Connection) -> Ledger:
-        return Ledger(connection, self.set_id, self.run.job.id)
+    def store(self, connection: sa.Connection) -> RecordStore:
+        return RecordStore(connection, self.set_id, self.run.job.id)
 
-    def take_in(
-        self,
-        this: Pass,
-        chunks: int,
-        total: int,
-        judge: Judge,
-    ) -> None:
+    def merge_records(self, pass_: Pass, chunks: int, total: int, judge: Judge) -> None:
         self.begin(total)
-        self.go_on(this, chunks, judge, partial(self.amended, this.id))
+        self.merge_chunks(pass_, chunks, judge, partial(self.amended, pass_.id))
 
     def begin(self, total: int) -> None:
-        """A job's counts and summary are its last pass's."""
+        """Reset the job's counts and summary, which describe only its last pass."""
 
         def begin(connection: sa.Connection) -> None:
             job = get_job(connection, self.run.job.id)
@@ -69,27 +63,27 @@ class SetRun:
 
         self.run.step_in_transaction("begin", begin)
 
-    def pass_over_unchanged(self, this: Pass, chunks: int) -> tuple[int, Judge]:
-        """Take in the uploaded records that the set holds as they are. Returns what is left."""
-        job_folder, folder = self.run.folder, self.run.folder / f"left-{this.id}"
+    def skip_unchanged(self, pass_: Pass, chunks: int) -> tuple[int, Judge]:
+        """Count the uploaded records that the set holds already. Returns the rest, to convert."""
+        job_folder, folder = self.run.folder, self.run.folder / f"left-{pass_.id}"
 
         def keep(connection: sa.Connection, job: Job, signed: tuple[int, list[Signed]]) -> None:
             index, sources = signed
-            found = unchanged.recognise(connection, self.set_id, this.id, sources)
+            found = unchanged.recognise(connection, self.set_id, pass_.id, sources)
             unchanged.leave_to_judge(folder, index, sorted({*range(len(sources))} - {*found}))
             ids, verdicts = [k.id for k in found.values()], [k.verdict for k in found.values()]
-            ledger = self.ledger(connection)
-            retire_mended_strays(ledger, this, verdicts)
-            ledger.flush()
-            _account_for(connection, job, this, ids, verdicts)
+            store = self.store(connection)
+            delete_resent_unkeyed(store, pass_, verdicts)
+            store.flush()
+            _add_to_summary(connection, job, pass_, ids, verdicts)
 
         sign = partial(unchanged.sign_chunk, job_folder, self.options)
-        self.run.each_chunk(f"{this.id}.unchanged", chunks, sign, keep)
+        self.run.each_chunk(f"{pass_.id}.unchanged", chunks, sign, keep)
         left = self.run.step("left", unchanged.chunks_left, folder)
         return len(left), partial(judge_left, job_folder, folder, left, self.options)
 
-    def go_on(self, this: Pass, chunks: int, judge: Judge, refine: Refine) -> None:
-        self.run.each_chunk(this.id, chunks, judge, partial(self._keep, this), refine)
+    def merge_chunks(self, pass_: Pass, chunks: int, judge: Judge, refine: Refine) -> None:
+        self.run.each_chunk(pass_.id, chunks, judge, partial(self._keep, pass_), refine)
 
     def amended(
         self, pass_id: str, _index: int, arrivals: list[Version], only_if_hiding: bool = False
@@ -104,29 +98,29 @@ class SetRun:
         return self.run.runtime.pool.submit(judge_amended, self.options, pairs).result()
 
     def _keep(
-        self, this: Pass, connection: sa.Connection, job: Job, arrivals: list[Version]
+        self, pass_: Pass, connection: sa.Connection, job: Job, arrivals: list[Version]
     ) -> None:
-        entries = take_in(self.ledger(connection), this, arrivals)
+        entries = merge_records(self.store(connection), pass_, arrivals)
         pairs = zip(arrivals, entries, strict=True)
         if moves := [(new.origin, e.id) for new, e in pairs if new.origin not in (None, e.id)]:
-            amendments.carry_along(connection, this.id, moves)
+            amendments.carry_along(connection, pass_.id, moves)
             _carry_mappings(connection, moves)
             deposit_records.carry_along(connection, moves)
         ids = [entry.id for entry in entries]
-        _account_for(connection, job, this, ids, [version.verdict for version in arrivals])
+        _add_to_summary(connection, job, pass_, ids, [version.verdict for version in arrivals])
 
-    def convert_again(self, this: Pass, *conditions: sa.ColumnElement[bool]) -> int:
+    def convert_again(self, pass_: Pass, *conditions: sa.ColumnElement[bool]) -> int:
         """Run the stored sources of these records through the record function. Returns how many."""
-        folder = self.run.folder / this.id
+        folder = self.run.folder / pass_.id
         chunks, total = self.spool_stored(folder, records.c.version, *conditions)
-        self.take_in(this, chunks, total, partial(judge_stored, folder, self.options))
+        self.merge_records(pass_, chunks, total, partial(judge_stored, folder, self.options))
         self.run.step("tidy", shutil.rmtree, folder, ignore_errors=True)
         return total
 
     def spool_stored(
         self, folder: Path, version: sa.ColumnElement[int], *conditions: sa.ColumnElement[bool]
     ) -> tuple[int, int]:
-        """Copy the sources aside first, since a record may be about to take another's key."""
+        """Copy the sources to disk first, as converting one may overwrite another's row."""
         query = (
             sa.select(records.c.id, records.c.file, records.c.line, versions.c.source)
             .join(versions, is_version(records.c.id, version))
@@ -155,15 +149,15 @@ class SetRun:
 
     def withdraw(self, *conditions: sa.ColumnElement[bool]) -> None:
         def one_chunk(after: int, connection: sa.Connection) -> int | None:
-            ledger = self.ledger(connection)
-            entries = ledger.load(
+            store = self.store(connection)
+            entries = store.load(
                 PRESENT, records.c.id > after, *conditions, limit=_WITHDRAWALS_AT_ONCE
             )
             for entry in entries:
-                ledger.delete(entry)
-            ledger.flush()
+                store.delete(entry)
+            store.flush()
             report = get_job(connection, self.run.job.id).report
-            withdrawn = report.get("withdrawn", 0) + sum(not entry.stray for entry in entries)
+            withdrawn = report.get("withdrawn", 0) + sum(not entry.unkeyed for entry in entries)
             update_job(connection, self.run.job.id, report=report | {"withdrawn": withdrawn})
             return entries[-1].id if len(entries) == _WITHDRAWALS_AT_ONCE else None
 
@@ -173,23 +167,18 @@ class SetRun:
 
     def report(self, **facts: object) -> dict[str, Any]:
         """Add to the job's report, and return all of it."""
-
-        def add(connection: sa.Connection) -> dict[str, Any]:
-            report = get_job(connection, self.run.job.id).report | facts
-            update_job(connection, self.run.job.id, report=report)
-            return report
-
-        return self.run.step_in_transaction("report", add)
+        run = self.run
+        return run.step_in_transaction("report", lambda db: add_to_report(db, run.job.id, **facts))
 
 
-def _account_for(
+def _add_to_summary(
     connection: sa.Connection,
     job: Job,
-    this: Pass,
+    pass_: Pass,
     ids: Sequence[int | None],
     verdicts: Sequence[Verdict],
 ) -> None:
-    if "deposit" in job.params and not this.own_records:
+    if "deposit" in job.params and not pass_.own_records:
         deposit_records.hold(connection, job.params["deposit"], ids)
     summary = Summary.from_json(job.report["summary"])
     for verdict in verdicts:

@@ -76,8 +76,8 @@ def _take_files(work: SetRun, upload: Pass, files: Files) -> None:
     has_records = run.step_in_transaction("known", partial(_has_records, work.set_id))
     # Media files are compared with every record, changed or not.
     if has_records and not run.step("media files", lambda: media.are_present):
-        chunks, judge = work.pass_over_unchanged(upload, chunks)
-    work.go_on(upload, chunks, judge, media.refine)
+        chunks, judge = work.skip_unchanged(upload, chunks)
+    work.merge_chunks(upload, chunks, judge, media.refine)
     run.step_in_transaction("media", partial(media.report_unused, chunks))
 
 
@@ -140,17 +140,17 @@ def _hide_in_live_versions(work: SetRun, *conditions: sa.ColumnElement[bool]) ->
     """A rejected record's older version stays published, so that must lose the field too."""
 
     def keep(connection: sa.Connection, _job: Job, arrivals: list[Version]) -> None:
-        ledger = work.ledger(connection)
-        loaded = ledger.load(records.c.id.in_([version.origin for version in arrivals]))
+        store = work.store(connection)
+        loaded = store.load(records.c.id.in_([version.origin for version in arrivals]))
         entries = {entry.id: entry for entry in loaded}
         for version in arrivals:
             entry = entries[version.origin]
             if version.verdict.accepted and version.output_digest:
-                number = ledger.add_version(entry, version.columns())
-                ledger.schedule(entry, number, version.output_digest)
+                number = store.add_version(entry, version.columns())
+                store.schedule(entry, number, version.output_digest)
             else:
-                entry.next_version, entry.next_digest = ledger.add_version(entry, DELETION), None
-        ledger.flush()
+                entry.next_version, entry.next_digest = store.add_version(entry, DELETION), None
+        store.flush()
 
     name = work.new_pass("live").id
     folder = work.run.folder / name

@@ -35,7 +35,7 @@ class UploadMedia:
         return arrivals
 
     def report_unused(self, chunks: int, connection: sa.Connection) -> None:
-        """After a restart the earlier chunks' media is not known, so nothing is called unused."""
+        """Report the media files that no record names, unless a restart lost some chunks' names."""
         if chunks and len(self._chunks_seen) == chunks:
             job = get_job(connection, self._work.run.job.id)
             summary = Summary.from_json(job.report["summary"])

@@ -38,7 +38,7 @@ class Item(NamedTuple):
     position: tuple[int, int] = (0, 0)  # its commit's sequence, and its record's id
 
     def seen_from(self, set_ids: Container[int]) -> "Item | None":
-        """To those who harvest only sets that it was unmapped from, the record is deleted."""
+        """The item as harvesters of these sets see it: deleted, if it was mapped out of them."""
         if self.set_id in set_ids or any(each in set_ids for each in self.shown_in):
             return self
         left = {each for each in self.gone_from if each in set_ids}
@@ -47,7 +47,7 @@ class Item(NamedTuple):
 
 class Scope(NamedTuple):
     sets: list[RecordSet]  # those asked for
-    lenders: list[RecordSet]  # others, whose records were ever mapped into them
+    other_owners: list[RecordSet]  # sets whose records were ever mapped into those
     start: datetime | None
     end: datetime | None
 
@@ -56,13 +56,13 @@ class Scope(NamedTuple):
         return {each.id for each in self.sets}
 
     def commits(self) -> list[sa.ColumnElement[bool]]:
-        owners = [each.id for each in (*self.sets, *self.lenders)]
+        owners = [each.id for each in (*self.sets, *self.other_owners)]
         conditions = [commits.c.set_id.in_(owners), commits.c.changes > 0]
         conditions += [commits.c.datestamp >= self.start] if self.start else []
         conditions += [commits.c.datestamp <= self.end] if self.end else []
         return [commits.c.sequence.is_not(None), *conditions]
 
-    def lent(self) -> sa.ColumnElement[bool]:
+    def mapped_in(self) -> sa.ColumnElement[bool]:
         return lists_any(feed.c.shown_in + feed.c.gone_from, self.ids)
 
 
@@ -72,7 +72,7 @@ def links(connection: sa.Connection) -> Sequence[Row]:
 
 
 def count_items(connection: sa.Connection, scope: Scope) -> int:
-    if not (scope.start or scope.end or scope.lenders):
+    if not (scope.start or scope.end or scope.other_owners):
         live = commits.c.id.in_([each.live_commit for each in scope.sets])
         total = sa.select(sa.func.sum(commits.c.records + commits.c.tombstones)).where(live)
         return int(connection.scalar(total) or 0)
@@ -80,8 +80,8 @@ def count_items(connection: sa.Connection, scope: Scope) -> int:
         feed, feed.c.commit_id == commits.c.id
     )
     query = sa.select(sa.func.count()).select_from(joined).where(live_at(sets.c.live_commit))
-    if scope.lenders:
-        query = query.where(sets.c.id.in_(scope.ids) | scope.lent())
+    if scope.other_owners:
+        query = query.where(sets.c.id.in_(scope.ids) | scope.mapped_in())
     return connection.execute(query.where(*scope.commits())).scalar_one()
 
 
@@ -89,18 +89,17 @@ def list_items(
     connection: sa.Connection, scope: Scope, after: tuple[int, int], target: str | None, limit: int
 ) -> Iterator[Item]:
     """A record that changes during a harvest moves to the end of the list, so none is missed."""
-    owners, asked_for = {each.id: each for each in (*scope.sets, *scope.lenders)}, scope.ids
+    owners, asked_for = {each.id: each for each in (*scope.sets, *scope.other_owners)}, scope.ids
     for commit in _commits_from(connection, scope, after[0]):
         owner, query = owners[commit.set_id], _rows_of_commit(target)
         parameters = {"commit": commit.id, "live": owner.live_commit, "limit": limit}
         parameters["after"] = after[1] if commit.sequence == after[0] else 0
-        query = query if owner.id in asked_for else query.where(scope.lent())
+        query = query if owner.id in asked_for else query.where(scope.mapped_in())
         for row in connection.execute(query, parameters).all():
             identifier = Identifier(owner.oai_domain, owner.provider, owner.code, row.key)
             item = _item(row, identifier, commit.datestamp, owner.id, target)
-            if seen := item._replace(position=(commit.sequence, row.record_id)).seen_from(
-                asked_for
-            ):
+            item = item._replace(position=(commit.sequence, row.record_id))
+            if seen := item.seen_from(asked_for):
                 yield seen
                 limit -= 1
         if not limit:

@@ -55,7 +55,8 @@ def answer(
             content = wrapped(arguments["verb"], repository.answer(arguments))
         except error.ErrorBase as fault:
             content = element("error", str(fault), {"code": fault.oainame()})
-        # The next harvest starts from this date, so it must not pass a commit that is unseen.
+        # The next harvest starts from this date, so it must not be later than a commit that is not
+        # visible yet.
         moment = min(moment, feed.closing_since(connection) or moment)
     return markup.envelope(moment, base_url, arguments, content)
 
@@ -109,9 +110,8 @@ class _Repository:
         if identifier:
             offered = set(self._find(identifier, None)[1])
         else:
-            offered = {name for each in self._sets.values() for name in each.formats} or set(
-                _FORMATS
-            )
+            offered = {name for each in self._sets.values() for name in each.formats}
+            offered = offered or set(_FORMATS)
         return [
             wrapped("metadataFormat", [elements(metadataPrefix=n, schema=s, metadataNamespace=ns)])
             for n, (s, ns) in _FORMATS.items()
@@ -145,7 +145,7 @@ class _Repository:
         wanted = f"{query.set_spec}:" if query.set_spec else ""
         chosen = [s for s in offering if f"{self._spec(s.provider, s.code)}:".startswith(wanted)]
         scope = feed.Scope(
-            chosen, self._lenders(chosen, target), *date_range(query.start, query.end)
+            chosen, self._other_owners(chosen, target), *date_range(query.start, query.end)
         )
         items, more = self._page(scope, query, target if with_metadata else None)
         if not items:
@@ -182,7 +182,7 @@ class _Repository:
         found = find_sets(self.connection, **only)
         return {each.id: each for each in found if each.live_commit or each.id in targets}
 
-    def _lenders(self, chosen: list[RecordSet], target: str) -> list[RecordSet]:
+    def _other_owners(self, chosen: list[RecordSet], target: str) -> list[RecordSet]:
         ids = {each.id for each in chosen}
         owners = {link.owner_id for link in feed.links(self.connection) if link.target_id in ids}
         found = (each for owner in owners - ids for each in find_sets(self.connection, id=owner))

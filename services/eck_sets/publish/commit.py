@@ -10,7 +10,7 @@ import sqlalchemy as sa
 from eck_profiles.options import RecordOptions
 from eck_sets.ingest.hooks import BEFORE_COMMIT, run_hooks
 from eck_sets.ingest.steps import SetRun
-from eck_sets.store.record_store import Entry, Ledger, RecordState
+from eck_sets.store.record_store import RecordState, RecordStore, StoredRecord
 from eck_sets.store.selections import selected
 from eck_sets.store.sets import RecordSet, get_set, tallies_of, update_set
 from eck_sets.store.tables import commits, feed, records
@@ -18,9 +18,9 @@ from eck_shared.db.database import database_time, upsert
 from eck_shared.db.tables import jobs
 from eck_shared.errors import ConflictError
 from eck_shared.jobs.job_run import JobRun
-from eck_shared.jobs.store import Job, State, get_job, update_job
+from eck_shared.jobs.store import Job, State, add_to_report, get_job, update_job
 
-# Given the job, the commit and where to go on; returns where to go on next, or None at the end.
+# Takes the job, the commit's id and a position. Returns the next position, or None at the end.
 StageChunk = Callable[[Job, int, int, sa.Connection], int | None]
 
 _CHUNK = 1000
@@ -68,9 +68,9 @@ def _open(job: Job, connection: sa.Connection) -> int:
 
 
 def _stage_changes(job: Job, commit_id: int, after: int, connection: sa.Connection) -> int | None:
-    ledger = Ledger(connection, _set_of(connection, job).id, job.id)
+    store = RecordStore(connection, _set_of(connection, job).id, job.id)
     chosen = (records.c.next_version.is_not(None), selected(connection, job.params.get("query")))
-    entries = ledger.load(*chosen, records.c.id > after, limit=_CHUNK)
+    entries = store.load(*chosen, records.c.id > after, limit=_CHUNK)
     changed = []
     for entry in entries:
         if entry.next_digest or entry.live_digest:  # what was never live needs no tombstone
@@ -79,18 +79,20 @@ def _stage_changes(job: Job, commit_id: int, after: int, connection: sa.Connecti
         entry.next_version = entry.next_digest = None
         entry.pending = entry.state == RecordState.ERROR
     stage(connection, job, commit_id, changed)
-    ledger.flush()
+    store.flush()
     return entries[-1].id if len(entries) == _CHUNK else None
 
 
 def _stage_again(job: Job, commit_id: int, after: int, connection: sa.Connection) -> int | None:
-    ledger = Ledger(connection, _set_of(connection, job).id, job.id)
-    entries = ledger.load(records.c.live_digest.is_not(None), records.c.id > after, limit=_CHUNK)
+    store = RecordStore(connection, _set_of(connection, job).id, job.id)
+    entries = store.load(records.c.live_digest.is_not(None), records.c.id > after, limit=_CHUNK)
     stage(connection, job, commit_id, entries)
     return entries[-1].id if len(entries) == _CHUNK else None
 
 
-def stage(connection: sa.Connection, job: Job, commit_id: int, entries: Sequence[Entry]) -> None:
+def stage(
+    connection: sa.Connection, job: Job, commit_id: int, entries: Sequence[StoredRecord]
+) -> None:
     """Put the entries' live versions into the commit."""
     if not entries:
         return
@@ -105,11 +107,8 @@ def stage(connection: sa.Connection, job: Job, commit_id: int, entries: Sequence
         }
         for entry in entries
     ]
-    current = (
-        feed.c.record_id.in_([entry.id for entry in entries]),
-        feed.c.superseded_by.is_(None),
-    )
-    connection.execute(feed.update().where(*current).values(superseded_by=commit_id))
+    current = feed.update().where(feed.c.record_id.in_([entry.id for entry in entries]))
+    connection.execute(current.filter_by(superseded_by=None).values(superseded_by=commit_id))
     # A job that failed may have staged the record in this very commit.
     insert = upsert(connection, feed)
     again = {
@@ -124,9 +123,9 @@ def stage(connection: sa.Connection, job: Job, commit_id: int, entries: Sequence
 
 
 def _close(run: JobRun, commit_id: int) -> None:
-    # A datestamp is chosen a moment before its commit can be seen. A harvester that asks in
-    # between would start its next harvest after it. So the commit announces itself first, and
-    # OAI-PMH holds `responseDate` back until it is through.
+    # A commit gets its datestamp a moment before it is visible. A harvester that asks in between
+    # would start its next harvest after that datestamp, and miss the commit. So `closing_since` is
+    # set first, and OAI-PMH's `responseDate` stays at that time until the commit is visible.
     run.step_in_transaction("announce", partial(_announce, commit_id))
     run.step_in_transaction("publish", partial(_publish, run.job, commit_id))
 
@@ -161,8 +160,5 @@ def _publish(job: Job, commit_id: int, connection: sa.Connection) -> None:
         )
     )
     update_set(connection, record_set.id, live_commit=commit_id)
-    report = get_job(connection, job.id).report | {
-        "commit": commit_id,
-        "live": counts.get("live", 0),
-    }
-    update_job(connection, job.id, report=report, total=jobs.c.succeeded)
+    add_to_report(connection, job.id, commit=commit_id, live=counts.get("live", 0))
+    update_job(connection, job.id, total=jobs.c.succeeded)

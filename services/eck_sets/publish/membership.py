@@ -1,4 +1,4 @@
-"""Shows a set's records in other sets as well, without copying them."""
+"""Makes a set's records members of other sets as well, without copying them."""
 
 from collections.abc import Iterable
 from functools import partial
@@ -6,7 +6,7 @@ from functools import partial
 import sqlalchemy as sa
 
 from eck_sets.publish.commit import make_commit, stage
-from eck_sets.store.record_store import Entry, Ledger, RecordState
+from eck_sets.store.record_store import RecordState, RecordStore, StoredRecord
 from eck_sets.store.sets import get_set
 from eck_sets.store.tables import id_list, ids_in, records, set_links
 from eck_shared.db.database import upsert
@@ -16,8 +16,8 @@ from eck_shared.jobs.store import Job
 _CHUNK = 1000
 
 
-def show(run: JobRun) -> None:
-    """`changes` are (key, sets to add, sets to remove). Live records change in one commit."""
+def change_membership(run: JobRun) -> None:
+    """The job's `changes` are (key, sets to add, sets to remove). One commit publishes them."""
     run.step_in_transaction("link", partial(_link, run.job))
     make_commit(run, _stage_chunk)
 
@@ -31,25 +31,23 @@ def _link(job: Job, connection: sa.Connection) -> None:
 
 def _stage_chunk(job: Job, commit_id: int, start: int, connection: sa.Connection) -> int | None:
     changes = job.params["changes"][start : start + _CHUNK]
-    ledger = Ledger(connection, get_set(connection, job.provider, job.set_code).id, job.id)
-    ledger.load(records.c.key.in_([key for key, _, _ in changes]))
+    store = RecordStore(connection, get_set(connection, job.provider, job.set_code).id, job.id)
+    store.load(records.c.key.in_([key for key, _, _ in changes]))
     changed = {
         entry
         for key, added, removed in changes
-        if (entry := ledger.entries.get(key)) and _change(entry, added, removed)
+        if (entry := store.entries.get(key)) and _change(entry, added, removed)
     }
     stage(connection, job, commit_id, [entry for entry in changed if entry.live_digest])
-    ledger.flush()
+    store.flush()
     return start + _CHUNK if len(changes) == _CHUNK else None
 
 
-def _change(entry: Entry, added: Iterable[int], removed: Iterable[int]) -> bool:
+def _change(entry: StoredRecord, added: Iterable[int], removed: Iterable[int]) -> bool:
     before = ids_in(entry.shown_in)
     after = before.difference(removed).union(() if entry.state == RecordState.DELETED else added)
     # Harvesters of a set that once showed the record must be told that it has gone.
     left = before - after if entry.live_version else set()
-    entry.shown_in, entry.gone_from = (
-        id_list(after),
-        id_list((ids_in(entry.gone_from) | left) - after),
-    )
+    entry.shown_in = id_list(after)
+    entry.gone_from = id_list((ids_in(entry.gone_from) | left) - after)
     return after != before

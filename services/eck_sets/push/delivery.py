@@ -13,7 +13,7 @@ from eck_shared.errors import UpstreamError
 from eck_shared.http.sword import ATOM, SWORD_2
 
 _GONE = (404, 410)
-# A proxy gave up on the server, or the server sends us on to a page about what it has done.
+# The deposit may have succeeded: a proxy timed out, or the server redirects to a result page.
 _INCONCLUSIVE = (303, 502, 504)
 
 
@@ -34,12 +34,12 @@ def without_request(target: Target, due: Due) -> Delivery | None:
 
 
 def under_way(known: Delivery) -> Delivery:
-    """What is on record while the request is out, and stays so if no answer ever comes."""
+    """The state that is stored during the request, and stays if no answer ever comes."""
     return replace(known, state=PushState.SENDING, digest=None, may_be_there=True, error=None)
 
 
 @dataclass(frozen=True)
-class Courier:
+class Depositor:
     session: Session
     target: Target
     collection: Collection

@@ -15,7 +15,7 @@ _NO_SERVICE_DOCUMENT = (200, 400, 404, 405, 501)
 
 class Collection(NamedTuple):
     iri: str
-    packaging: str | None  # None is a zip that is not declared as anything
+    packaging: str | None  # None for a zip without a packaging header
 
 
 async def discover(session: Session, target: Target) -> Collection:

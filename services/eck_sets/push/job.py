@@ -52,7 +52,7 @@ def _begin(run: JobRun, connection: sa.Connection) -> list[int]:
 
 
 def _send(run: JobRun, target_ids: list[int]) -> list[str]:
-    """Returns why targets were given up. After a crash it goes on from the stored states."""
+    """Returns why each stopped target did. After a crash it resumes from the stored states."""
 
     def targets() -> list[Target]:
         with run.runtime.database.read() as connection:

@@ -58,8 +58,8 @@ class Due(NamedTuple):
 
 def _due(connection: sa.Connection, target: Target) -> list[Query]:
     """A query for the set's own records, and one for each set that has mapped some into it."""
-    lenders = sa.select(set_links.c.owner_id).filter_by(target_id=target.set_id)
-    owners = sa.select(sets).where((sets.c.id == target.set_id) | sets.c.id.in_(lenders))
+    other_owners = sa.select(set_links.c.owner_id).filter_by(target_id=target.set_id)
+    owners = sa.select(sets).where((sets.c.id == target.set_id) | sets.c.id.in_(other_owners))
     state = (push_states.c.target_id == target.id) & (push_states.c.record_id == records.c.id)
     changed = sa.func.coalesce(push_states.c.commit_id, 0) != feed.c.commit_id
     # Without an address to replace it at, sending it again might make a duplicate.

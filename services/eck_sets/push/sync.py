@@ -1,4 +1,4 @@
-"""One push to one target: record by record, each on record before and after its request."""
+"""One push to one target. Each record's state is stored before and after its request."""
 
 import asyncio
 import time
@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 import sqlalchemy as sa
 
 from eck_sets.push import states
-from eck_sets.push.delivery import Courier, under_way, without_request
+from eck_sets.push.delivery import Depositor, under_way, without_request
 from eck_sets.push.discovery import discover
 from eck_sets.push.session import Session, TargetError
 from eck_sets.push.states import Delivery, Due, PushState
@@ -40,7 +40,7 @@ class Sender:
     client: Outbound
     timeout: float
     deadline: float
-    _courier: Courier | None = None
+    _depositor: Depositor | None = None
     _lost: int = 0
 
     async def send_all(self) -> None:
@@ -67,10 +67,10 @@ class Sender:
             count = UNCHANGED if due.payload else NOT_SENT if due.payload is None else "failed"
             await self._write(partial(self._keep, due, settled, count))
             return
-        courier = await self._open()
-        await self._write(partial(self._announce, due))
+        depositor = await self._open()
+        await self._write(partial(self._mark_as_sending, due))
         try:
-            delivery = await courier.deliver(due)
+            delivery = await depositor.deliver(due)
         except TargetError as error:
             waiting = replace(due.delivery, state=PushState.WAITING, error=error.message)
             await self._write(lambda db: states.keep(db, self.target, due.record_id, waiting))
@@ -81,13 +81,13 @@ class Sender:
             message = f"{self._lost} answers in a row were lost. The last: {delivery.error}"
             raise TargetError("answers-lost", message)
 
-    async def _open(self) -> Courier:
-        if self._courier is None:
+    async def _open(self) -> Depositor:
+        if self._depositor is None:
             session = Session(self.client, self.target, self.timeout)
-            self._courier = Courier(session, self.target, await discover(session, self.target))
-        return self._courier
+            self._depositor = Depositor(session, self.target, await discover(session, self.target))
+        return self._depositor
 
-    def _announce(self, due: Due, connection: sa.Connection) -> None:
+    def _mark_as_sending(self, due: Due, connection: sa.Connection) -> None:
         job, target = self.run.job, self.target
         if time.monotonic() > self.deadline:
             raise TargetError("too-slow", "The push ran out of time. The next one goes on here.")

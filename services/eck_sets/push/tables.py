@@ -23,7 +23,7 @@ push_targets = sa.Table(
     sa.Column("only_when_named", sa.Boolean, nullable=False),
     sa.Column("error", sa.Text),
     sa.UniqueConstraint("set_id", "name", name="push_targets_by_name"),
-    sqlite_autoincrement=True,  # a running push must not take a new target for its own
+    sqlite_autoincrement=True,  # ids are never reused, as a running push holds one
 )
 
 # `states.Delivery` explains the columns.

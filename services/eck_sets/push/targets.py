@@ -15,7 +15,7 @@ from eck_shared.errors import BadInputError, NotFoundError
 
 EDIT = "edit"  # the name of the target that the contract's `edit` describes
 URL = re.compile(r"https?://[^\s/@?#]+([/?][^\s#]*)?\Z")
-# With another of these it is another place, which has none of the records.
+# A target that changes one of these is a new place, which holds none of the records.
 _PLACE = ("url", "collection", "sword")
 
 
@@ -48,13 +48,13 @@ def get_target(connection: sa.Connection, record_set: RecordSet, name: str) -> T
     raise NotFoundError("no-such-target", f"{record_set.handle} has no push target {name!r}.")
 
 
-def _take_turn(connection: sa.Connection, set_id: int) -> None:
+def _lock_set(connection: sa.Connection, set_id: int) -> None:
     connection.execute(sa.select(sets.c.id).filter_by(id=set_id).with_for_update())
 
 
 def save_target(connection: sa.Connection, set_id: int, name: str, given: dict[str, Any]) -> Target:
     """Without `password` the stored one stays, unless it was meant for another address or user."""
-    _take_turn(connection, set_id)
+    _lock_set(connection, set_id)
     values = {"by_contract": False, "only_when_named": False} | given
     old = next(iter(find_targets(connection, set_id=set_id, name=name)), None)
     same_login = old and (old.url, old.username) == (values["url"], values["username"])
@@ -85,14 +85,15 @@ def _remove(connection: sa.Connection, target: Target) -> None:
 
 def targets_of(connection: sa.Connection, record_set: RecordSet) -> list[Target]:
     """All of them, once the one from `edit` has been brought up to date. That needs a write."""
-    _take_turn(connection, record_set.id)
+    _lock_set(connection, record_set.id)
     details = details_of(connection, record_set.provider)
     stored = find_targets(connection, set_id=record_set.id)
     if url := details["sword_url"]:
-        # The address is the provider's, and need not be meant for a set with targets of its own.
-        aside = not record_set.push_collection and any(not each.by_contract for each in stored)
+        # `edit` sets one address for all of a provider's sets. A set with targets of its own pushes
+        # there only if asked to by name.
+        only_named = not record_set.push_collection and any(not each.by_contract for each in stored)
         login = {"username": details["username"], "password": details["password"]}
-        values = _by_contract(record_set, details, url) | login | {"only_when_named": aside}
+        values = _by_contract(record_set, details, url) | login | {"only_when_named": only_named}
         save_target(connection, record_set.id, EDIT, values)
     elif left := [each for each in stored if each.name == EDIT]:
         _remove(connection, left[0])

@@ -31,7 +31,7 @@ def _by_record(
 def for_arrivals(
     connection: sa.Connection, set_id: int, pass_id: str, arrivals: Sequence[Version]
 ) -> list[list[Change]]:
-    """A stored record has its own amendments, whatever its key becomes; an upload, its key's."""
+    """The amendments of each arrival: by its stored id if it has one, or else by its key."""
     keys = [each.verdict.id for each in arrivals if each.origin is None]
     holders = sa.select(records.c.key, records.c.id).where(records.c.key.in_(keys))
     ids = dict(connection.execute(holders.filter_by(set_id=set_id)).all())

@@ -23,7 +23,7 @@ def hold(connection: sa.Connection, deposit_id: str, record_ids: Iterable[int | 
 
 
 def carry_along(connection: sa.Connection, moves: Sequence[tuple[int | None, int | None]]) -> None:
-    """To the records' new keys."""
+    """Keep records with their deposit when their keys change. A move is (old id, new id)."""
     holders = sa.select(holdings).where(holdings.c.record_id.in_(dict(moves)))
     deposit_of: dict[int | None, str] = dict(connection.execute(holders).all())
     for old, new in moves:

@@ -64,7 +64,7 @@ def get_version(connection: sa.Connection, record: Row, number: int) -> Row:
 
 
 def difference(connection: sa.Connection, record: Row, old: int, new: int) -> dict[str, Any]:
-    """Version 0 is the nothing before the first."""
+    """The fields and source lines that differ. Version 0 stands for an empty record."""
     pair = [get_version(connection, record, number) if number else None for number in (old, new)]
     before, after = map(_fields, pair)
     fields = {
@@ -85,7 +85,7 @@ def _fields(row: Row | None) -> dict[str, list[dict[str, Any]]]:
 
 
 def _lines(row: Row | None) -> list[str]:
-    """XML is laid out alike first, since many systems write a whole record on one line."""
+    """XML is indented first, since many systems write a whole record on one line."""
     data = source_in(row).data if row and row.source else b""
     try:
         root = safexml.parse(data)

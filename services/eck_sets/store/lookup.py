@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import sqlalchemy as sa
 
-from eck_sets.store.record_store import SHOWN, RecordState
+from eck_sets.store.record_store import LISTED, RecordState
 from eck_sets.store.sets import RecordSet
 from eck_sets.store.tables import records, versions
 from eck_sets.store.versions import is_version
@@ -28,7 +28,7 @@ def record_page(
     query = sa.select(records, *(versions.c[name] for name in blobs))
     if blobs:
         query = query.join(versions, is_version(records.c.id, version))
-    query = query.where(records.c.set_id == set_id, records.c.id > after, SHOWN, *conditions)
+    query = query.where(records.c.set_id == set_id, records.c.id > after, LISTED, *conditions)
     order = records.c.id.desc() if backwards else records.c.id
     return connection.execute(query.order_by(order).limit(limit)).all()
 
@@ -36,7 +36,7 @@ def record_page(
 def count_records(
     connection: sa.Connection, set_id: int, *conditions: sa.ColumnElement[bool]
 ) -> int:
-    query = sa.select(sa.func.count()).where(records.c.set_id == set_id, SHOWN, *conditions)
+    query = sa.select(sa.func.count()).where(records.c.set_id == set_id, LISTED, *conditions)
     return connection.execute(query).scalar_one()
 
 

@@ -74,7 +74,7 @@ def _first_with(connection: sa.Connection, set_id: int, level: str, code: str) -
 
 
 def _summary(connection: sa.Connection, set_id: int) -> Summary:
-    """Counts come from the tallies; the wording of each cause, from its first few records."""
+    """The counts come from the tallies, and each cause's wording from its first few records."""
     counts, summary = tallies_of(connection, set_id), Summary()
 
     def below(prefix: str) -> Counter[str]:

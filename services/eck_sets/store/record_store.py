@@ -1,4 +1,4 @@
-"""The one way to change records, so that rows, versions and tallies always agree."""
+"""The only code that writes records, so that their rows, versions and tallies always agree."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -17,7 +17,7 @@ from eck_shared import clock
 from eck_shared.db.database import upsert
 
 _LONGEST_TITLE = 200
-_OTHERS_DOING = {ID_CLASH.code, EUROPEANA_ID_CLASH.code}
+_CLASHES = {ID_CLASH.code, EUROPEANA_ID_CLASH.code}
 
 
 class RecordState(StrEnum):
@@ -27,14 +27,15 @@ class RecordState(StrEnum):
 
 
 @dataclass(slots=True, eq=False)
-class Entry:
+class StoredRecord:
     """A row of `records`."""
 
     id: int | None
     set_id: int
     key: str
-    # A stray has no id, or one that another record holds. It is kept under a made-up key.
-    stray: bool = False
+    # An unkeyed record has no id, or one that another record holds. It is kept under a made-up key
+    # such as `no-id~3f2a…`, so that it can be reported and is not lost.
+    unkeyed: bool = False
     state: str = RecordState.DELETED
     pending: bool = False  # it differs from the live side
     updated: datetime = field(default_factory=clock.now)
@@ -50,21 +51,21 @@ class Entry:
     line: int = 0
     identifiers: dict[str, list[str]] = field(default_factory=dict)
     persistent_id: str | None = None
-    europeana_digest: str | None = None  # of the id that it holds at Europeana
-    trace: str | None = None  # by which a stray knows its mended successor
+    europeana_digest: str | None = None  # of its id at Europeana, which must be unique
+    match_digest: str | None = None  # if unkeyed: recognises it when it is sent again
     title: str | None = None
     content_tier: int | None = None
     metadata_tier: str | None = None
     tiers_estimated: bool = False
     causes: str = ""  # " error:code warning:code ", for LIKE
-    arrived_in: str = ""  # the last pass that brought it
-    named_in: str = ""  # the last pass that brought anything with its key
+    arrived_in: str = ""  # the id of the last pass that stored this record
+    named_in: str = ""  # of the last pass that had its key, even on a clashing record
     shown_in: str = ""  # the other sets that it is mapped into
-    gone_from: str = ""  # and those that it was published in, but no longer is
-    signature: str | None = None  # a source with this one would only be judged the same again
+    gone_from: str = ""  # the other sets that once published it, and need a tombstone
+    signature: str | None = None  # an upload with the same one need not be converted
 
     def tallies(self) -> Iterator[str]:
-        if not self.version or (self.stray and self.state == RecordState.DELETED):
+        if not self.version or (self.unkeyed and self.state == RecordState.DELETED):
             return
         yield f"state:{self.state}"
         if self.pending:
@@ -86,50 +87,52 @@ class Entry:
         return [(cause, self.id // CAUSE_BLOCK) for cause in self.causes.split()]
 
 
-_COLUMNS = [column.name for column in fields(Entry)]
+_COLUMNS = [column.name for column in fields(StoredRecord)]
 _values = attrgetter(*_COLUMNS)
-# Strays that were mended or withdrawn stay in the table, for their versions' sake.
-SHOWN = ~(records.c.stray & (records.c.state == RecordState.DELETED))
+# Hides the unkeyed records that were corrected or withdrawn. Their rows stay, for their versions.
+LISTED = ~(records.c.unkeyed & (records.c.state == RecordState.DELETED))
 
 
 def europeana_digest(about: str) -> str:
     return digest_of(europeana_id(about).encode())
 
 
-class Ledger:
+class RecordStore:
     """Load entries, change them, and `flush`, all in one transaction."""
 
     def __init__(self, connection: sa.Connection, set_id: int, job_id: str) -> None:
         self.connection = connection
         self.set_id = set_id
-        self.entries: dict[str, Entry] = {}
+        self.entries: dict[str, StoredRecord] = {}
         self._job_id = job_id
         self._as_loaded: dict[str, tuple[Any, ...]] = {}
         self._tallies: Counter[str] = Counter()
         self._blocks: Counter[tuple[str, int]] = Counter()
-        self._searchable: dict[Entry, dict[str, Any]] = {}
-        self._new_versions: list[tuple[Entry, int, dict[str, Any]]] = []
+        self._searchable: dict[StoredRecord, dict[str, Any]] = {}
+        self._new_versions: list[tuple[StoredRecord, int, dict[str, Any]]] = []
 
-    def load(self, *conditions: sa.ColumnElement[bool], limit: int | None = None) -> list[Entry]:
+    def load(
+        self, *conditions: sa.ColumnElement[bool], limit: int | None = None
+    ) -> list[StoredRecord]:
         query = sa.select(records).where(records.c.set_id == self.set_id, *conditions)
         if limit:
             query = query.order_by(records.c.id).limit(limit)
         found = []
         for row in self.connection.execute(query).all():
             if row.key not in self.entries:
-                self.entries[row.key], self._as_loaded[row.key] = Entry(*row), tuple(row)
+                self.entries[row.key], self._as_loaded[row.key] = StoredRecord(*row), tuple(row)
                 self._tallies.subtract(self.entries[row.key].tallies())
                 self._blocks.subtract(self.entries[row.key].cause_blocks())
             found.append(self.entries[row.key])
         return found
 
-    def entry(self, key: str) -> Entry:
+    def entry(self, key: str) -> StoredRecord:
         """The loaded entry with this key, or a new one."""
         if key not in self.entries:
-            self.entries[key] = Entry(None, self.set_id, key)
+            self.entries[key] = StoredRecord(None, self.set_id, key)
         return self.entries[key]
 
-    def put(self, entry: Entry, version: Version) -> None:
+    def put(self, entry: StoredRecord, version: Version) -> None:
         """Make this the record's working version."""
         verdict, before = version.verdict, entry.version
         output = version.output_digest if verdict.accepted else None
@@ -140,7 +143,7 @@ class Ledger:
             entry.fingerprint, entry.updated = fingerprint, clock.now()
             self._searchable[entry] = version.searchable
         elif moved and not output:
-            # A curator is about to look these lines up, so they must be those of the new file.
+            # The findings of a rejected record must point at the lines of the newest file.
             same = versions.update().where(is_version(entry.id, entry.version))
             self.connection.execute(same.values(version.columns()))
         _describe(entry, version)
@@ -150,30 +153,29 @@ class Ledger:
             entry.next_version = entry.next_digest = None
         entry.pending = not output or entry.next_version is not None
 
-    def delete(self, entry: Entry) -> None:
+    def delete(self, entry: StoredRecord) -> None:
         if entry.state == RecordState.DELETED:
             return
-        entry.state, entry.updated, entry.trace = RecordState.DELETED, clock.now(), None
+        entry.state, entry.updated, entry.match_digest = RecordState.DELETED, clock.now(), None
         entry.europeana_digest = entry.signature = None
-        entry.pending = not entry.stray
-        if not entry.stray:
+        entry.pending = not entry.unkeyed
+        if not entry.unkeyed:
             entry.version, entry.fingerprint = self.add_version(entry, DELETION), ""
             entry.next_version, entry.next_digest = entry.version, None
 
-    def add_version(self, entry: Entry, columns: dict[str, Any]) -> int:
+    def add_version(self, entry: StoredRecord, columns: dict[str, Any]) -> int:
         entry.last_version += 1
         self._new_versions.append((entry, entry.last_version, columns))
         return entry.last_version
 
-    def schedule(self, entry: Entry, number: int, output_digest: str) -> None:
+    def schedule(self, entry: StoredRecord, number: int, output_digest: str) -> None:
         """Have the next commit publish this version, unless the same bytes are live."""
         unchanged = output_digest == entry.live_digest
-        entry.next_version, entry.next_digest = (
-            (None, None) if unchanged else (number, output_digest)
-        )
+        entry.next_version = None if unchanged else number
+        entry.next_digest = None if unchanged else output_digest
 
     def flush(self) -> None:
-        """Write it all. The ledger is spent afterwards."""
+        """Write all changes. The store cannot be used again afterwards."""
         self._update_changed()
         self._insert_new()
         self._insert_versions()
@@ -246,7 +248,7 @@ def _fingerprint(version: Version) -> str:
     return digest_of(f"{verdict.digest} {version.output_digest} {findings}".encode())
 
 
-def _describe(entry: Entry, version: Version) -> None:
+def _describe(entry: StoredRecord, version: Version) -> None:
     verdict = version.verdict
     entry.state = RecordState.VALID if verdict.accepted else RecordState.ERROR
     entry.source_digest, entry.file, entry.line = verdict.digest, verdict.file, verdict.line
@@ -254,8 +256,8 @@ def _describe(entry: Entry, version: Version) -> None:
     entry.title = verdict.titles[0][:_LONGEST_TITLE] if verdict.titles else None
     entry.content_tier, entry.metadata_tier = verdict.content_tier, verdict.metadata_tier
     entry.tiers_estimated = verdict.tiers_estimated
-    is_own_doing = verdict.id and _OTHERS_DOING.isdisjoint(f.code for f in verdict.findings)
-    entry.signature = version.signature if is_own_doing else None
+    is_repeatable = verdict.id and _CLASHES.isdisjoint(f.code for f in verdict.findings)
+    entry.signature = version.signature if is_repeatable else None
     causes = dict.fromkeys(f"{finding.level}:{finding.code}" for finding in verdict.findings)
     entry.causes = f" {' '.join(causes)} "
     if verdict.accepted and verdict.about:

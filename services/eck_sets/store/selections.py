@@ -43,7 +43,7 @@ def selected(connection: sa.Connection, query: str | None) -> Condition:
 
 
 def asked_for(connection: sa.Connection, set_id: int, params: Params) -> str | None:
-    """The CQL that a request's `selection` and `query` come to, checked."""
+    """The checked CQL query for a request's `selection` and `query` together."""
     name, query = params.get("selection"), params.get("query")
     parts = [saved_selections(connection, set_id).get(name)] if name else []
     if parts == [None]:

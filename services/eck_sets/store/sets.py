@@ -65,12 +65,10 @@ def get_set(connection: sa.Connection, provider: str, code: str) -> RecordSet:
 def set_named(connection: sa.Connection, handle: str) -> RecordSet:
     """By `provider/set`, or else by its alias."""
     provider, _, code = handle.partition("/")
-    found = find_sets(connection, provider=provider, code=code) or find_sets(
-        connection, alias=handle
-    )
-    if not found:
-        raise NotFoundError("no-such-set", f"There is no set {handle}.")
-    return found[0]
+    by_code = find_sets(connection, provider=provider, code=code)
+    if found := by_code or find_sets(connection, alias=handle):
+        return found[0]
+    raise NotFoundError("no-such-set", f"There is no set {handle}.")
 
 
 def handles_of(connection: sa.Connection, *conditions: sa.ColumnElement[bool]) -> list[str]:
@@ -109,14 +107,14 @@ def tallies_of(connection: sa.Connection, set_id: int) -> dict[str, int]:
 
 
 def changes_identifiers(before: RecordOptions, after: RecordOptions) -> bool:
-    """Whether they may, going by the options alone."""
+    """Whether identifiers may change, judged by the options alone."""
     return before.base_uri != after.base_uri or keys.may_change(before, after)
 
 
 def _changes_published(
     connection: sa.Connection, record_set: RecordSet, after: RecordOptions
 ) -> bool:
-    """The oldest and the newest published records stand for the layouts of the set's sheets."""
+    """Whether published identifiers change. Tries the oldest and newest records, not all."""
     before = record_set.record_options
     if before.base_uri != after.base_uri:
         return True

@@ -8,6 +8,11 @@ from eck_shared.db.database import Id, Moment
 
 metadata = sa.MetaData()
 
+
+def _partial_index(name: str, *columns: str, where: str) -> sa.Index:
+    return sa.Index(name, *columns, sqlite_where=sa.text(where), postgresql_where=sa.text(where))
+
+
 sets = sa.Table(
     "sets",
     metadata,
@@ -16,7 +21,7 @@ sets = sa.Table(
     sa.Column("code", sa.Text, nullable=False),
     sa.Column("description", sa.Text),
     sa.Column("created", Moment, nullable=False),
-    sa.Column("oai_domain", sa.Text, nullable=False),  # fixed, so that identifiers are
+    sa.Column("oai_domain", sa.Text, nullable=False),  # fixed, as OAI identifiers hold it
     sa.Column("options", sa.JSON, nullable=False),
     sa.Column("formats", sa.JSON, nullable=False),
     sa.Column("live_commit", Id, nullable=False),  # 0 before the first
@@ -55,14 +60,14 @@ selections = sa.Table(
     sa.Column("query", sa.Text, nullable=False),
 )
 
-# The working side: a row for each record that ever came in. `ledger.Entry` explains the columns.
+# The working side: a row for each record that ever came in. `StoredRecord` explains the columns.
 records = sa.Table(
     "records",
     metadata,
     sa.Column("id", Id, primary_key=True),
     sa.Column("set_id", Id, nullable=False),
     sa.Column("key", sa.Text, nullable=False),
-    sa.Column("stray", sa.Boolean, nullable=False),
+    sa.Column("stray", sa.Boolean, nullable=False, key="unkeyed"),
     sa.Column("state", sa.Text, nullable=False),
     sa.Column("pending", sa.Boolean, nullable=False),
     sa.Column("updated", Moment, nullable=False),
@@ -79,7 +84,7 @@ records = sa.Table(
     sa.Column("identifiers", sa.JSON, nullable=False),
     sa.Column("persistent_id", sa.Text),
     sa.Column("europeana_digest", sa.Text),
-    sa.Column("trace", sa.Text),
+    sa.Column("trace", sa.Text, key="match_digest"),
     sa.Column("title", sa.Text),
     sa.Column("content_tier", sa.Integer),
     sa.Column("metadata_tier", sa.Text),
@@ -97,23 +102,11 @@ records = sa.Table(
     sa.Index(
         "records_by_pid",
         "persistent_id",
-        postgresql_using="hash",  # a tree refuses long values
+        postgresql_using="hash",  # a B-tree refuses long values
         sqlite_where=sa.text("persistent_id IS NOT NULL"),
     ),
-    sa.Index(
-        "strays_by_trace",
-        "set_id",
-        "trace",
-        sqlite_where=sa.text("trace IS NOT NULL"),
-        postgresql_where=sa.text("trace IS NOT NULL"),
-    ),
-    sa.Index(
-        "records_to_commit",
-        "set_id",
-        "id",
-        sqlite_where=sa.text("next_version IS NOT NULL"),
-        postgresql_where=sa.text("next_version IS NOT NULL"),
-    ),
+    _partial_index("strays_by_trace", "set_id", "match_digest", where="trace IS NOT NULL"),
+    _partial_index("records_to_commit", "set_id", "id", where="next_version IS NOT NULL"),
 )
 
 # Every state that a record was ever in. A deletion has no source. `versions.py` packs the blobs.
@@ -162,14 +155,14 @@ tallies = sa.Table(
     sa.Column("records", sa.BigInteger, nullable=False),
 )
 
-# In which runs of record ids each cause occurs, so that finding a rare one takes no scan.
+# How often each cause occurs in each block of 512 record ids, to find a rare one without a scan.
 CAUSE_BLOCK = 512
 cause_blocks = sa.Table(
     "cause_blocks",
     metadata,
     sa.Column("set_id", Id, primary_key=True, autoincrement=False),
     sa.Column("cause", sa.Text, primary_key=True),
-    sa.Column("block", Id, primary_key=True, autoincrement=False),  # the ids over CAUSE_BLOCK
+    sa.Column("block", Id, primary_key=True, autoincrement=False),  # record id // CAUSE_BLOCK
     sa.Column("records", sa.BigInteger, nullable=False),
 )
 
@@ -193,7 +186,7 @@ commits = sa.Table(
     metadata,
     sa.Column("id", Id, primary_key=True),
     sa.Column("set_id", Id, nullable=False),
-    sa.Column("closing_since", Moment),  # from just before it is published until it is
+    sa.Column("closing_since", Moment),  # set only while it is being published
     sa.Column("sequence", sa.BigInteger),  # order of publication, across all sets
     sa.Column("datestamp", Moment),
     sa.Column("changes", sa.Integer, nullable=False),

@@ -8,6 +8,7 @@ from aiohttp import web
 from eck_shared.db.providers import provider_name
 from eck_shared.errors import BadInputError, ForbiddenError
 from eck_shared.http.handlers import OPERATOR, caller, reading
+from eck_shared.http.params import printable
 from eck_shared.http.sword import DIALECTS, SWORD_2, Dialect, SwordError, dialect_of
 
 
@@ -44,10 +45,6 @@ def _check_mediation(connection: sa.Connection, who: Caller, named: str, owner: 
         raise SwordError("TargetOwnerUnknown", f"There is no provider {named!r} to act for.")
     if owner not in (None, named):
         raise ForbiddenError("other-provider", f"The collection is {owner}'s, and not {named}'s.")
-
-
-def printable(text: str) -> str:
-    return "".join(letter if letter.isprintable() else "\ufffd" for letter in text[:1000])
 
 
 def header(request: web.Request, *names: str) -> str | None:

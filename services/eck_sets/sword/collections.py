@@ -9,15 +9,15 @@ from eck_profiles.reports.summary import Summary
 from eck_sets.api.sets import existing_set
 from eck_sets.store.sets import RecordSet, find_sets
 from eck_sets.sword import documents, packages
-from eck_sets.sword.callers import flag, header, identify, printable
+from eck_sets.sword.callers import flag, header, identify
 from eck_sets.sword.deposits import Deposit, File, list_deposits, path_of, save
 from eck_sets.sword.documents import Documents
 from eck_sets.sword.request_body import receive
-from eck_sets.sword.status import of_trial, standing_of
+from eck_sets.sword.status import status_of, trial_status
 from eck_shared.errors import BadInputError
 from eck_shared.http.handlers import RUNTIME, reading, writing
 from eck_shared.http.openapi import documented
-from eck_shared.http.params import Params
+from eck_shared.http.params import Params, printable
 from eck_shared.http.sword import SWORD_1, SWORD_2, SwordError
 
 routes = web.RouteTableDef()
@@ -59,21 +59,21 @@ async def create(request: web.Request) -> web.Response:
         if entry:
             deposit.title, deposit.terms = entry.title or deposit.title, entry.terms
         if no_op:
-            standing = of_trial(await _try_out(request, record_set, file) if file else None)
+            state = trial_status(await _try_out(request, record_set, file) if file else None)
         else:
-            received.kept = True  # first, as the transaction outlives a caller who hangs up
+            received.kept = True  # before the write, which goes on if the caller hangs up
             job = await writing(request, save, runtime, record_set, deposit)
-            standing = await reading(request, standing_of, deposit)
+            state = await reading(request, status_of, deposit)
             if job:
                 await asyncio.to_thread(runtime.enqueue, job)
     arrived = f"{file.name} arrived intact, packaged as {file.packaging}. " if file else ""
     about = Documents(request, record_set, deposit)
     receipt = about.receipt(
         who.dialect,
-        standing,
+        state,
         userAgent=header(request, "User-Agent") if who.dialect is SWORD_1 else None,
         noOp=str(no_op).lower() if "X-No-Op" in request.headers else None,
-        verboseDescription=arrived + standing.description if verbose else None,
+        verboseDescription=arrived + state.description if verbose else None,
     )
     return documents.response(receipt, documents.ENTRY, 201, about.edit_iri)
 

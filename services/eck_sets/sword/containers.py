@@ -13,7 +13,7 @@ from eck_sets.sword.collections import COLLECTION
 from eck_sets.sword.deposits import Deposit, File, get_deposit, path_of
 from eck_sets.sword.documents import Documents
 from eck_sets.sword.request_body import Received, receive
-from eck_sets.sword.status import standing_of
+from eck_sets.sword.status import status_of
 from eck_shared.errors import BadInputError
 from eck_shared.http.handlers import RUNTIME, reading, writing
 from eck_shared.http.openapi import documented
@@ -63,8 +63,8 @@ async def change(
 
 
 async def receipt(about: Documents, status: int = 200, location: str | None = None) -> web.Response:
-    standing = await reading(about.request, standing_of, about.deposit)
-    document = about.receipt(SWORD_2, standing)
+    state = await reading(about.request, status_of, about.deposit)
+    document = about.receipt(SWORD_2, state)
     return documents.response(document, documents.ENTRY, status, location or about.edit_iri)
 
 
@@ -127,7 +127,7 @@ async def delete(request: web.Request) -> web.Response:
 async def get_statement(request: web.Request) -> web.Response:
     """A deposit's files and the verdict on its records, in Atom or in OAI-ORE."""
     about = await existing_deposit(request)
-    standing = await reading(request, standing_of, about.deposit)
+    state = await reading(request, status_of, about.deposit)
     if request.match_info["form"].lower() == "rdf":
-        return documents.response(about.ore_statement(standing), documents.ORE)
-    return documents.response(about.atom_statement(standing), documents.FEED)
+        return documents.response(about.ore_statement(state), documents.ORE)
+    return documents.response(about.atom_statement(state), documents.FEED)

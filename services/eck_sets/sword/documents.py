@@ -10,7 +10,7 @@ from aiohttp import web
 from eck_sets.store.sets import RecordSet
 from eck_sets.sword.callers import Caller
 from eck_sets.sword.deposits import Deposit, File
-from eck_sets.sword.status import Standing
+from eck_sets.sword.status import DepositStatus
 from eck_shared import clock
 from eck_shared.http.handlers import public_url
 from eck_shared.http.sword import APP, ATOM, SIMPLE_ZIP, SWORD_1, SWORD_2, TERMS, Dialect
@@ -93,7 +93,7 @@ def _collection(who: Caller, record_set: RecordSet) -> Iterator[str]:
 
 @dataclass(frozen=True)
 class Documents:
-    """Those about one deposit. Its addresses are SWORD 2.0's, however it was made."""
+    """The documents about one deposit. They give SWORD 2.0 addresses, even to a 1.3 client."""
 
     request: web.Request
     record_set: RecordSet
@@ -120,10 +120,10 @@ class Documents:
             yield _around("contributor", [_leaf("name", deposit.on_behalf_of)])
         yield _leaf("generator", "ECK", uri=public_url(self.request, "/"), version=_VERSION)
 
-    def receipt(self, dialect: Dialect, standing: Standing | None, **remarks: str | None) -> str:
+    def receipt(self, dialect: Dialect, state: DepositStatus | None, **remarks: str | None) -> str:
         """`remarks` are further elements in SWORD's namespace."""
         parts = [*self._head(self.edit_iri), *self.deposit.terms]
-        parts.append(_leaf("summary", standing.description if standing else _TREATMENT))
+        parts.append(_leaf("summary", state.description if state else _TREATMENT))
         if dialect is SWORD_1 and self.deposit.files:
             file = self.deposit.files[0]
             parts.append(_leaf("content", type=file.content_type, src=self.file_iri(file)))
@@ -149,11 +149,11 @@ class Documents:
             job = public_url(self.request, f"/api/v1/jobs/{self.deposit.job_id}")
             yield _leaf("link", rel="alternate", type="application/json", href=job)
 
-    def atom_statement(self, standing: Standing) -> str:
+    def atom_statement(self, state: DepositStatus) -> str:
         iri = f"{self.edit_iri}/statement.atom"
-        state = {"scheme": f"{TERMS}state", "term": standing.iri, "label": "State"}
+        category = {"scheme": f"{TERMS}state", "term": state.iri, "label": "State"}
         parts = [*self._head(iri), _leaf("link", rel="self", href=iri)]
-        parts.append(_leaf("category", standing.description, **state))
+        parts.append(_leaf("category", state.description, **category))
         parts += [_around("entry", self._file_entry(file)) for file in self.deposit.files]
         return _atom("feed", SWORD_2, parts)
 
@@ -168,15 +168,15 @@ class Documents:
         yield _leaf("sword:packaging", file.packaging)
         yield from _origin(file)
 
-    def ore_statement(self, standing: Standing) -> str:
+    def ore_statement(self, state: DepositStatus) -> str:
         resource_map, files = f"{self.edit_iri}/statement.rdf", self.deposit.files
-        aggregation = [_to("ore:isDescribedBy", resource_map), _to("sword:state", standing.iri)]
+        aggregation = [_to("ore:isDescribedBy", resource_map), _to("sword:state", state.iri)]
         for relation in ("ore:aggregates", "sword:originalDeposit"):
             aggregation += [_to(relation, self.file_iri(file)) for file in files]
         described = {
             resource_map: [_to("ore:describes", self.edit_iri)],
             self.edit_iri: aggregation,
-            standing.iri: [_leaf("sword:stateDescription", standing.description)],
+            state.iri: [_leaf("sword:stateDescription", state.description)],
         } | {self.file_iri(f): [_to("sword:packaging", f.packaging), *_origin(f)] for f in files}
         namespaces = {
             "xmlns:rdf": "http://www.w3.org/1999/02/22-rdf-syntax-ns#",

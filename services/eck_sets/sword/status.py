@@ -1,4 +1,4 @@
-"""Where a deposit stands: its state, and the verdict on its records as they are now."""
+"""A deposit's state, and the current verdict on its records."""
 
 from typing import NamedTuple
 
@@ -17,7 +17,7 @@ from eck_shared.jobs.store import UNFINISHED, State, get_job
 _REJECTIONS_SHOWN = 20
 
 
-class Standing(NamedTuple):
+class DepositStatus(NamedTuple):
     state: str
     description: str
 
@@ -26,21 +26,23 @@ class Standing(NamedTuple):
         return f"urn:eck:deposit:{self.state}"
 
 
-def standing_of(connection: sa.Connection, deposit: Deposit) -> Standing:
+def status_of(connection: sa.Connection, deposit: Deposit) -> DepositStatus:
     if deposit.in_progress:
-        return Standing("in-progress", "The deposit is held until its sender completes it.")
+        return DepositStatus("in-progress", "The deposit is held until its sender completes it.")
     job = get_job(connection, deposit.job_id) if deposit.job_id else None
     if job and job.state in UNFINISHED:
-        return Standing("queued", "The deposit is safe, and its records are about to be judged.")
+        return DepositStatus(
+            "queued", "The deposit is safe, and its records are about to be judged."
+        )
     if job and job.state == State.FAILED:
-        return Standing("failed", f"The deposit could not be processed: {job.error}")
+        return DepositStatus("failed", f"The deposit could not be processed: {job.error}")
     state, description = _verdict(connection, deposit)
     if job and job.report.get("withheld"):
         description += "\nNothing was withdrawn, because some input was unreadable or had no id."
-    return Standing(state, description)
+    return DepositStatus(state, description)
 
 
-def _verdict(connection: sa.Connection, deposit: Deposit) -> Standing:
+def _verdict(connection: sa.Connection, deposit: Deposit) -> DepositStatus:
     query = sa.select(records.c.state, records.c.pending, sa.func.count())
     rows = connection.execute(query.where(held_by(deposit.id)).group_by("state", "pending"))
     counts = {(state, pending): count for state, pending, count in rows}
@@ -49,13 +51,13 @@ def _verdict(connection: sa.Connection, deposit: Deposit) -> Standing:
     rejected = sum(count for (state, _), count in counts.items() if state == RecordState.ERROR)
     if not accepted + rejected:
         gone = " They were withdrawn, or came again in a later deposit." * bool(deposit.files)
-        return Standing("empty", f"The deposit holds no records.{gone}")
+        return DepositStatus("empty", f"The deposit holds no records.{gone}")
     totals = f"{accepted:,} accepted, {rejected:,} rejected, {published:,} published."
     if rejected:
-        return Standing("rejected", "\n".join([totals, *_rejections(connection, deposit)]))
+        return DepositStatus("rejected", "\n".join([totals, *_rejections(connection, deposit)]))
     if published < accepted:
-        return Standing("accepted", f"{totals} The set's next commit publishes the rest.")
-    return Standing("published", totals)
+        return DepositStatus("accepted", f"{totals} The set's next commit publishes the rest.")
+    return DepositStatus("published", totals)
 
 
 def _rejections(connection: sa.Connection, deposit: Deposit) -> list[str]:
@@ -75,12 +77,12 @@ def _rejections(connection: sa.Connection, deposit: Deposit) -> list[str]:
     ]
 
 
-def of_trial(summary: Summary | None) -> Standing:
-    """What a deposit that stores nothing is told."""
+def trial_status(summary: Summary | None) -> DepositStatus:
+    """The status of an `X-No-Op` deposit, which stores nothing."""
     lines = ["Nothing was stored."]
     if summary:
         first = f" of the first {RECORDS_TRIED:,}" * (summary.total == RECORDS_TRIED)
         lines[0] += f" {summary.accepted:,} accepted, {summary.rejected:,} rejected{first}."
         errors = (group for group in summary.causes if group.level is Level.ERROR)
         lines += [f"[{g.code}] {g.examples[0].message} {g.examples[0].fix}" for g in errors]
-    return Standing("tried", "\n".join(lines))
+    return DepositStatus("tried", "\n".join(lines))

@@ -20,6 +20,7 @@ ANYWHERE = "cql.serverchoice"
 _LONGEST_QUERY = 8000
 _MOST_CLAUSES = 100
 _COMPARISONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
+_COMPARISONS |= {"=": operator.eq, "==": operator.eq, "<>": operator.ne}
 _SYNONYMS = {"exact": "==", "scr": "=", "cql.anywhere": ANYWHERE, "cql.keywords": ANYWHERE}
 _parsing = threading.Lock()
 
@@ -43,7 +44,7 @@ Index = Callable[[Clause], Condition]
 
 
 def condition_of(query: str, indexes: Mapping[str, Index]) -> Condition:
-    """`indexes` go by their names in lower case. A fault's code starts with `query-`."""
+    """The keys of `indexes` are in lower case. A bad query's error code starts with `query-`."""
     if len(query) > _LONGEST_QUERY:
         raise BadInputError("query-too-long", f"A query can have {_LONGEST_QUERY:,} characters.")
     try:
@@ -121,12 +122,10 @@ def _as_like(match: re.Match[str]) -> str:
 
 
 def ordered_index(column: sa.ColumnElement[Any], read: Callable[[str], Any]) -> Index:
-    """Numbers, grades or times. `read` raises ValueError for a term that is none."""
+    """An index of numbers, tiers or times. `read` raises ValueError for any other term."""
 
     def search(clause: Clause) -> Condition:
-        compare = (_COMPARISONS | {"=": operator.eq, "==": operator.eq, "<>": operator.ne}).get(
-            clause.relation
-        )
+        compare = _COMPARISONS.get(clause.relation)
         try:
             if clause.relation == "any":
                 return column.in_([read(word) for word in clause.literal.split()])

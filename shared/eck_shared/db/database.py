@@ -54,7 +54,7 @@ class Database:
             connect_args={"timeout": _BUSY_SECONDS} if self.is_sqlite else {"connect_timeout": 10},
         )
         # SQLite's own writers poll for the lock, and a busy job could starve a request.
-        self._turn: AbstractContextManager[Any] = (
+        self._write_lock: AbstractContextManager[Any] = (
             threading.Lock() if self.is_sqlite else nullcontext()
         )
         if self.is_sqlite:
@@ -77,7 +77,7 @@ class Database:
 
     @contextmanager
     def write(self) -> Iterator[sa.Connection]:
-        with self._turn, self._engine.begin() as connection:
+        with self._write_lock, self._engine.begin() as connection:
             if self.is_sqlite:
                 connection.exec_driver_sql("BEGIN IMMEDIATE")
             else:  # a machine that vanishes must not keep its locks

@@ -9,6 +9,7 @@ import time
 from collections.abc import Callable, Mapping
 from datetime import timedelta
 from pathlib import Path
+from typing import Self
 
 import sqlalchemy as sa
 
@@ -22,8 +23,8 @@ HOST = socket.gethostname()
 _BEATS_PER_LEASE = 6
 
 
-def living(connection: sa.Connection, settings: Settings) -> list[Row]:
-    """Those that were heard from lately, less those on this machine that are known to be gone."""
+def live_processes(connection: sa.Connection, settings: Settings) -> list[Row]:
+    """The processes with a recent heartbeat, less those on this machine that have ended."""
     since = database_time(connection) - timedelta(seconds=settings.takeover_seconds)
     rows = connection.execute(sa.select(processes).where(processes.c.seen > since))
     return [row for row in rows if not _has_ended(settings, row)]
@@ -34,7 +35,7 @@ def _lock_file(settings: Settings, process_id: str) -> Path:
 
 
 def _has_ended(settings: Settings, process: Row) -> bool:
-    """A process holds its lock while it lives, so a restart need not wait for the lease."""
+    """A live process holds a file lock, so one on this machine is known to be dead at once."""
     if process.host != HOST:
         return False
     try:
@@ -45,8 +46,8 @@ def _has_ended(settings: Settings, process: Row) -> bool:
     return True
 
 
-class Presence:
-    """This process, for as long as the `with` block lasts."""
+class Heartbeat:
+    """Keeps this process's row fresh, for as long as the `with` block lasts."""
 
     def __init__(
         self, settings: Settings, database: Database, addresses: Mapping[str, str], works: bool
@@ -57,9 +58,9 @@ class Presence:
         self._row = {"id": self.id, "host": HOST, "addresses": dict(addresses), "works": works}
         self._leaving = threading.Event()
         self._beating = threading.Thread(target=self._keep_beating, name="presence", daemon=True)
-        self._heard = self._heard_without_gap_since = time.monotonic()
+        self._last_beat = self._beating_since = time.monotonic()
 
-    def __enter__(self) -> "Presence":
+    def __enter__(self) -> Self:
         path = _lock_file(self._settings, self.id)
         path.parent.mkdir(exist_ok=True)
         self._lock = path.open("w")
@@ -77,14 +78,14 @@ class Presence:
             log.warning("the others will notice only later that this process ended: %s", error)
         self._lock.close()
 
-    def bury_the_dead(self) -> set[str]:
-        """Returns the ids of the others, whose work is still their own."""
-        # After an outage of the database everyone looks silent, and needs time to speak again.
-        patient = time.monotonic() - self._heard_without_gap_since < self._settings.takeover_seconds
+    def remove_dead(self) -> set[str]:
+        """Delete the rows of dead processes. Returns the ids of the live ones."""
+        # After a database outage every heartbeat is stale, so the others get time to renew theirs.
+        in_grace_period = time.monotonic() - self._beating_since < self._settings.takeover_seconds
         with self._database.read() as connection:
             known = connection.execute(sa.select(processes)).all()
-            alive = {row.id for row in living(connection, self._settings)} | {self.id}
-        if patient:
+            alive = {row.id for row in live_processes(connection, self._settings)} | {self.id}
+        if in_grace_period:
             alive |= {row.id for row in known if not _has_ended(self._settings, row)}
         if dead := [row.id for row in known if row.id not in alive]:
             self._forget(dead)
@@ -102,9 +103,9 @@ class Presence:
             insert = upsert(connection, processes).values(self._row | seen)
             connection.execute(insert.on_conflict_do_update(index_elements=["id"], set_=seen))
         now = time.monotonic()
-        if now - self._heard > self._settings.takeover_seconds / 2:
-            self._heard_without_gap_since = now
-        self._heard = now
+        if now - self._last_beat > self._settings.takeover_seconds / 2:
+            self._beating_since = now
+        self._last_beat = now
 
     def _keep_beating(self) -> None:
         while not self._leaving.wait(self._settings.takeover_seconds / _BEATS_PER_LEASE):

@@ -10,7 +10,7 @@ from eck_shared.db.tables import providers
 from eck_shared.errors import BadInputError
 
 _LONGEST = {"provider": 20, "set": 100, "target": 100}
-# Built once: a feed asks on every request, and building costs as much as asking.
+# Built once: every OAI-PMH request runs it, and building it costs as much as running it.
 _NAME = sa.select(providers.c.name).where(providers.c.code == sa.bindparam("code"))
 
 

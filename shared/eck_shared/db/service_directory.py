@@ -19,7 +19,7 @@ _CACHE_SECONDS = 2
 _LOOPBACK = ("127.0.0.1", "::1", "localhost")
 
 
-class Directory:
+class ServiceDirectory:
     def __init__(self, settings: Settings, database: Database) -> None:
         self.own: dict[str, str] = {}  # the addresses of the parts that run in this process
         self._settings, self._database = settings, database
@@ -36,14 +36,14 @@ class Directory:
         return hmac.new(self._secret.encode(), purpose.encode(), "sha256").hexdigest()
 
     def _known_addresses(self, service: str) -> list[str]:
-        """As `addresses`, but empty if that would take a query."""
+        """The addresses that are configured, in this process or cached. May be empty."""
         if url := self._configured.get(service) or self.own.get(service):
             return [url]
         until, recent = self._recent.get(service, (0.0, []))
         return random.sample(recent, len(recent)) if time.monotonic() < until else []
 
     async def find_addresses(self, service: str) -> list[str]:
-        """`addresses` for the event loop, which it leaves only for a query."""
+        """As `addresses`, without blocking the event loop."""
         return self._known_addresses(service) or await asyncio.to_thread(self.addresses, service)
 
     def addresses(self, service: str) -> list[str]:
@@ -53,7 +53,7 @@ class Directory:
         with self._database.read() as connection:
             found = [
                 url
-                for process in heartbeat.living(connection, self._settings)
+                for process in heartbeat.live_processes(connection, self._settings)
                 if (url := process.addresses.get(service))
                 and (process.host == heartbeat.HOST or URL(url).host not in _LOOPBACK)
             ]

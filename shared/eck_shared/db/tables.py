@@ -46,7 +46,7 @@ jobs = sa.Table(
     sa.Column("state", sa.Text, nullable=False),
     sa.Column("attempt", sa.Integer, nullable=False),
     sa.Column("cancelled", sa.Boolean, nullable=False),
-    sa.Column("checkpoint", sa.Text),  # the last chunk that was kept
+    sa.Column("checkpoint", sa.Text),  # the last chunk whose result was stored
     sa.Column("total", sa.Integer),
     sa.Column("succeeded", sa.Integer, nullable=False),
     sa.Column("failed", sa.Integer, nullable=False),
@@ -55,7 +55,7 @@ jobs = sa.Table(
     sa.Column("queued", Moment, nullable=False),
     sa.Column("started", Moment),
     sa.Column("finished", Moment),
-    sa.Column("runner", sa.Text),  # the one run of it that may still write
+    sa.Column("runner", sa.Text),  # a token of the only run that may still write
     sa.Index("jobs_by_set", "provider", "module", "set_code", "number"),
     sa.Index("jobs_by_state", "state", "number"),
     sqlite_autoincrement=True,

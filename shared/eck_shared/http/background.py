@@ -1,4 +1,4 @@
-"""Work that comes round again and again, for as long as a service runs."""
+"""Periodic work, for as long as a service runs."""
 
 import asyncio
 import logging
@@ -16,7 +16,7 @@ log = logging.getLogger("eck.housekeeping")
 
 
 def every(seconds: float, on_failure: str, work: Callable[[Runtime], None]) -> Context:
-    """One of a service's `contexts`. The first round is at the start; a stop waits for the last."""
+    """A cleanup context that runs `work` at once and then repeatedly. A stop waits for it."""
 
     async def repeat(runtime: Runtime, ending: asyncio.Event) -> None:
         while not ending.is_set():

@@ -21,8 +21,8 @@ _LARGEST = 10 << 20
 
 
 @dataclass(frozen=True)
-class Shelf:
-    """The documents of one kind. A provider's own stands in for a built-in one of its name."""
+class DocumentStore:
+    """The documents of one kind. A provider's own overrides a built-in one of the same name."""
 
     kind: str  # in words, such as "validation profile"; it is stored, so it never changes
     content_type: str
@@ -49,12 +49,8 @@ class Shelf:
     def versions(self, connection: sa.Connection, provider: str, name: str) -> list[dict[str, Any]]:
         deleted = documents.c.content.is_(None)
         query = sa.select(documents.c.version, documents.c.created, deleted).order_by("version")
-        return [
-            {"version": version, "created": clock.stamp(created), "deleted": gone}
-            for version, created, gone in connection.execute(
-                query.where(*self._one(provider, name))
-            )
-        ]
+        rows = connection.execute(query.where(*self._one(provider, name)))
+        return [{"version": n, "created": clock.stamp(at), "deleted": gone} for n, at, gone in rows]
 
     def put(
         self, connection: sa.Connection, provider: str, name: str, content: bytes | None
@@ -66,9 +62,8 @@ class Shelf:
         query = sa.select(documents).where(*self._one(provider, name))
         last = connection.execute(query.order_by(documents.c.version.desc()).limit(1)).first()
         if content is None and (last is None or last.content is None):
-            raise NotFoundError(
-                "no-such-document", f"{provider} has saved no {self.kind} {name!r}."
-            )
+            message = f"{provider} has saved no {self.kind} {name!r}."
+            raise NotFoundError("no-such-document", message)
         if last and last.content == content:
             return int(last.version)
         version = last.version + 1 if last else 1

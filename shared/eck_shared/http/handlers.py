@@ -138,7 +138,7 @@ async def errors_as_problems(request: web.Request, handler: Handler) -> web.Stre
         raise
     except Exception as error:
         log.exception("%s %s failed", request.method, request.rel_url.raw_path)
-        if request.writer.output_size:  # too late for a status: a cut connection must tell
+        if request.writer.output_size:  # too late for a status, so cut the connection
             raise
         if is_outage(error):
             detail = "The database or a service is away, or the disk is full. Try again shortly."

@@ -51,12 +51,10 @@ async def _figures(request: web.Request, module: str) -> list[dict[str, Any]]:
     try:
         async with request.app[RUNTIME].async_gateway() as gateway:
             path = f"/Statistics/{quote(module, safe='')}/*/query/status"
-            groups: list[dict[str, Any]] = (
-                await gateway.request("GET", path, params=params)
-            ).json()
+            response = await gateway.request("GET", path, params=params)
     except ApiError as error:
         raise UpstreamError("no-statistics", f"There are no figures now. {error}") from error
-    return groups
+    return list(response.json())
 
 
 def _as_transformation(groups: list[dict[str, Any]]) -> dict[str, int]:

@@ -47,6 +47,11 @@ class Params:
         )
 
 
+def printable(text: str) -> str:
+    """A name from a header, cut to 1,000 characters and safe to store and show."""
+    return "".join(letter if letter.isprintable() else "\ufffd" for letter in text[:1000])
+
+
 def checked_text(name: str, text: str) -> str:
     """Refuse what no database can store."""
     if re.search("[\x00\ud800-\udfff]", text):

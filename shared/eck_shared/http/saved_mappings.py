@@ -4,11 +4,11 @@ import re
 
 import sqlalchemy as sa
 
-from eck_shared.http.document_store import Shelf
+from eck_shared.http.document_store import DocumentStore
 from eck_shared.http.params import Params
 from eck_shared.rules_files import rules_text
 
-MAPPINGS = Shelf("mapping", "text/plain")
+MAPPINGS = DocumentStore("mapping", "text/plain")
 
 _PINNED = re.compile(r"(.+)@([0-9]{1,9})")
 

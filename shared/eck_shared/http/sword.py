@@ -99,6 +99,6 @@ def _refusal(dialect: Dialect, status: int, code: str, summary: str) -> web.Resp
         f"<generator>ECK</generator><summary>{escape(summary)}</summary>"
         "<sword:treatment>Nothing was changed.</sword:treatment></sword:error>\n"
     )
-    headers = problem(status, code, summary).headers.copy()  # for its challenge
+    headers = problem(status, code, summary).headers.copy()  # for WWW-Authenticate
     headers["Content-Type"] = "application/xml"
     return web.Response(status=status, body=XML_DECLARATION + document.encode(), headers=headers)

@@ -18,7 +18,7 @@ from eck_shared import rules_files
 from eck_shared.disk import force_to_disk
 from eck_shared.errors import BadInputError, TooLargeError
 from eck_shared.http.handlers import RUNTIME, reading
-from eck_shared.http.params import Params
+from eck_shared.http.params import Params, printable
 from eck_shared.jobs.store import new_job_id
 from eck_shared.workbooks import may_be_workbook
 
@@ -50,7 +50,7 @@ class Upload:
 
     @property
     def names(self) -> list[tuple[str, str]]:
-        """Of each file: its name in the folder, and its own."""
+        """For each file: its name in the folder, and the name that the sender gave it."""
         return [(file.path.name, file.name) for file in self.files]
 
     @property
@@ -63,7 +63,7 @@ class Upload:
         return any(head.startswith(_ZIP_STARTS) and not may_be_workbook(head) for head in heads)
 
     def keep(self) -> list[tuple[str, str]]:
-        """Force the files onto the disk, as a promise of 202 needs."""
+        """Flush the files to disk, as an answer of 202 promises. Returns `names`."""
         self.folder.mkdir(parents=True, exist_ok=True)
         force_to_disk(*(file.path for file in self.files), self.folder, self.folder.parent)
         return self.names
@@ -149,7 +149,7 @@ class _Receiver:
                     raise TooLargeError("too-large", f"Over {_MAX_PARTS:,} parts: send a zip.")
                 await self._read_part(part)
         except (ValueError, AssertionError, RuntimeError, HttpProcessingError) as error:
-            if request.content.total_bytes > 2:  # a bare commit may be a line break and no more
+            if request.content.total_bytes > 2:  # clients send a commit as a lone line break
                 message = f"The multipart body is broken: {error}."
                 raise BadInputError("bad-multipart", message) from error
 
@@ -178,8 +178,7 @@ class _Receiver:
                 self._size += len(block)
                 self._check_size(self._size)
                 await asyncio.to_thread(file.write, block)
-        printable = "".join(letter if letter.isprintable() else "\ufffd" for letter in name[:1000])
-        self._upload.files.append(UploadedFile(path, printable, part, content_type))
+        self._upload.files.append(UploadedFile(path, printable(name), part, content_type))
         return self._upload.files[-1]
 
     def _check_size(self, size: int) -> None:

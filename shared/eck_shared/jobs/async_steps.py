@@ -13,7 +13,7 @@ T = TypeVar("T")
 _CHECK_SECONDS = 0.25
 
 
-def waiting_step(run: JobRun, name: str, work: Callable[[], Awaitable[T]]) -> T:
+def async_step(run: JobRun, name: str, work: Callable[[], Awaitable[T]]) -> T:
     """A step that a cancellation or a shutdown ends at once, whatever it is waiting for."""
 
     async def watched() -> T:
@@ -26,7 +26,7 @@ def waiting_step(run: JobRun, name: str, work: Callable[[], Awaitable[T]]) -> T:
 
 
 def gateway_step(run: JobRun, name: str, work: Callable[[AsyncClient], Awaitable[T]]) -> T:
-    """A step that calls the other services. Their refusal is final; their absence may pass."""
+    """A step that calls other services. A 4xx fails the job; other errors are retried."""
 
     async def with_gateway() -> T:
         try:
@@ -37,4 +37,4 @@ def gateway_step(run: JobRun, name: str, work: Callable[[AsyncClient], Awaitable
                 raise ConflictError(error.code, error.message) from error
             raise
 
-    return waiting_step(run, name, with_gateway)
+    return async_step(run, name, with_gateway)

@@ -1,7 +1,7 @@
-"""Works through a job's chunks a little ahead of need, with the help of any other workers.
+"""Computes a job's chunks ahead of need, here and in other worker processes.
 
-Whoever creates a chunk's claim file computes it, and a helper leaves the result beside it. These
-files are only a cache: the job computes for itself whatever does not turn up.
+The process that creates a chunk's claim file computes it, and another worker leaves its result
+beside that file. This is only a cache: the job itself computes any result that does not arrive.
 """
 
 import logging
@@ -38,7 +38,7 @@ class Chunks(Generic[T]):
         self._last: int | None = None
 
     def result(self, index: int) -> T:
-        """Ask in order, but for the last chunk again if it could not be kept."""
+        """Call with rising indexes. The last one may be repeated, if storing its result failed."""
         again, self._last = index == self._last, index
         if again:
             return self._runtime.pool.submit(self._work, index).result()

@@ -151,7 +151,7 @@ class JobRun:
             self.pause()
 
     def pause(self) -> None:
-        """Between two looks at something that a step waits for."""
+        """Sleep between two polls, unless the job has to stop."""
         self.runtime.stopping.wait(0.1)
         self.check()
 

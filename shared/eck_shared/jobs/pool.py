@@ -48,7 +48,7 @@ class Pool:
 
 
 def collect_garbage_rarely() -> None:
-    """A record makes thousands of objects and hardly a cycle, so looking for them is waste."""
+    """A record makes thousands of objects but hardly a cycle, so most collections find nothing."""
     gc.set_threshold(50_000)
 
 

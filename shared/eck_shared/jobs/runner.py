@@ -14,7 +14,7 @@ from dbos import DBOS, SetEnqueueOptions, SetWorkflowID
 from dbos import error as dbos_error
 
 from eck_shared import clock, logs
-from eck_shared.db.heartbeat import Presence
+from eck_shared.db.heartbeat import Heartbeat
 from eck_shared.errors import EckError
 from eck_shared.jobs import chunks, triggers
 from eck_shared.jobs.job_run import Interrupted, JobRun
@@ -43,22 +43,22 @@ class Runner:
         self._running: set[str] = set()
 
         def run_job(job_id: str) -> None:
-            self._attend(partial(self._run, job_id))
+            self._run_workflow(partial(self._run, job_id))
 
         def help_with(job_id: str, name: str, start: int, stop: int) -> None:
-            self._attend(partial(chunks.help_with, runtime, job_id, name, start, stop))
+            self._run_workflow(partial(chunks.help_with, runtime, job_id, name, start, stop))
 
         self._workflow = DBOS.workflow(name="run_job")(run_job)
         self._help = DBOS.workflow(name="help_with")(help_with)
 
-    def start(self, presence: Presence) -> None:
+    def start(self, heartbeat: Heartbeat) -> None:
         runtime = self._runtime
         DBOS(
             config={
                 "name": "eck",
                 "system_database_url": runtime.database.url,
                 "application_version": _APPLICATION_VERSION,
-                "executor_id": presence.id,
+                "executor_id": heartbeat.id,
                 "log_level": "WARNING",
                 "sys_db_pool_size": 8,
             }
@@ -71,9 +71,9 @@ class Runner:
         if shares_chunks:
             DBOS.register_queue(_HELP_QUEUE, worker_concurrency=2, polling_interval_sec=0.3)
         runtime.enqueue, runtime.ask_for_help = self._enqueue, self._ask_for_help
-        takeover = Takeover(runtime, presence, list(self._actions), self._running)
+        takeover = Takeover(runtime, heartbeat, list(self._actions), self._running)
         takeover.sweep()
-        presence.after_each_beat = takeover.sweep
+        heartbeat.after_each_beat = takeover.sweep
 
     def stop(self) -> None:
         DBOS.destroy()
@@ -93,7 +93,7 @@ class Runner:
         with ThreadPoolExecutor(1) as outside:  # or DBOS would take it for a child workflow
             outside.submit(DBOS.enqueue_workflow, _HELP_QUEUE, self._help, *which).result()
 
-    def _attend(self, work: Callable[[], None]) -> None:
+    def _run_workflow(self, work: Callable[[], None]) -> None:
         """A workflow that an outage ends stays pending, for `Takeover` to start again."""
         workflow_id = str(DBOS.workflow_id)
         self._running.add(workflow_id)

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from eck_client import AsyncClient, Client
 from eck_shared.db.database import Database
-from eck_shared.db.service_directory import Directory
+from eck_shared.db.service_directory import ServiceDirectory
 from eck_shared.jobs.pool import Pool
 from eck_shared.jobs.store import Job
 from eck_shared.jobs.work_log import WorkLog
@@ -26,7 +26,7 @@ class Runtime:
     def __init__(self, settings: Settings, database: Database) -> None:
         self.settings = settings
         self.database = database
-        self.directory = Directory(settings, database)
+        self.directory = ServiceDirectory(settings, database)
         self.pool = Pool(settings.workers)
         # A caller who waits for one record must not queue behind a batch.
         self.quick_pool = Pool(max(1, settings.workers // 2))

@@ -21,8 +21,9 @@ class State(StrEnum):
 
 
 UNFINISHED = (State.QUEUED, State.RUNNING)
-# Actions that wait on other people's servers, and must not hold up the rest of their module.
-# A set's job waits for its hook, so that must not wait behind a run that waits for the set.
+# A set's jobs run one at a time in each queue. Push and Ingest wait on other people's servers, so
+# they must not block their module's queue. Hook has its own to avoid a deadlock: a set's job waits
+# for the hook, which could be queued behind a curation run that waits for that job.
 _WITH_OWN_QUEUE = ("SetManager.Push", "Connector.Ingest", "Curation.Hook")
 IN_MAIN_QUEUE = (jobs.c.module + "." + jobs.c.action).not_in(_WITH_OWN_QUEUE)
 
@@ -143,6 +144,13 @@ def update_job(connection: sa.Connection, job_id: str, **values: object) -> None
     connection.execute(jobs.update().where(jobs.c.id == job_id).values(values))
 
 
+def add_to_report(connection: sa.Connection, job_id: str, **facts: object) -> dict[str, Any]:
+    """Returns the whole report."""
+    report = get_job(connection, job_id).report | facts
+    update_job(connection, job_id, report=report)
+    return report
+
+
 def cancel_job(connection: sa.Connection, job: Job) -> None:
     """The job fails before its next step, and what it has done so far stays done."""
     if job.state not in UNFINISHED:
@@ -154,10 +162,10 @@ def retry_job(connection: sa.Connection, job: Job) -> Job:
     """Queue a failed job to run again from its start. Give the result to `Runtime.enqueue`."""
     if job.state != State.FAILED:
         raise ConflictError("job-not-failed", "Only a job that failed can be tried again.")
-    return start_afresh(connection, job)
+    return requeue(connection, job)
 
 
-def start_afresh(connection: sa.Connection, job: Job) -> Job:
+def requeue(connection: sa.Connection, job: Job) -> Job:
     cleared = dict.fromkeys(("checkpoint", "total", "error", "started", "finished"))
     fresh = {"state": State.QUEUED, "cancelled": False, "succeeded": 0, "failed": 0, "report": {}}
     update_job(connection, job.id, attempt=job.attempt + 1, **cleared, **fresh)

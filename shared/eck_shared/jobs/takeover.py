@@ -1,4 +1,4 @@
-"""Keeps the promise that every stored job ends, whichever process dies."""
+"""Takes over the jobs of dead processes, so that every stored job ends."""
 
 import logging
 from collections.abc import Container
@@ -7,7 +7,7 @@ from datetime import timedelta
 from dbos import DBOS
 
 from eck_shared import clock
-from eck_shared.db.heartbeat import Presence, living
+from eck_shared.db.heartbeat import Heartbeat, live_processes
 from eck_shared.db.tables import jobs
 from eck_shared.jobs.runtime import Runtime
 from eck_shared.jobs.store import UNFINISHED, State, find_jobs, update_job
@@ -20,45 +20,46 @@ _KEEP_WORKFLOWS = timedelta(days=1)
 
 class Takeover:
     def __init__(
-        self, runtime: Runtime, presence: Presence, modules: list[str], running: Container[str]
+        self, runtime: Runtime, heartbeat: Heartbeat, modules: list[str], running: Container[str]
     ) -> None:
-        self._runtime, self._presence = runtime, presence
+        self._runtime, self._heartbeat = runtime, heartbeat
         self._modules, self._running = modules, running
         self._idle_before: set[str] = set()
 
     def sweep(self) -> None:
         if not self._runtime.stopping.is_set():
             self._recover()
-            self._enqueue_the_promised()
+            self._enqueue_stored_jobs()
             self._count_helpers()
             self._forget_old_workflows()
 
     def _recover(self) -> None:
-        # Workflows first: a process is on record before it takes any.
+        # List workflows before processes: a process registers before it takes one, so a new process
+        # is never mistaken for a dead one.
         pending = DBOS.list_workflows(status="PENDING", load_input=False, load_output=False)
-        if dead := {str(each.executor_id) for each in pending} - self._presence.bury_the_dead():
+        if dead := {str(each.executor_id) for each in pending} - self._heartbeat.remove_dead():
             log.info("taking over the work of %d ended processes", len(dead))
             DBOS.recover_workflows(sorted(dead))
             for module in self._modules:
                 DBOS.wake_queue(module)
-        own = (each.workflow_id for each in pending if each.executor_id == self._presence.id)
+        own = (each.workflow_id for each in pending if each.executor_id == self._heartbeat.id)
         idle = {workflow_id for workflow_id in own if workflow_id not in self._running}
-        if dropped := idle & self._idle_before:  # once may be a workflow about to start
+        if dropped := idle & self._idle_before:  # idle in one sweep only: it may be starting
             DBOS.resume_workflows(sorted(dropped))
         self._idle_before = idle - dropped
 
-    def _enqueue_the_promised(self) -> None:
+    def _enqueue_stored_jobs(self) -> None:
         """A process may have died between storing a job and enqueueing it."""
         with self._runtime.database.read() as connection:
-            promised = find_jobs(
+            unfinished = find_jobs(
                 connection, jobs.c.module.in_(self._modules), jobs.c.state.in_(UNFINISHED)
             )
-        if not promised:
+        if not unfinished:
             return
-        ids = [job.workflow_id for job in promised[-1000:]]
+        ids = [job.workflow_id for job in unfinished[-1000:]]
         known = DBOS.list_workflows(workflow_ids=ids, load_input=False, load_output=False)
         states = {each.workflow_id: each.status for each in known}
-        for job in reversed(promised[-1000:]):
+        for job in reversed(unfinished[-1000:]):
             if job.workflow_id not in states:
                 self._runtime.enqueue(job)
             elif states[job.workflow_id] in _GIVEN_UP:
@@ -71,7 +72,7 @@ class Takeover:
     def _count_helpers(self) -> None:
         if not self._runtime.database.is_sqlite:
             with self._runtime.database.read() as connection:
-                found = living(connection, self._runtime.settings)
+                found = live_processes(connection, self._runtime.settings)
             self._runtime.helpers = sum(each.works for each in found) - 1
 
     def _forget_old_workflows(self) -> None:

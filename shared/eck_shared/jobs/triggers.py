@@ -1,8 +1,8 @@
-"""Lets one module's job follow on another's, without either knowing the other.
+"""Starts one module's job after another's, without either knowing the other.
 
-An event is `MODULE.ACTION` for a job that completed, `failed` for any that did not, or a name
-that a running job announces and waits for. The job that follows gets the parameters `event`
-and `job`, and belongs to the same set.
+An event is `MODULE.ACTION` for a job that completed, `failed` for any that did not, or a name that
+a running job announces and waits for. The triggered job gets the parameters `event` and `job`, and
+belongs to the same set.
 """
 
 import sqlalchemy as sa
@@ -28,7 +28,7 @@ def set_triggers(
 
 
 def fire(connection: sa.Connection, job: Job, event: str) -> list[Job]:
-    """The jobs that follow, stored but not yet enqueued. No action follows on itself."""
+    """Store the triggered jobs, for the caller to enqueue. No action triggers itself."""
     wanted = sa.select(triggers.c.module, triggers.c.action).distinct().filter_by(event=event)
     wanted = wanted.where(
         triggers.c.provider.in_((job.provider, ANY)), triggers.c.set_code.in_((job.set_code, ANY))

@@ -14,7 +14,7 @@ from eck_shared.errors import EckError
 
 log = logging.getLogger("eck.statistics")
 
-# An action's name is its group, unless clients know its work under other names.
+# Statistics groups work by action, except where the contract's clients expect these names.
 _GROUPS = {
     ("DataTransformation", "Transform"): ("DataTransformation",),
     ("SetManager", "Update"): ("Update", "Validate"),

@@ -55,7 +55,7 @@ class MailServer:
                 if self.username:
                     smtp.login(self.username, self.password)
                 smtp.send_message(message)
-                with suppress(OSError):  # the mail is through
+                with suppress(OSError):  # the mail has been accepted already
                     smtp.quit()
         except smtplib.SMTPRecipientsRefused as error:
             raise _refusal(*next(iter(error.recipients.values()))) from error
@@ -64,9 +64,8 @@ class MailServer:
         except (smtplib.SMTPNotSupportedError, ssl.SSLError) as error:
             raise UpstreamError("refused", f"The mail server cannot be used: {error}") from error
         except OSError as error:
-            raise UpstreamError(
-                "unreachable", f"No answer from the mail server: {error}."
-            ) from error
+            reason = f"No answer from the mail server: {error}."
+            raise UpstreamError("unreachable", reason) from error
 
     def _connect(self) -> smtplib.SMTP:
         # Without a name of its own, smtplib would look this machine's up.
@@ -87,7 +86,9 @@ def _one_line(text: str) -> str:
     return " ".join("".join(c if c.isprintable() else " " for c in text).split())[:_LONGEST_LINE]
 
 
-def letter(sender: str, to: str, subject: str, lines: Iterable[str], id: str = "") -> EmailMessage:
+def compose_mail(
+    sender: str, to: str, subject: str, lines: Iterable[str], id: str = ""
+) -> EmailMessage:
     """Give the same `id` to a mail that is sent again."""
     message, domain = EmailMessage(), sender.rpartition("@")[2].strip("> ")
     message["From"], message["To"] = sender, to

@@ -38,7 +38,7 @@ class Probe:
 
 @dataclass(slots=True)
 class _Host:
-    turn: asyncio.Semaphore
+    slots: asyncio.Semaphore
     failures: int = 0  # in a row
     last_failure: str = ""
 
@@ -66,7 +66,7 @@ class MediaProber:
     ) -> None:
         self._client = client
         self._timeout = timeout
-        self._turn = asyncio.Semaphore(at_once)
+        self._slots = asyncio.Semaphore(at_once)
         self._hosts: dict[str, _Host] = defaultdict(lambda: _Host(asyncio.Semaphore(per_host)))
         self._known: OrderedDict[str, Probe] = OrderedDict()
         self._under_way: dict[str, asyncio.Task[Probe]] = {}
@@ -81,16 +81,16 @@ class MediaProber:
             self._known.move_to_end(url)
             return self._known[url]
         if url not in self._under_way:
-            self._under_way[url] = asyncio.create_task(self._in_turn(url))
+            self._under_way[url] = asyncio.create_task(self._probe_when_free(url))
             self._under_way[url].add_done_callback(lambda _: self._under_way.pop(url))
         self._known[url] = probe = await self._under_way[url]
         if len(self._known) > _CACHED_LINKS:
             self._known.popitem(last=False)
         return probe
 
-    async def _in_turn(self, url: str) -> Probe:
+    async def _probe_when_free(self, url: str) -> Probe:
         host = self._hosts[_host_of(url)]
-        async with host.turn, self._turn:
+        async with host.slots, self._slots:
             if host.failures >= _FAILURES_OF_A_DEAD_HOST:
                 return Probe(f"Not tried, since the host keeps failing: {host.last_failure}")
             try:

@@ -1,4 +1,4 @@
-"""Which list of a repository a user means."""
+"""The base URL, format and set in an OAI-PMH address that a user typed."""
 
 from yarl import URL
 

@@ -34,7 +34,7 @@ _HARMLESS_HEADERS = ("accept", "accept-encoding", "accept-language", "range", "u
 
 
 class _GuardedResolver(aiohttp.ThreadedResolver):
-    """The connection uses the very addresses that were checked, so DNS cannot change its mind."""
+    """Connects to the addresses that it checked, which defeats DNS rebinding."""
 
     def __init__(self, policy: OutboundPolicy) -> None:
         super().__init__()
@@ -84,8 +84,8 @@ class _Hop:
     def redirected(self, status: int, location: str | None) -> Self | None:
         """The next request, if the redirect is one to follow.
 
-        A write never turns into a GET that would look like its success (303 aside, which says
-        that it was one), and its body goes to no other host.
+        A POST never becomes a GET, whose 200 would look like success, except after a 303, which
+        says that it succeeded. A body is never sent on to another host.
         """
         if status not in _REDIRECTS or not location:
             return None
@@ -213,6 +213,5 @@ def _as_upstream_errors(url: URL) -> Iterator[None]:
     except ValueError as error:
         raise UpstreamError("bad-url", f"The request to {host} is not valid HTTP.") from error
     except (aiohttp.ClientError, OSError) as error:
-        raise UpstreamError(
-            "bad-answer", f"The answer of {host} is broken or cut short."
-        ) from error
+        message = f"The answer of {host} is broken or cut short."
+        raise UpstreamError("bad-answer", message) from error

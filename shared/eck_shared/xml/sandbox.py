@@ -3,7 +3,7 @@
     with Sandbox("The template 'cards'", transformer, stylesheet) as transform:
         pages = [transform(record) for record in records]
 
-There are two walls. The compilers below refuse every reference to another document, and the child
+There are two guards. The compilers below refuse every reference to another document, and the child
 process may open no file or socket at all (on systems that have resource limits).
 """
 
@@ -114,7 +114,7 @@ class Sandbox(Generic[P, T]):
         raise UnprocessableError(code, f"{self._what}: {answer}")
 
 
-def parse_alone(data: bytes) -> etree._Element:
+def parse_standalone(data: bytes) -> etree._Element:
     """A user's document, with its own entities filled in. It may refer to no other document."""
     parser = etree.XMLParser(resolve_entities="internal", no_network=True, load_dtd=False)
     try:
@@ -130,11 +130,11 @@ def parse_alone(data: bytes) -> etree._Element:
 
 def compile_xslt(stylesheet: bytes) -> etree.XSLT:
     """XSLT 1.0. Call it in a `prepare` function: only the child process bounds its cost."""
-    return etree.XSLT(parse_alone(stylesheet), access_control=etree.XSLTAccessControl.DENY_ALL)
+    return etree.XSLT(parse_standalone(stylesheet), access_control=etree.XSLTAccessControl.DENY_ALL)
 
 
 def compile_xsd(schema: bytes) -> etree.XMLSchema:
-    return etree.XMLSchema(parse_alone(schema))
+    return etree.XMLSchema(parse_standalone(schema))
 
 
 def transformer(stylesheet: bytes) -> Callable[..., bytes]:
@@ -143,7 +143,7 @@ def transformer(stylesheet: bytes) -> Callable[..., bytes]:
 
     def transform(document: bytes, /, **parameters: str) -> bytes:
         quoted: dict[str, Any] = {name: xslt.strparam(text) for name, text in parameters.items()}
-        return bytes(cast(Any, xslt(parse_alone(document), **quoted)))
+        return bytes(cast(Any, xslt(parse_standalone(document), **quoted)))
 
     return transform
 
