@@ -14,7 +14,7 @@ test: install
 	$(BIN)/pytest -q -n auto $(ARGS)
 
 test-postgres: install
-	$(BIN)/python tests/support/postgres.py $(BIN)/pytest -q -n auto $(ARGS)
+	$(BIN)/python tests/support/postgres.py $(BIN)/pytest -q -n auto -m database $(ARGS)
 
 test-interop: install .venv-interop/installed
 	ECK_INTEROP_PYTHON=$(CURDIR)/.venv-interop/bin/python $(BIN)/pytest -q tests/interop $(ARGS)

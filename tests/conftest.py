@@ -7,12 +7,23 @@ from hypothesis import settings
 
 from support.mailbox import receiving_mail
 from support.server import Server
+from support.storage import uses_database
 
 # Real records are full of real URLs; no test may follow one.
 os.environ["ECK_OFFLINE"] = "1"
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+
+
+def pytest_configure(config):
+    config.addinivalue_line("markers", "database: `make test-postgres` runs it")
+
+
+@pytest.hookimpl(tryfirst=True)  # before -m selects
+def pytest_collection_modifyitems(items):
+    for test in filter(uses_database, items):
+        test.add_marker("database")
 
 
 @pytest.fixture(scope="session")
