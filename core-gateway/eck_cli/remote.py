@@ -9,8 +9,8 @@ import click
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn
 
-from eck_cli.main import CouldNotRunError
 from eck_client import ApiError, Client
+from eck_shared.errors import EckError
 from eck_shared.settings import load_settings
 
 Json = dict[str, Any]
@@ -25,7 +25,7 @@ def connected(url: str | None, key: str | None) -> Iterator[Client]:
         with Client(settings.url, settings.key) as client:
             yield client
     except ApiError as error:
-        raise CouldNotRunError(error.message) from error
+        raise EckError(error.code, error.message) from error
 
 
 def split_handle(handle: str) -> tuple[str, str]:

@@ -169,13 +169,7 @@ def _assemble(preview: Preview, link: str, chunks: int) -> Result:
 
 
 SERVICE = Service(
-    routes=[
-        [web.get("/Preview/{provider}/templates", templates.list_templates)],
-        templates.TEMPLATES.routes("/Preview/{provider}/templates")[1:],
-        templates.STYLESHEETS.routes("/Preview/{provider}/stylesheets"),
-        routes,
-        batches.routes(),
-    ],
+    routes=[templates.routes, routes, batches.routes()],
     actions={MODULE: {MODULE: preview_batch}},
     contexts=[batches.expiry, hosted_bundles.expiry],
 )

@@ -7,8 +7,9 @@ from aiohttp import web
 
 from eck_preview import external_services, pages
 from eck_profiles.formats.files import encoding
+from eck_shared.db.document_store import DocumentStore
 from eck_shared.errors import UnprocessableError
-from eck_shared.http.document_store import DocumentStore
+from eck_shared.http.document_routes import document_routes
 from eck_shared.http.handlers import RUNTIME, reading
 from eck_shared.xml import safexml
 from eck_shared.xml.sandbox import Sandbox
@@ -34,23 +35,23 @@ async def _check_template(_request: web.Request, content: bytes) -> None:
     await asyncio.to_thread(compile_it)
 
 
-TEMPLATES = DocumentStore(
-    "preview template",
-    "application/xml",
-    dict.fromkeys(("default", "edm", "lido"), pages.TEMPLATE),
-    _check_template,
-)
-STYLESHEETS = DocumentStore(
-    "preview stylesheet", "text/css", {"default": pages.STYLESHEET}, _check_stylesheet
-)
+_BUILT_IN = dict.fromkeys(("default", "edm", "lido"), pages.TEMPLATE)
+TEMPLATES = DocumentStore("preview template", "application/xml", _BUILT_IN)
+STYLESHEETS = DocumentStore("preview stylesheet", "text/css", {"default": pages.STYLESHEET})
 
 
 async def list_templates(request: web.Request) -> web.Response:
     """The names of the built-in templates, the provider's own and the outside services."""
     saved = await reading(request, TEMPLATES.names, request.match_info["provider"])
-    return web.json_response(
-        sorted({*saved, *external_services.configured(request.app[RUNTIME].settings)})
-    )
+    external = external_services.configured(request.app[RUNTIME].settings)
+    return web.json_response(sorted({*saved, *external}))
+
+
+routes = [
+    web.get("/Preview/{provider}/templates", list_templates),
+    *document_routes(TEMPLATES, "/Preview/{provider}/templates", _check_template)[1:],
+    *document_routes(STYLESHEETS, "/Preview/{provider}/stylesheets", _check_stylesheet),
+]
 
 
 def template(connection: sa.Connection, provider: str, name: str) -> bytes | None:

@@ -101,7 +101,7 @@ async def errors_as_strings(request: web.Request, handler: Handler) -> web.Strea
 
 
 SERVICE = Service(
-    routes=[routes, mappings.routes, mappings.shelf_routes, batches.routes()],
+    routes=[routes, mappings.routes, mappings.saved_routes, batches.routes()],
     actions={MODULE: {"Transform": conversion.transform}},
     middlewares=[errors_as_strings],
     contexts=[batches.expiry],

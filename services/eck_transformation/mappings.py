@@ -14,19 +14,20 @@ from eck_profiles.mapping.pairs import as_pairs
 from eck_profiles.mapping.suggestions import Overview
 from eck_profiles.options import RecordOptions
 from eck_shared.errors import ConflictError
+from eck_shared.http.document_routes import document_routes
 from eck_shared.http.handlers import RUNTIME, writing
 from eck_shared.http.openapi import documented
 from eck_shared.http.saved_mappings import MAPPINGS
 from eck_shared.http.uploads import Upload, receive
 from eck_shared.rules_files import LARGEST, rules_text
 
-SHELF = "/api/v1/mappings/{provider}"
+SAVED = "/api/v1/mappings/{provider}"
 
 routes = web.RouteTableDef()
 
 
-@routes.put(SHELF + "/{name}")
-@routes.post(SHELF + "/{name}")
+@routes.put(SAVED + "/{name}")
+@routes.post(SAVED + "/{name}")
 @documented("confirm", upload=True)
 async def save(request: web.Request) -> web.Response:
     """Save a new version of a mapping, and convert the sets that use it again."""
@@ -96,4 +97,6 @@ async def pairs(request: web.Request) -> web.Response:
     return web.json_response(await asyncio.to_thread(as_pairs, text))
 
 
-shelf_routes = [route for route in MAPPINGS.routes(SHELF) if route.method not in ("PUT", "POST")]
+saved_routes = [
+    each for each in document_routes(MAPPINGS, SAVED) if each.method not in ("PUT", "POST")
+]

@@ -68,11 +68,7 @@ async def _slow_pool(app: web.Application) -> AsyncIterator[None]:
 
 
 SERVICE = Service(
-    routes=[
-        profile_store.PROFILES.routes("/Validation/{provider}/profiles"),
-        routes,
-        batches.routes(),
-    ],
+    routes=[profile_store.routes, routes, batches.routes()],
     actions={MODULE: {"Validate": validate}},
     contexts=[batches.expiry, _slow_pool],
 )

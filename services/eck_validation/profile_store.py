@@ -6,7 +6,8 @@ from typing import NamedTuple
 import sqlalchemy as sa
 from aiohttp import web
 
-from eck_shared.http.document_store import DocumentStore
+from eck_shared.db.document_store import DocumentStore
+from eck_shared.http.document_routes import document_routes
 from eck_validation.profiles import BUILT_IN, check_profile
 
 
@@ -20,7 +21,8 @@ async def _check(request: web.Request, content: bytes) -> None:
     await asyncio.to_thread(check_profile, request.match_info["name"], content)
 
 
-PROFILES = DocumentStore("validation profile", "application/xml", BUILT_IN, _check)
+PROFILES = DocumentStore("validation profile", "application/xml", BUILT_IN)
+routes = document_routes(PROFILES, "/Validation/{provider}/profiles", _check)
 
 
 def newest(connection: sa.Connection, provider: str, name: str) -> Saved:

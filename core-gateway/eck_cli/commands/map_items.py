@@ -6,11 +6,11 @@ from pathlib import Path
 
 import click
 
-from eck_cli.main import CouldNotRunError
 from eck_cli.options.server import gateway_options
 from eck_cli.remote import Json, connected
 from eck_cli.terminal import counted
 from eck_client import Client, File
+from eck_shared.errors import EckError
 
 _RUNS = "/api/v1/collections/runs"
 
@@ -94,6 +94,5 @@ def _ask(mappings: int) -> None:
     try:
         click.confirm(f"This removes {counted(mappings, 'mapping')}. Go on?", abort=True, err=True)
     except click.Abort as error:
-        raise CouldNotRunError(
-            "Nothing was removed. To go on without asking, give --yes."
-        ) from error
+        message = "Nothing was removed. To go on without asking, give --yes."
+        raise EckError("unconfirmed", message) from error

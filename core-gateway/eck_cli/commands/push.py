@@ -7,11 +7,11 @@ from urllib.parse import quote
 
 import click
 
-from eck_cli.main import CouldNotRunError
 from eck_cli.options.server import gateway_options
 from eck_cli.remote import Json, connected, follow, split_handle
 from eck_cli.terminal import counted
 from eck_client import ApiError
+from eck_shared.errors import EckError
 
 _COUNTS = ("sent", "withdrawn", "failed", "unknown", "waiting")
 _OUTSTANDING = {
@@ -72,7 +72,7 @@ def command(
     for target in pushed:
         click.echo("\n".join(_lines(target, reports[target["name"]])))
     if job["status"] != "complete":
-        raise CouldNotRunError(job.get("error", "The push is still under way."))
+        raise EckError("push-stopped", job.get("error", "The push is still under way."))
     faults = any(each["states"]["failed"] or each["states"]["unknown"] for each in pushed)
     click.get_current_context().exit(1 if faults else 0)
 

@@ -13,8 +13,8 @@ from eck_connector.store.entities import Head, Version, find_heads, version_of
 from eck_connector.store.tables import entities, search
 from eck_profiles.model.flat_fields import FIELDS
 from eck_shared.db.cql import ANYWHERE, Index, condition_of, ordered_index, text_index
+from eck_shared.db.word_index import FullText
 from eck_shared.db.words import words_of
-from eck_shared.full_text import FullText
 
 ENTITIES, REPRESENTATIONS, FILES = "entities", "representations", "files"
 _NO_FACTS = dict.fromkeys(("representation", "filename", "mimetype", "size", "sha256"))

@@ -8,7 +8,7 @@ from urllib.parse import quote
 from aiohttp import web
 
 from eck_client import ApiError
-from eck_sets.store.description import details_of
+from eck_sets.store.sets import details_of
 from eck_shared.errors import UpstreamError
 from eck_shared.http.handlers import RUNTIME, reading
 

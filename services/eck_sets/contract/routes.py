@@ -13,10 +13,10 @@ from eck_profiles.formats.table.row import FORMATS as ROW_FORMATS
 from eck_profiles.writers.file_names import FileNames
 from eck_sets.api.job_queue import accepted, add_commit, add_set_job, open_set, option_changes
 from eck_sets.contract import answers, streams
+from eck_sets.contract.edit import EDIT_PARAMS, edit
 from eck_sets.contract.europeana import most_recent_dataset
 from eck_sets.contract.preview import preview
 from eck_sets.push.contract import PUSH_PARAMS, push_and_wait
-from eck_sets.store.description import EDIT_PARAMS, edit
 from eck_sets.store.lookup import Rows, get_record
 from eck_sets.store.record_store import RecordState
 from eck_sets.store.selections import asked_for

@@ -7,8 +7,7 @@ from typing import Any
 import sqlalchemy as sa
 
 from eck_sets.push.tables import push_states, push_targets
-from eck_sets.store.description import details_of
-from eck_sets.store.sets import RecordSet
+from eck_sets.store.sets import RecordSet, details_of
 from eck_sets.store.tables import provider_details, sets
 from eck_sets.store.versions import digest_of
 from eck_shared.errors import BadInputError, NotFoundError

@@ -23,8 +23,8 @@ from eck_shared.db.cql import (
     text_index,
 )
 from eck_shared.db.database import upsert
+from eck_shared.db.word_index import FullText
 from eck_shared.errors import BadInputError, NotFoundError
-from eck_shared.full_text import FullText
 from eck_shared.http.params import Params
 
 _IS_LIVE = records.c.live_digest.is_not(None)

@@ -10,7 +10,7 @@ import sqlalchemy as sa
 from eck_profiles.mapping import keys
 from eck_profiles.options import RecordOptions
 from eck_profiles.pipeline import TARGETS
-from eck_sets.store.tables import records, sets, tallies, versions
+from eck_sets.store.tables import provider_details, records, sets, tallies, versions
 from eck_sets.store.versions import is_version, source_in
 from eck_shared import clock
 from eck_shared.db.database import upsert
@@ -99,6 +99,12 @@ def ensure_set(
 
 def update_set(connection: sa.Connection, set_id: int, **values: object) -> None:
     connection.execute(sets.update().where(sets.c.id == set_id).values(values))
+
+
+def details_of(connection: sa.Connection, provider: str) -> dict[str, Any]:
+    row = connection.execute(sa.select(provider_details).filter_by(provider=provider)).first()
+    blank = dict.fromkeys(provider_details.c.keys()) | {"provider": provider, "push_format": "LIDO"}
+    return row._asdict() if row else blank
 
 
 def tallies_of(connection: sa.Connection, set_id: int) -> dict[str, int]:

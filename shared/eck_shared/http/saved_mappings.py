@@ -4,7 +4,7 @@ import re
 
 import sqlalchemy as sa
 
-from eck_shared.http.document_store import DocumentStore
+from eck_shared.db.document_store import DocumentStore
 from eck_shared.http.params import Params
 from eck_shared.rules_files import rules_text
 

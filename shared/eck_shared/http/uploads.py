@@ -19,6 +19,7 @@ from eck_shared.disk import force_to_disk
 from eck_shared.errors import BadInputError, TooLargeError
 from eck_shared.http.handlers import RUNTIME, reading
 from eck_shared.http.params import Params, printable
+from eck_shared.http.saved_mappings import with_saved_rules
 from eck_shared.jobs.store import new_job_id
 from eck_shared.workbooks import may_be_workbook
 
@@ -103,10 +104,6 @@ async def _take_rules(request: web.Request, upload: Upload) -> None:
             text = await asyncio.to_thread(rules_files.rules_text, content)
             upload.params = Params([*upload.params, ("rules", text)])
     if upload.params.get("mapping") and (provider := request.match_info.get("provider")):
-        from eck_shared.http.saved_mappings import (
-            with_saved_rules,  # its shelf receives uploads too
-        )
-
         upload.params = await reading(request, with_saved_rules, provider, upload.params)
 
 

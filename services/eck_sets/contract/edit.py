@@ -5,7 +5,7 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from eck_sets.store.sets import RecordSet, get_set, update_set
+from eck_sets.store.sets import RecordSet, details_of, get_set, update_set
 from eck_sets.store.tables import provider_details
 from eck_shared.db.database import upsert
 from eck_shared.db.providers import provider_name, rename_provider
@@ -27,12 +27,6 @@ EDIT_PARAMS = (
     *(names[0] for names in _PROVIDER_PARAMS.values()),
     *("collectionId", "providerDescription", "pushFormat"),
 )
-
-
-def details_of(connection: sa.Connection, provider: str) -> dict[str, Any]:
-    row = connection.execute(sa.select(provider_details).filter_by(provider=provider)).first()
-    blank = dict.fromkeys(provider_details.c.keys()) | {"provider": provider, "push_format": "LIDO"}
-    return row._asdict() if row else blank
 
 
 def edit(connection: sa.Connection, record_set: RecordSet, params: Params) -> dict[str, Any]:
