@@ -1,28 +1,27 @@
-"""Asking other people's servers: patiently, but never for ever."""
+"""Requests to other people's servers, with time limits and retries."""
 
-import asyncio
 from collections.abc import AsyncIterator, Awaitable, Callable, Mapping
 from contextlib import asynccontextmanager
 from dataclasses import asdict, dataclass
-from datetime import UTC
-from email.utils import parsedate_to_datetime
 from functools import partial
-from typing import Any, Self, TypeVar
+from typing import Any, NoReturn, Self, TypeVar
 
-from eck_shared import clock
+from tenacity import AsyncRetrying, RetryCallState, retry_if_exception, wait_exponential
+
 from eck_shared.errors import UpstreamError
 from eck_shared.net.outbound import Outbound, OutboundPolicy
+from eck_shared.net.retries import retry_after
 from eck_shared.settings import Settings
 
 T = TypeVar("T")
 
-_PASSING_STATUSES = (408, 429, 500, 502, 503, 504)
-_PASSING_CODES = ("timeout", "unreachable", "bad-answer")
+_TRANSIENT_STATUSES = (408, 429, 500, 502, 503, 504)
+_TRANSIENT_CODES = ("timeout", "unreachable", "bad-answer")
 _EXCERPT = 200
 
 
 @dataclass(frozen=True)
-class Patience:
+class RetryPolicy:
     """The settings of `[peers]`."""
 
     attempts: float = 5
@@ -36,27 +35,30 @@ class Patience:
         number = partial(settings.positive_number, "peers")
         return cls(*(number(name, default) for name, default in asdict(cls()).items()))
 
-    async def insist(
+    async def retry(
         self, once: Callable[[], Awaitable[T]], asked_pause: Callable[[], float] = float
     ) -> T:
-        """Try again after each fault that may pass, and say so if none of the attempts works."""
-        attempt = 1
-        while True:
-            try:
-                return await once()
-            except UpstreamError as error:
-                if error.code not in _PASSING_CODES or self.attempts <= 1:
-                    raise
-                if attempt >= self.attempts:
-                    raise UpstreamError(
-                        error.code, f"{error} ECK tried {attempt} times."
-                    ) from error
-                if (asked := asked_pause()) > self.longest_pause:
-                    message = f"{error} It asks for a wait of {asked:,.0f} seconds."
-                    raise UpstreamError(error.code, message) from error
-            own = min(self.pause * 2 ** (attempt - 1), self.longest_pause)
-            await asyncio.sleep(max(asked, own))
-            attempt += 1
+        """Try again after each transient error. `asked_pause` gives the last `Retry-After`."""
+
+        def is_transient(error: BaseException) -> bool:
+            return isinstance(error, UpstreamError) and error.code in _TRANSIENT_CODES
+
+        def give_up(state: RetryCallState) -> NoReturn:
+            error, tries = state.outcome and state.outcome.exception(), state.attempt_number
+            assert isinstance(error, UpstreamError)
+            if self.attempts <= 1:
+                raise error
+            too_long = f"It asks for a wait of {asked_pause():,.0f} seconds."
+            why = f"ECK tried {tries} times." if tries >= self.attempts else too_long
+            raise UpstreamError(error.code, f"{error} {why}") from error
+
+        backoff = wait_exponential(self.pause, self.longest_pause)
+        return await AsyncRetrying(
+            retry=retry_if_exception(is_transient),
+            stop=lambda s: s.attempt_number >= self.attempts or asked_pause() > self.longest_pause,
+            wait=lambda s: max(asked_pause(), backoff(s)),
+            retry_error_callback=give_up,
+        )(once)
 
 
 @dataclass(frozen=True)
@@ -71,47 +73,36 @@ class Reply:
 
 
 def excerpt(text: str) -> str:
-    """A peer's words, fit for a message."""
+    """Another server's text, on one line and short enough for a message."""
     return " ".join("".join(c if c.isprintable() else " " for c in text).split())[:_EXCERPT]
 
 
 def refusal(reply: Reply, who: str, said: str | None = None) -> UpstreamError:
-    """For a status that was not wanted. It is tried again if such a status tends to pass."""
-    code = "bad-answer" if reply.status in _PASSING_STATUSES else "refused"
+    """The error for an unwanted status. Its code says whether to retry."""
+    code = "bad-answer" if reply.status in _TRANSIENT_STATUSES else "refused"
     return UpstreamError(code, f"{who} answered {said or reply}.")
 
 
 @dataclass(frozen=True)
 class Peer:
     client: Outbound
-    patience: Patience
+    policy: RetryPolicy
 
     async def ask(self, method: str, url: str, read: Callable[[Reply], T], **request: Any) -> T:
-        """What `read` makes of the reply. It raises `bad-answer` to have the request repeated."""
+        """Returns `read(reply)`, which may raise `bad-answer` to have the request repeated."""
         asked_pause = 0.0
 
         async def once() -> T:
             nonlocal asked_pause
-            timeout = self.patience.timeout
+            timeout = self.policy.timeout
             async with self.client.request(method, url, timeout=timeout, **request) as answer:
-                asked_pause = _retry_after(answer.headers)
+                asked_pause = retry_after(answer.headers, 0)
                 return read(Reply(answer.status, answer.headers, await answer.read()))
 
-        return await self.patience.insist(once, lambda: asked_pause)
+        return await self.policy.retry(once, lambda: asked_pause)
 
 
 @asynccontextmanager
-async def peer(settings: Settings, patience: Patience | None = None) -> AsyncIterator[Peer]:
+async def peer(settings: Settings, policy: RetryPolicy | None = None) -> AsyncIterator[Peer]:
     async with Outbound(OutboundPolicy.of(settings)) as client:
-        yield Peer(client, patience or Patience.of(settings))
-
-
-def _retry_after(headers: Mapping[str, str]) -> float:
-    text = headers.get("Retry-After", "").strip()
-    if text.isascii() and text.isdigit():
-        return float(text)
-    try:
-        moment = parsedate_to_datetime(text)
-    except (ValueError, OverflowError):
-        return 0
-    return (moment.replace(tzinfo=moment.tzinfo or UTC) - clock.now()).total_seconds()
+        yield Peer(client, policy or RetryPolicy.of(settings))

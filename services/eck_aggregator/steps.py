@@ -4,7 +4,7 @@ from datetime import timedelta
 from typing import Any
 from urllib.parse import quote
 
-from eck_aggregator.remote_servers import Patience
+from eck_aggregator.remote_servers import RetryPolicy
 from eck_client import ApiError, AsyncClient
 from eck_shared import clock
 from eck_shared.errors import UpstreamError
@@ -52,7 +52,7 @@ def _add_to_report(run: JobRun, facts: Json) -> None:
 
 def fail_if_overdue(run: JobRun) -> None:
     """Call this inside a step. A list can go on for ever with each page in good order."""
-    hours = Patience.of(run.runtime.settings).hours
+    hours = RetryPolicy.of(run.runtime.settings).hours
     with run.runtime.database.read() as connection:
         started = get_job(connection, run.job.id).started
     if started and clock.now() - started > timedelta(hours=hours):

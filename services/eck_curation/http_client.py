@@ -2,7 +2,6 @@
 
 import asyncio
 import threading
-import time
 from collections.abc import Coroutine, Iterator, Mapping
 from concurrent.futures import Future
 from contextlib import AsyncExitStack
@@ -12,13 +11,13 @@ from yarl import URL
 
 from eck_shared.errors import UpstreamError
 from eck_shared.net.outbound import Outbound, OutboundPolicy
+from eck_shared.net.retries import retry_while_busy
 from eck_shared.settings import Settings
 
 T = TypeVar("T")
 
 BUSY = (429, 502, 503, 504)
 _ATTEMPTS = 3
-_LONGEST_PAUSE_SECONDS = 30
 _LARGEST_ANSWER = 30_000_000
 
 
@@ -33,11 +32,6 @@ class Reply(NamedTuple):
         if self.status != 200:
             raise UpstreamError("refused", f"{self.host} answered HTTP {self.status}.")
         return self.body
-
-
-def pause_asked(headers: Mapping[str, str]) -> float:
-    asked = headers.get("Retry-After", "").strip()
-    return min(int(asked), _LONGEST_PAUSE_SECONDS) if asked.isdecimal() else 1
 
 
 class Web:
@@ -63,11 +57,7 @@ class Web:
                 host = str(URL(answer.url).host)
                 return Reply(answer.status, answer.headers, await answer.read(), host)
 
-        for _ in range(_ATTEMPTS - 1):
-            if (reply := self.begin(once()).result()).status not in BUSY:
-                return reply
-            time.sleep(pause_asked(reply.headers))
-        return self.begin(once()).result()
+        return self.begin(retry_while_busy(once, BUSY, _ATTEMPTS)).result()
 
     def stream(self, url: str, timeout: float = 3600) -> Iterator[bytes]:
         """A file of any size, in pieces."""

@@ -1,9 +1,10 @@
 """Asks the resolvers that take an identifier, until one knows where the object is."""
 
-import asyncio
 from collections.abc import Callable
 from dataclasses import dataclass
 from urllib.parse import quote, urljoin
+
+from tenacity import retry, retry_if_exception_type, stop_after_attempt, wait_exponential
 
 from eck_client import ApiError, AsyncClient
 from eck_profiles.values import pid
@@ -21,9 +22,12 @@ from eck_shared.errors import (
 from eck_shared.net.outbound import AddressRefusedError, Outbound
 
 _MOST_HOPS = 5
-_PAUSES = (0.1, 0.4)  # seconds before each further attempt
 _REDIRECTS = (301, 302, 303, 307, 308)
 _PRINTABLE = "".join(map(chr, range(33, 127)))
+
+
+class _TransientError(UpstreamError):
+    """A failure that is worth another attempt."""
 
 
 @dataclass(frozen=True)
@@ -44,10 +48,10 @@ class Resolving:
 
     async def resolve(self, pasted: str) -> Resolution:
         identifier = read_identifier(pasted)
-        if identifier.scheme == "openurl" and not self._taking(identifier):
+        if identifier.scheme == "openurl" and not self._resolvers_for(identifier):
             identifier = self._named_in(identifier)
         failures = []
-        for resolver in self._taking(identifier):
+        for resolver in self._resolvers_for(identifier):
             try:
                 url = await self._through(resolver, identifier)
             except EckError as failure:
@@ -64,13 +68,13 @@ class Resolving:
             return await self._own(identifier.name)
         raise NotFoundError("no-resolver", f"No resolver is known for {identifier.name}.")
 
-    def _taking(self, identifier: Identifier) -> list[Resolver]:
+    def _resolvers_for(self, identifier: Identifier) -> list[Resolver]:
         return [resolver for resolver in self.registry if resolver.takes(identifier)]
 
     def _named_in(self, openurl: Identifier) -> Identifier:
         for text in named_in_openurl(openurl):
             try:
-                if self._taking(named := read_identifier(text)):
+                if self._resolvers_for(named := read_identifier(text)):
                     return named
             except BadInputError:
                 continue
@@ -90,15 +94,13 @@ class Resolving:
             asked = following
         raise _failed(resolver.name, f"is forwarded more than {_MOST_HOPS} times.")
 
+    @retry(
+        retry=retry_if_exception_type(_TransientError),
+        stop=stop_after_attempt(3),
+        wait=wait_exponential(0.1, exp_base=4),
+        reraise=True,
+    )
     async def _ask(self, name: str, url: str) -> str:
-        for pause in _PAUSES:
-            try:
-                return await self._ask_once(name, url)
-            except _PassingError:
-                await asyncio.sleep(pause)
-        return await self._ask_once(name, url)
-
-    async def _ask_once(self, name: str, url: str) -> str:
         try:
             async with self.outbound.request(
                 "GET", url, timeout=self.timeout, follow_redirects=False
@@ -108,12 +110,12 @@ class Resolving:
             message = f"The resolver {name} did not answer within {self.timeout:g} s."
             raise UpstreamTimeoutError("resolver-timeout", message) from error
         except UpstreamError as error:
-            kind = UpstreamError if isinstance(error, AddressRefusedError) else _PassingError
+            kind = UpstreamError if isinstance(error, AddressRefusedError) else _TransientError
             raise _failed(name, f"cannot be reached. {error}", kind) from error
         if status in (404, 410):
             raise NotFoundError("not-found", f"The resolver {name} does not know this identifier.")
         if status >= 500 or status in (408, 429):
-            raise _failed(name, f"answers with status {status}.", _PassingError)
+            raise _failed(name, f"answers with status {status}.", _TransientError)
         if status in _REDIRECTS and (target := _target(url, location)):
             return target
         raise _failed(name, f"gave no http or https address (status {status}).")
@@ -132,10 +134,6 @@ class Resolving:
         if not (url := _target("", record["url"] or "")):
             raise NotFoundError("not-found", "The record with this PID has no page on the web.")
         return Resolution(name, "eck", "eck", url)
-
-
-class _PassingError(UpstreamError):
-    """A failure that is worth another attempt."""
 
 
 def _failed(name: str, what: str, kind: type[UpstreamError] = UpstreamError) -> UpstreamError:

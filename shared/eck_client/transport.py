@@ -1,20 +1,21 @@
 """HTTP with the gateway: the key, retries, and errors."""
 
-import asyncio
 import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, Self
 from urllib.parse import urlencode
 
 import aiohttp
+from tenacity import AsyncRetrying, retry_if_exception, stop_after_attempt, wait_exponential
 from yarl import URL
 
 from eck_client.uploads import File, multipart
 
 Pairs = Mapping[str, str] | Sequence[tuple[str, str]]
 
-_PASSING = (502, 503, 504)
+_TRANSIENT_STATUSES = (0, 502, 503, 504)
 _FIRST_PAUSE_SECONDS = 0.5
 
 
@@ -78,23 +79,24 @@ class Transport:
         A request that never reached the gateway is tried again, and so is a GET that failed.
         """
         address = self.url + path + (f"?{urlencode(params)}" if params else "")
-        for attempt in range(self._retries + 1):
-            await asyncio.sleep(attempt and _FIRST_PAUSE_SECONDS * 2 ** (attempt - 1))
+
+        async def once() -> Response:
             body = multipart(files, fields) if files or fields else None
             try:
                 response = await self._send(method, address, headers or {}, json=json, data=body)
             except (aiohttp.ClientError, TimeoutError) as error:
                 message = f"No answer from ECK at {self.url}. Is it running? ({error})"
-                failure = ApiError(0, "unreachable", message)
-                if method == "GET" or isinstance(error, aiohttp.ClientConnectorError):
-                    continue
-                raise failure from error
-            if response.status < 400 or response.status in accept:
-                return response
-            failure = _refusal(response)
-            if method != "GET" or response.status not in _PASSING:
-                break
-        raise failure
+                raise ApiError(0, "unreachable", message) from error
+            if response.status >= 400 and response.status not in accept:
+                raise _refusal(response)
+            return response
+
+        return await AsyncRetrying(
+            retry=retry_if_exception(partial(_may_retry, method)),
+            stop=stop_after_attempt(self._retries + 1),
+            wait=wait_exponential(_FIRST_PAUSE_SECONDS),
+            reraise=True,
+        )(once)
 
     async def _send(
         self, method: str, address: str, headers: Mapping[str, str], **body: Any
@@ -105,6 +107,13 @@ class Transport:
         url = URL(address, encoded=True)
         async with self._session.request(method, url, headers=headers, **body) as answer:
             return Response(answer.status, answer.headers, await answer.read())
+
+
+def _may_retry(method: str, error: BaseException) -> bool:
+    if not isinstance(error, ApiError):
+        return False
+    never_arrived = isinstance(error.__cause__, aiohttp.ClientConnectorError)
+    return never_arrived or (method == "GET" and error.status in _TRANSIENT_STATUSES)
 
 
 def _refusal(response: Response) -> ApiError:

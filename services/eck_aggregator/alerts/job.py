@@ -10,7 +10,7 @@ from eck_aggregator.alerts import webhook
 from eck_aggregator.alerts.api import ALERTS
 from eck_aggregator.alerts.mail import compose
 from eck_aggregator.alerts.notices import notice, notices_of
-from eck_aggregator.remote_servers import Patience, peer
+from eck_aggregator.remote_servers import RetryPolicy, peer
 from eck_aggregator.steps import Json
 from eck_aggregator.tables import alerts
 from eck_shared import clock
@@ -61,13 +61,13 @@ async def _deliver(run: JobRun, key: Json, told: Json) -> str | None:
     try:
         with database.read() as connection:
             alert = ALERTS.get(connection, key)
-        patience = Patience.of(settings)
+        policy = RetryPolicy.of(settings)
         if alert["email"]:
             server = MailServer.of(settings)
             message = compose(told, server.sender, alert["email"], settings.public_url)
-            await patience.insist(partial(asyncio.to_thread, server.send, message))
+            await policy.retry(partial(asyncio.to_thread, server.send, message))
         else:
-            brief = replace(patience, timeout=min(patience.timeout, _LONGEST_WAIT_SECONDS))
+            brief = replace(policy, timeout=min(policy.timeout, _LONGEST_WAIT_SECONDS))
             async with peer(settings, brief) as receiver:
                 await webhook.post(receiver, alert["webhook"], alert["secret"], told)
         outcome: Json = {"last_sent": clock.now(), "last_error": None}

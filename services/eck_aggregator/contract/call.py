@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 from aiohttp import web
 
-from eck_aggregator.remote_servers import Patience
+from eck_aggregator.remote_servers import RetryPolicy
 from eck_shared.errors import BadInputError
 from eck_shared.http.params import Params
 
 ANY = "*"
-AT_ONCE = Patience(attempts=1, timeout=30)  # the caller is waiting
+AT_ONCE = RetryPolicy(attempts=1, timeout=30)  # the caller is waiting
 _USUAL_ROWS, _MOST_ROWS = 50, 100
 
 

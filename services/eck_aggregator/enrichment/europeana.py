@@ -7,7 +7,7 @@ from contextlib import asynccontextmanager
 from dataclasses import dataclass, field
 from urllib.parse import quote
 
-from eck_aggregator.remote_servers import Patience, Peer, Reply, excerpt, peer, refusal
+from eck_aggregator.remote_servers import Peer, Reply, RetryPolicy, excerpt, peer, refusal
 from eck_aggregator.steps import Json
 from eck_shared.errors import BadInputError, UpstreamError
 from eck_shared.settings import Settings
@@ -108,8 +108,8 @@ class Europeana:
 
 @asynccontextmanager
 async def europeana(
-    settings: Settings, key: str | None, patience: Patience | None = None
+    settings: Settings, key: str | None, policy: RetryPolicy | None = None
 ) -> AsyncIterator[Europeana]:
     url, key = address_and_key(settings, key)
-    async with peer(settings, patience) as api:
+    async with peer(settings, policy) as api:
         yield Europeana(api, url, key)

@@ -5,19 +5,20 @@ import socket
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Future
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 import aiohttp
 from yarl import URL
 
 from eck_curation import Record, Status, Task
-from eck_curation.http_client import BUSY, pause_asked
+from eck_curation.http_client import BUSY
 from eck_curation.record import Json
 from eck_curation.tasks.support.link_finder import links_in
 from eck_profiles.values.links import looks_like_url
 from eck_shared.errors import UpstreamError
-from eck_shared.net.outbound import USER_AGENT
+from eck_shared.net.outbound import USER_AGENT, Answer
+from eck_shared.net.retries import retry_while_busy
 
 OK, FAILED, UNCHECKED = "OK", "FAILED", "COULD NOT CHECK"
 
@@ -47,7 +48,7 @@ class AllLinks(Task):
         self._seconds = self.properties.number("timeout", 20)
         self._ignored = tuple(self.properties.names("ignore", _RIGHTS_STATEMENTS))
         per_host = max(self.properties.integer("per_host", 6), 1)
-        self._turns = defaultdict[str, asyncio.Semaphore](lambda: asyncio.Semaphore(per_host))
+        self._host_slots = defaultdict[str, asyncio.Semaphore](lambda: asyncio.Semaphore(per_host))
         self._sockets = asyncio.Semaphore(_LINKS_AT_ONCE)
         self._timeouts = defaultdict[str, int](int)
         self._checking = lru_cache(_LINKS_REMEMBERED)(self._begin)
@@ -80,16 +81,15 @@ class AllLinks(Task):
     async def _check(self, link: str) -> Found:
         try:
             host = str(URL(link).host_port_subcomponent)
-            async with self._turns[host], self._sockets:
+            async with self._host_slots[host], self._sockets:
                 if self._timeouts[host] >= _TIMEOUTS_TO_GIVE_UP:
                     return Found(f"{host} has stopped answering", UNCHECKED)
                 try:
                     found = await self._visit(link)
                 except UpstreamError as error:
                     self._timeouts[host] += error.code == "timeout"
-                    return Found(
-                        error.message.rstrip("."), FAILED if _is_gone(error) else UNCHECKED
-                    )
+                    verdict = FAILED if _is_gone(error) else UNCHECKED
+                    return Found(error.message.rstrip("."), verdict)
                 self._timeouts[host] = 0
                 return found
         except ValueError:
@@ -97,28 +97,27 @@ class AllLinks(Task):
 
     async def _visit(self, url: str) -> Found:
         """With GET, as many servers mishandle HEAD, and with the cookies that redirects set."""
-        cookies, asked_again = aiohttp.CookieJar(unsafe=True), False
+        cookies = aiohttp.CookieJar(unsafe=True)
         for _ in range(_MOST_REDIRECTS):
-            own = "; ".join(
-                f"{k}={c.coded_value}" for k, c in cookies.filter_cookies(URL(url)).items()
-            )
-            headers = _BROWSER | ({"Cookie": own} if own else {})
-            async with self.web.outbound.request(
-                "GET", url, headers=headers, timeout=self._seconds, follow_redirects=False
-            ) as answer:
-                status, said, here = answer.status, answer.headers, URL(answer.url, encoded=True)
+            answer = await retry_while_busy(partial(self._get, url, cookies), BUSY, attempts=2)
+            status, said, here = answer.status, answer.headers, URL(answer.url, encoded=True)
             if status in _REDIRECTS and "Location" in said:
                 cookies.update_cookies_from_headers(said.getall("Set-Cookie", []), here)
                 url = str(here.join(URL(said["Location"], encoded=True)))
-            elif status in BUSY and not asked_again:
-                asked_again = True
-                await asyncio.sleep(pause_asked(said))
             elif 200 <= status < 300:
                 return Found(str(status), OK)
             else:
                 is_gone = 400 <= status < 500 and status not in _MAY_ONLY_BAR_ROBOTS
                 return Found(str(status), FAILED if is_gone else UNCHECKED)
         return Found("It redirects without end", FAILED)
+
+    async def _get(self, url: str, cookies: aiohttp.CookieJar) -> Answer:
+        own = "; ".join(f"{k}={c.coded_value}" for k, c in cookies.filter_cookies(URL(url)).items())
+        headers = _BROWSER | ({"Cookie": own} if own else {})
+        async with self.web.outbound.request(
+            "GET", url, headers=headers, timeout=self._seconds, follow_redirects=False
+        ) as answer:
+            return answer
 
 
 class BasicLinks(AllLinks):

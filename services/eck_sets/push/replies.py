@@ -1,6 +1,7 @@
 """Reads what a SWORD server answers, which is not always XML."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from urllib.parse import urljoin
@@ -21,9 +22,13 @@ def text_of(element: etree._Element | None) -> str:
 class Reply:
     url: str
     status: int
-    location: str | None
+    headers: Mapping[str, str]
     body: bytes
     secrets: tuple[str, ...] = ()  # a server may quote the request
+
+    @property
+    def location(self) -> str | None:
+        return self.headers.get("Location")
 
     @cached_property
     def root(self) -> etree._Element | None:

@@ -1,6 +1,5 @@
 """HTTP with one target, and the only place where its password is used."""
 
-import asyncio
 from base64 import b64encode
 from collections.abc import Mapping
 from contextlib import suppress
@@ -12,43 +11,41 @@ from eck_sets.push.targets import Target
 from eck_shared.errors import UpstreamError
 from eck_shared.http.sword import DIALECTS
 from eck_shared.net.outbound import Outbound
+from eck_shared.net.retries import retry_while_busy
 
 BUSY = (429, 503)
 
 _TRIES_WHILE_BUSY = 3
-_LONGEST_PAUSE = 30
 _LARGEST_ANSWER = 20_000_000
 _NO_CONTACT = ("unreachable", "offline", "address-refused", "bad-url")
 
 
 class TargetError(UpstreamError):
-    """No record would get through, and the one at hand has not been taken."""
+    """The target takes no records at all, so the current one has not arrived either."""
 
 
 class Session:
     def __init__(self, client: Outbound, target: Target, timeout: float) -> None:
         self._client, self._target, self._timeout = client, target, timeout
-        self._challenged = not target.by_contract  # the contract waits to be asked for a login
+        self._challenged = not target.by_contract  # the contract logs in only after a 401
         login = f"{target.username or ''}:{target.password or ''}".encode()
         self._login = b64encode(login).decode() if target.username or target.password else None
 
     async def request(
         self, method: str, url: str, headers: Mapping[str, str] | None = None, body: bytes = b""
     ) -> Reply:
-        """Repeats only what was plainly turned away. An `UpstreamError` means a lost answer."""
-        for tried in range(1, _TRIES_WHILE_BUSY + 1):
-            reply, pause = await self._send(method, url, headers or {}, body)
+        """Retries only while the server is busy. An `UpstreamError` means a lost answer."""
+
+        async def once() -> Reply:
+            reply = await self._send(method, url, headers or {}, body)
             if reply.status == 401 and self._login and not self._challenged:
                 self._challenged = True
-                reply, pause = await self._send(method, url, headers or {}, body)
-            if reply.status not in BUSY or tried == _TRIES_WHILE_BUSY:
-                break
-            await asyncio.sleep(min(int(pause) if pause.isdecimal() else tried, _LONGEST_PAUSE))
-        return reply
+                reply = await self._send(method, url, headers or {}, body)
+            return reply
 
-    async def _send(
-        self, method: str, url: str, given: Mapping[str, str], body: bytes
-    ) -> tuple[Reply, str]:
+        return await retry_while_busy(once, BUSY, _TRIES_WHILE_BUSY)
+
+    async def _send(self, method: str, url: str, given: Mapping[str, str], body: bytes) -> Reply:
         target, headers = self._target, {"User-Agent": "ECK SWORD Client", **given}
         if target.on_behalf_of:
             headers[DIALECTS[target.sword].on_behalf_header] = target.on_behalf_of
@@ -62,7 +59,7 @@ class Session:
                 data=body or None,
                 timeout=self._timeout,
                 max_bytes=_LARGEST_ANSWER,
-                follow_redirects=method == "GET",  # else a failure could not be placed
+                follow_redirects=method == "GET",  # a redirect of a write is the caller's to judge
             ) as answer:
                 content = b""
                 with suppress(*(() if method == "GET" else [UpstreamError])):  # the status tells
@@ -72,8 +69,7 @@ class Session:
                 raise TargetError(error.code, error.message) from error
             raise
         secrets = tuple(filter(None, (self._login, target.password)))
-        reply = Reply(answer.url, answer.status, answer.headers.get("Location"), content, secrets)
-        return reply, answer.headers.get("Retry-After", "").strip()[:9]
+        return Reply(answer.url, answer.status, answer.headers, content, secrets)
 
 
 def _is_same_server(own: str, other: str) -> bool:

@@ -10,6 +10,7 @@ from typing import ParamSpec, TypeVar
 
 import sqlalchemy as sa
 from dbos import DBOS, StepOptions
+from tenacity import RetryCallState, Retrying, retry_if_exception, wait_fixed
 
 from eck_shared import logs
 from eck_shared.db.tables import jobs
@@ -61,27 +62,26 @@ class JobRun:
 
         def attempt() -> T:
             logs.request_id.set(self.job.request_id)
-            waits = 0
-            while True:
-                try:
-                    self.check()
-                    return work(*args, **kwargs)
-                except Exception as error:
-                    self._leave_if_stopping()
-                    if not is_outage(error):
-                        raise
-                    if waits % _WAITS_PER_WARNING == 0:
-                        log.warning("job %s waits: %s", self.job.id, error)
-                    waits += 1
-                    self.runtime.stopping.wait(1)
+            try:
+                self.check()
+                return work(*args, **kwargs)
+            except Exception:
+                self._leave_if_stopping()
+                raise
 
+        during_outages = Retrying(
+            retry=retry_if_exception(is_outage),
+            wait=wait_fixed(1),
+            sleep=self._sleep,
+            before_sleep=self._warn_of_outage,
+        )
         options = StepOptions(
             name=name,
             retries_allowed=True,
             max_attempts=6,
             should_retry=lambda error: not isinstance(error, EckError),
         )
-        return DBOS.run_step(options, attempt)
+        return DBOS.run_step(options, lambda: during_outages(attempt))
 
     def step_in_pool(self, name: str, work: Callable[P, T], *args: P.args, **kwargs: P.kwargs) -> T:
         pool = self.runtime.slow_pool
@@ -152,7 +152,7 @@ class JobRun:
 
     def pause(self) -> None:
         """Sleep between two polls, unless the job has to stop."""
-        self.runtime.stopping.wait(0.1)
+        self._sleep(0.1)
         self.check()
 
     def check(self) -> None:
@@ -187,6 +187,13 @@ class JobRun:
         with closing(chunks):
             for index in range(count):
                 self.step(name, one_chunk, index)
+
+    def _sleep(self, seconds: float) -> None:
+        self.runtime.stopping.wait(seconds)
+
+    def _warn_of_outage(self, state: RetryCallState) -> None:
+        if state.outcome and state.attempt_number % _WAITS_PER_WARNING == 1:
+            log.warning("job %s waits: %s", self.job.id, state.outcome.exception())
 
     def _fail_if_cancelled(self) -> None:
         if self.can_be_cancelled:

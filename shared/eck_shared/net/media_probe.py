@@ -12,13 +12,13 @@ from yarl import URL
 from eck_shared.errors import UpstreamError
 from eck_shared.net.media_headers import MissingBytesError, PartialFile, mime_type, pixel_size
 from eck_shared.net.outbound import AddressRefusedError, Answer, Outbound
+from eck_shared.net.retries import LONGEST_PAUSE, retry_after
 
 _FIRST_BYTES = 1 << 16
 _MORE_BYTES = (1 << 18, 1 << 20, 1 << 20, 1 << 22)  # what each further request asks for
 _MOST_BYTES = 1 << 25  # how far to read when a host ignores Range
 _CACHED_LINKS = 100_000
 _FAILURES_OF_A_DEAD_HOST = 8
-_LONGEST_PAUSE = 30
 _BUSY, _GONE = (429, 503), (404, 410)
 _CONTENT_RANGE = re.compile(r"bytes (\d+)-\d+/(\d+)?")
 
@@ -54,8 +54,7 @@ class _Download:
 class _StatusError(Exception):
     def __init__(self, answer: Answer) -> None:
         self.status = answer.status
-        pause = answer.headers.get("Retry-After", "")
-        self.pause = int(pause) if re.fullmatch(r"[0-9]{1,9}", pause) else 1
+        self.pause = retry_after(answer.headers, 1)
 
 
 class MediaProber:
@@ -123,7 +122,7 @@ class MediaProber:
         try:
             return await self._fetch(download, 0, _FIRST_BYTES)
         except _StatusError as error:
-            if error.status in _GONE or error.pause > _LONGEST_PAUSE:
+            if error.status in _GONE or error.pause > LONGEST_PAUSE:
                 raise
             if error.status in _BUSY:
                 await asyncio.sleep(error.pause)
