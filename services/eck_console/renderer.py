@@ -12,7 +12,7 @@ from babel.dates import format_date
 
 from eck_console import labels, options
 from eck_console.gateway import Json
-from eck_console.texts import HERE, _, counted, language, number
+from eck_console.texts import HERE, _, language, ngettext, number
 from eck_console.visit import Visit
 from eck_shared.translations import LANGUAGES
 
@@ -46,7 +46,7 @@ _TEMPLATES.filters |= {
 _TEMPLATES.tests["contains"] = operator.contains
 _TEMPLATES.globals |= {
     "_": _,
-    "counted": counted,
+    "ngettext": ngettext,
     "word": labels.word,
     "words": labels.words,
     "choices": lambda values: {value: value for value in values},

@@ -8,7 +8,7 @@ from babel import Locale
 
 from eck_definition.codes import all_codes
 from eck_definition.formats import Field, all_profiles
-from eck_definition.texts import CATALOGUES, all_texts
+from eck_definition.texts import CATALOGUES, load_texts
 from eck_profiles.model.findings import Cause
 from eck_shared.errors import NotFoundError
 from eck_shared.http.module_actions import neither_batches_nor_statistics
@@ -91,9 +91,9 @@ def _error(cause: Cause, translate: Translate) -> dict[str, str]:
 
 @web.middleware
 async def _with_texts(request: web.Request, handler: Handler) -> web.StreamResponse:
-    """The first request imports every check and reads the catalogues, off the event loop."""
+    """Keeps the slow first load off the event loop."""
     if request.path != "/health":
-        await asyncio.to_thread(CATALOGUES.missing, all_texts())
+        await asyncio.to_thread(load_texts)
     return await handler(request)
 
 

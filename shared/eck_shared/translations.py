@@ -1,16 +1,20 @@
-"""Translations: a package's `locale/LANGUAGE.po` files, read as they are, with no compile step."""
+"""Translations: a package's `locale/LANGUAGE.po` files, compiled in memory when first used."""
 
 import re
 from collections.abc import Callable, Iterable
 from functools import cached_property
+from io import BytesIO
 from pathlib import Path
 
-from babel.messages import Catalog
+from babel.messages import Catalog, Message
+from babel.messages.mofile import write_mo
 from babel.messages.pofile import read_po, write_po
+from babel.support import Translations
 
 ENGLISH = "en"
 LANGUAGES = (ENGLISH, "de", "fr", "nl")
 
+Text = str | tuple[str, ...]  # or a singular and its plural
 Translate = Callable[[str], str]
 
 _HEADER = "# ECK's texts. These translations are model-written; corrections are welcome."
@@ -26,42 +30,52 @@ class Catalogues:
     def __init__(self, folder: Path) -> None:
         self._files = {code: folder / f"{code}.po" for code in LANGUAGES if code != ENGLISH}
 
-    def translator(self, language: str) -> Translate:
-        """A text without a translation stays English."""
-        known = self._translations.get(best_language(language), {})
-        return lambda text: known.get(text, text)
+    def translations(self, language: str) -> Translations:
+        """A text without a translation, or with a fuzzy one, stays English."""
+        return self._compiled.get(best_language(language)) or Translations()
 
-    def missing(self, texts: Iterable[str]) -> list[tuple[str, str]]:
+    def translator(self, language: str) -> Translate:
+        gettext = self.translations(language).gettext
+        return lambda text: text and gettext(text)  # gettext gives the file's header for ""
+
+    def missing(self, texts: Iterable[Text]) -> list[tuple[str, Text]]:
         """Each language and text without a translation."""
         return [
             (language, text)
             for text in dict.fromkeys(texts)
-            for language, known in self._translations.items()
-            if text not in known
+            for language, catalog in self._catalogs.items()
+            if not _is_translated(catalog.get(text))
         ]
 
-    def refresh(self, texts: Iterable[str]) -> None:
+    def refresh(self, texts: Iterable[Text]) -> None:
         """Rewrite the files for these texts. A reworded one keeps its translation, marked fuzzy."""
         template = Catalog()
         for text in texts:
             template.add(text)
-        for language, path in self._files.items():
-            catalog = _read(language, path)
+        for language, catalog in self._catalogs.items():
             catalog.update(template, update_creation_date=False)
-            with path.open("wb") as file:
+            with self._files[language].open("wb") as file:
                 write_po(file, catalog, width=100, sort_output=True, ignore_obsolete=True)
-        self.__dict__.pop("_translations", None)
+        vars(self).pop("_compiled", None)
 
     @cached_property
-    def _translations(self) -> dict[str, dict[str, str]]:
-        return {
-            language: {
-                str(message.id): str(message.string)
-                for message in _read(language, path)
-                if message.id and message.string and not message.fuzzy
-            }
-            for language, path in self._files.items()
-        }
+    def _catalogs(self) -> dict[str, Catalog]:
+        return {language: _read(language, path) for language, path in self._files.items()}
+
+    @cached_property
+    def _compiled(self) -> dict[str, Translations]:
+        return {language: _compile(catalog) for language, catalog in self._catalogs.items()}
+
+
+def _is_translated(message: Message | None) -> bool:
+    if not message or not message.string or message.fuzzy:
+        return False
+    return not message.pluralizable or all(message.string)
+
+
+def _compile(catalog: Catalog) -> Translations:
+    write_mo(compiled := BytesIO(), catalog)
+    return Translations(BytesIO(compiled.getvalue()))
 
 
 def _read(language: str, path: Path) -> Catalog:

@@ -1,7 +1,9 @@
+from contextvars import copy_context
 from string import Formatter
 
 import pytest
 
+from eck_console import texts
 from eck_console.labels import advice, plain
 from eck_console.options import GROUPS, OPTIONS, RIGHTS
 from eck_console.texts import CATALOGUES, all_texts
@@ -11,10 +13,10 @@ from eck_profiles.values.rights import is_accepted
 
 
 def test_every_text_is_translated():
-    texts = set(all_texts())
+    found = set(all_texts())
 
-    assert {"Drop your export here", "{n} records", "Licence"} <= texts
-    assert CATALOGUES.missing(texts) == [], "run `make texts`, and translate what it lists"
+    assert {"Drop your export here", ("{n} record", "{n} records"), "Licence"} <= found
+    assert CATALOGUES.missing(found) == [], "run `make texts`, and translate what it lists"
 
 
 @pytest.mark.parametrize("language", ["de", "fr", "nl"])
@@ -23,7 +25,32 @@ def test_translations_keep_their_placeholders(language):
         return {name for _, name, _, _ in Formatter().parse(text) if name}
 
     for text in all_texts():
-        assert placeholders(CATALOGUES.translator(language)(text)) == placeholders(text), text
+        if isinstance(text, str):
+            assert placeholders(CATALOGUES.translator(language)(text)) == placeholders(text), text
+        else:
+            forms = (CATALOGUES.translations(language).ngettext(*text, n) for n in (1, 2, 10**6))
+            assert all(placeholders(form) == {"n"} for form in forms), text
+
+
+@pytest.mark.parametrize(
+    ("language", "n", "expected"),
+    [
+        ("en", 0, "0 records"),
+        ("en", 1, "1 record"),
+        ("de", 1200, "1.200 Datensätze"),
+        ("fr", 0, "0 notice"),
+        ("fr", 2, "2 notices"),
+    ],
+)
+def test_plurals_follow_the_rule_of_the_language(language, n, expected):
+    context = copy_context()
+    context.run(texts.language.set, language)
+
+    assert context.run(texts.ngettext, "{n} record", "{n} records", n) == expected
+
+
+def test_an_empty_text_stays_empty():
+    assert CATALOGUES.translator("de")("") == ""
 
 
 def test_the_browsers_language_counts_until_another_is_chosen(visitor):
