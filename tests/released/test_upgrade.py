@@ -17,8 +17,10 @@ from support.stocked import PROVIDER, SECRET, call, supply, wait
 from support.sword import Target
 
 BULK = [f"bulk-{n}" for n in range(2000)]
-# No test changes what these publish.
-STEADY = ("art", "edm", "sheet", "workbook", "ruled", "mapped", "marc", "marcxml", "dc", "ead")
+EVERY_FORMAT = (
+    *("art", "edm", "marc", "marcxml", "dc", "ead"),
+    *("sheet", "workbook", "ruled", "mapped"),
+)
 
 
 @pytest.fixture(scope="module", params=["sqlite", "postgresql"])
@@ -134,21 +136,28 @@ def test_the_killed_upload_finishes_and_is_published(upgrade):
 
 
 def test_the_same_files_again_move_no_datestamp(upgrade):
-    server = upgrade.server
-    wait(server, *[supply(server, code, stocked.UPLOADS[code][0], commit=True) for code in STEADY])
-    stocked.ingest_entities(server, "PUT")
-    sets = (*STEADY, "entities")
-    _assert_same(_released_feeds(upgrade, *sets), feeds(server, *sets))
+    sets = ("art-twin", "sheet-twin", "marc-twin")
+    _upload_again(upgrade.server, sets)
+    _assert_same(_released_feeds(upgrade, *sets), feeds(upgrade.server, *sets))
+
+
+def _upload_again(server, sets):
+    wait(server, *[supply(server, code, stocked.UPLOADS[code][0], commit=True) for code in sets])
 
 
 def test_stored_sources_convert_as_they_did(upgrade):
     """A setting is changed and changed back, and each time every source is converted again."""
-    server, sets = upgrade.server, (*STEADY, "entities", "deposited")
+    server, sets = upgrade.server, (*EVERY_FORMAT, "entities", "deposited")
     name = "Another aggregator"
     wait(server, *[supply(server, code, options={"aggregator": name}) for code in sets])
     for code in set(sets) - {"edm"}:  # other people's EDM keeps its provider
         assert {name in each for each in _outputs(server, code).values()} == {True}, code
     wait(server, *[supply(server, code, options={"aggregator": ""}, commit=True) for code in sets])
+    _assert_same(_released_feeds(upgrade, *sets), feeds(server, *sets))
+
+    # Only now, since this may replace the sources that the release stored.
+    _upload_again(server, EVERY_FORMAT)
+    stocked.ingest_entities(server, "PUT")
     _assert_same(_released_feeds(upgrade, *sets), feeds(server, *sets))
 
 

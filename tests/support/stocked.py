@@ -83,6 +83,7 @@ UPLOADS = {
     "pushed": (_TWO, {}),
     "pending": (_TWO, {}),
 }
+UPLOADS |= {f"{code}-twin": UPLOADS[code] for code in ("art", "sheet", "marc")}
 SETS = (*UPLOADS, "entities", "harvested", "deposited", "glass")
 
 _AMENDMENTS = {
