@@ -1,29 +1,15 @@
 """The entry point. Subcommands load on demand, so offline ones never import a server."""
 
 from importlib import import_module
+from pkgutil import iter_modules
 
 import click
 
+from eck_cli import commands
 from eck_shared.errors import EckError
 
 # Each is a module of `commands` with a `command`.
-SUBCOMMANDS = (
-    "backup",
-    "check",
-    "convert",
-    "curate",
-    "harvest",
-    "map-items",
-    "provider",
-    "push",
-    "resolve",
-    "restore",
-    "rules",
-    "serve",
-    "status",
-    "supply",
-    "worker",
-)
+SUBCOMMANDS = sorted(module.name.replace("_", "-") for module in iter_modules(commands.__path__))
 
 
 class CouldNotRunError(click.ClickException):

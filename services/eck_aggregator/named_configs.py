@@ -1,6 +1,5 @@
 """What sources, schedules and alerts share: each has a name in a set, and the same four routes."""
 
-import asyncio
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -15,10 +14,10 @@ from yarl import URL
 from eck_aggregator.steps import Json, set_path
 from eck_client import ApiError
 from eck_shared import clock
-from eck_shared.db.database import upsert
+from eck_shared.db.database import save_rows
 from eck_shared.db.providers import checked_code
 from eck_shared.errors import BadInputError, NotFoundError, UpstreamError
-from eck_shared.http.handlers import RUNTIME, public_url, read_json, reading, writing
+from eck_shared.http.handlers import RUNTIME, read_json, reading, writing
 from eck_shared.http.openapi import documented
 from eck_shared.jobs.store import Job
 from eck_shared.jobs.triggers import ANY
@@ -56,11 +55,6 @@ def web_address(text: str) -> None:
         raise ValidationError("Give an http or https URL, with no password in it.")
 
 
-def save(connection: sa.Connection, table: sa.Table, key: Key, values: Json) -> None:
-    insert = upsert(connection, table).values(key | values)
-    connection.execute(insert.on_conflict_do_update(index_elements=list(key), set_=values))
-
-
 async def make_set(request: web.Request) -> None:
     """Have the Set Manager make the set that the path names, if it is missing."""
     key = key_of(request)
@@ -71,12 +65,6 @@ async def make_set(request: web.Request) -> None:
             await gateway.request("PATCH", path, json={})
     except ApiError as error:
         raise UpstreamError("module-down", f"The set could not be made. {error}") from error
-
-
-async def started(request: web.Request, job: Job) -> web.Response:
-    await asyncio.to_thread(request.app[RUNTIME].enqueue, job)
-    headers = {"Location": public_url(request, f"/api/v1/jobs/{job.id}")}
-    return web.json_response({"jobs": [job.to_json()]}, status=202, headers=headers)
 
 
 @dataclass(frozen=True)
@@ -147,7 +135,7 @@ class Register:
         """A secret is shown this once, when it is new."""
         key = key_of(request)
         before = next(iter(self.find(connection, **key)), None)
-        save(connection, self.table, key, self.columns(request, given, before))
+        save_rows(connection, self.table, key | self.columns(request, given, before))
         self.on_change(connection, key)
         after = self.get(connection, key)
         hidden = ["secret"] if after.get("secret") in (None, (before or {}).get("secret")) else []

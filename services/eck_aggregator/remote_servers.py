@@ -8,7 +8,7 @@ from typing import Any, NoReturn, Self, TypeVar
 
 from tenacity import AsyncRetrying, RetryCallState, retry_if_exception, wait_exponential
 
-from eck_shared.errors import UpstreamError
+from eck_shared.errors import UpstreamError, excerpt
 from eck_shared.net.outbound import Outbound, OutboundPolicy
 from eck_shared.net.retries import retry_after
 from eck_shared.settings import Settings
@@ -17,7 +17,6 @@ T = TypeVar("T")
 
 _TRANSIENT_STATUSES = (408, 429, 500, 502, 503, 504)
 _TRANSIENT_CODES = ("timeout", "unreachable", "bad-answer")
-_EXCERPT = 200
 
 
 @dataclass(frozen=True)
@@ -68,13 +67,8 @@ class Reply:
     body: bytes
 
     def __str__(self) -> str:
-        said = excerpt(self.body[: _EXCERPT * 10].decode(errors="replace"))
+        said = excerpt(self.body[:2000].decode(errors="replace"))
         return f"HTTP {self.status}" + (f", {said!r}" if said else " with no content")
-
-
-def excerpt(text: str) -> str:
-    """Another server's text, on one line and short enough for a message."""
-    return " ".join("".join(c if c.isprintable() else " " for c in text).split())[:_EXCERPT]
 
 
 def refusal(reply: Reply, who: str, said: str | None = None) -> UpstreamError:

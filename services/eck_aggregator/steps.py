@@ -10,7 +10,7 @@ from eck_shared import clock
 from eck_shared.errors import UpstreamError
 from eck_shared.jobs.async_steps import gateway_step
 from eck_shared.jobs.job_run import JobRun
-from eck_shared.jobs.store import get_job, update_job
+from eck_shared.jobs.store import add_to_report, get_job
 
 Json = dict[str, Any]
 
@@ -29,7 +29,8 @@ def follow(run: JobRun, queued: list[Json]) -> Json:
             return await gateway.wait(queued)
         except ApiError as error:
             if error.code == "job-failed":  # which has raised an alert of its own
-                _add_to_report(run, {"followed_job_failed": True})
+                with run.writing() as connection:
+                    add_to_report(connection, run.job.id, followed_job_failed=True)
             raise
 
     return gateway_step(run, "wait", wait)
@@ -42,16 +43,11 @@ def commit(run: JobRun) -> Json:
 
 def report(run: JobRun, **facts: object) -> None:
     """Add to the job's report."""
-    run.step("report", _add_to_report, run, facts)
-
-
-def _add_to_report(run: JobRun, facts: Json) -> None:
-    with run.writing() as connection:
-        update_job(connection, run.job.id, report=get_job(connection, run.job.id).report | facts)
+    run.step_in_transaction("report", lambda db: add_to_report(db, run.job.id, **facts))
 
 
 def fail_if_overdue(run: JobRun) -> None:
-    """Call this inside a step. A list can go on for ever with each page in good order."""
+    """Call this inside a step. It ends a list whose every page is valid but that never ends."""
     hours = RetryPolicy.of(run.runtime.settings).hours
     with run.runtime.database.read() as connection:
         started = get_job(connection, run.job.id).started

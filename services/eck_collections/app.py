@@ -13,12 +13,13 @@ from eck_collections.messages import Messages, kept_page
 from eck_collections.plan import BY_RULES, OPERATIONS, Plan, Planner
 from eck_shared.errors import BadInputError, ConflictError, EckError
 from eck_shared.http.batches import Batches
-from eck_shared.http.handlers import OPERATOR, RUNTIME, caller, public_url, reading, writing
+from eck_shared.http.handlers import OPERATOR, RUNTIME, caller, writing
+from eck_shared.http.job_routes import accepted, named_job
 from eck_shared.http.openapi import documented
 from eck_shared.http.params import Params
 from eck_shared.http.service import Service
 from eck_shared.http.uploads import Upload, receive
-from eck_shared.jobs.store import UNFINISHED, add_job, get_job
+from eck_shared.jobs.store import UNFINISHED, add_job
 from eck_shared.jobs.triggers import ANY, set_triggers
 
 routes = web.RouteTableDef()
@@ -47,9 +48,7 @@ async def post_run(request: web.Request) -> web.Response:
             request, add_job, MODULE, who, ANY, "MapItems", {"plan": asdict(plan)}, upload.id
         )
         upload.kept = True
-    await asyncio.to_thread(runtime.enqueue, job)
-    location = public_url(request, f"/api/v1/collections/runs/{job.id}")
-    return web.json_response({"jobs": [job.to_json()]}, status=202, headers={"Location": location})
+    return await accepted(request, [job], "/api/v1/collections/runs")
 
 
 async def _plan(request: web.Request, upload: Upload, messages: Messages) -> Plan:
@@ -65,9 +64,8 @@ async def _plan(request: web.Request, upload: Upload, messages: Messages) -> Pla
     planner = Planner([each for each in sets if who in (OPERATOR, each["provider"])], messages)
     if operation in BY_RULES:
         if destinations:
-            raise BadInputError(
-                "bad-parameter", f"{operation} takes its targets from the mapping file."
-            )
+            message = f"{operation} takes its targets from the mapping file."
+            raise BadInputError("bad-parameter", message)
         file = await _mapping_file(request, upload)
         if params.flag("automatic"):
             return planner.automatic(operation, dry_run, sources, file)
@@ -92,20 +90,13 @@ async def _mapping_file(request: web.Request, upload: Upload) -> MappingFile:
 @documented("page")
 async def get_run(request: web.Request) -> web.Response:
     """A run's state and a page of its messages. Ask for `next` until there is none."""
-    own = {} if caller(request) == OPERATOR else {"provider": caller(request)}
-    job = await reading(request, get_job, request.match_info["id"], module=MODULE, **own)
+    job = await named_job(request, module=MODULE)
     page = Params(request.query.items()).integer("page", 0)
     lines = await asyncio.to_thread(kept_page, request.app[RUNTIME].job_folder(job.id), page)
-    onward = (
-        {"next": page + 1}
-        if lines is not None
-        else {"next": page}
-        if job.state in UNFINISHED
-        else {}
-    )
-    return web.json_response(
-        job.to_json() | {"report": job.report, "messages": lines or [], **onward}
-    )
+    answer = job.to_json() | {"report": job.report, "messages": lines or []}
+    if lines is not None or job.state in UNFINISHED:
+        answer["next"] = page if lines is None else page + 1
+    return web.json_response(answer)
 
 
 async def _follow_commits(app: web.Application) -> AsyncIterator[None]:

@@ -7,9 +7,9 @@ from eck_shared.errors import BadInputError, ForbiddenError
 from eck_shared.http.handlers import (
     OPERATOR,
     caller,
+    provider_asked_for,
     reading,
     require_operator,
-    require_provider,
     writing,
 )
 from eck_shared.http.module_actions import neither_batches_nor_statistics
@@ -29,15 +29,6 @@ _OWN_MODULES = frozenset(
 _UPDATE, _QUERY = "{action:(?i:update)}", "{action:(?i:query)}"
 
 
-def _provider(request: web.Request, params: Params) -> str | None:
-    """Whose figures are meant: the caller's own, or those of whom the operator names."""
-    who, named = caller(request), params.get("provider")
-    if who == OPERATOR:
-        return named
-    require_provider(who, named or who or "")
-    return who
-
-
 def _is_ecks_own(connection: sa.Connection, module: str, provider: str) -> bool:
     return module.strip().lower() in _OWN_MODULES or bool(
         find_jobs(connection, limit=1, provider=provider, module=module)
@@ -49,7 +40,8 @@ async def update(request: web.Request) -> web.Response:
     async with receive(request) as upload:
         params = upload.params
     module, group = request.match_info["module"], request.match_info.get("group", DEFAULT_GROUP)
-    provider, from_operator = _provider(request, params) or "", caller(request) == OPERATOR
+    provider = provider_asked_for(request, params.get("provider")) or ""
+    from_operator = caller(request) == OPERATOR
     if not from_operator and await reading(request, _is_ecks_own, module, provider):
         message = f"Only ECK reports as the module {module!r}. Use your own system's name."
         raise ForbiddenError("own-module", message)
@@ -65,7 +57,8 @@ async def query(request: web.Request) -> web.Response:
     """Figures as `status`, `statusByDay`, `items` or `slowest`; a module or group may be `*`."""
     named, params = request.match_info, Params(request.query.items())
     group, kind = named.get("group", DEFAULT_GROUP), named.get("type", "status")
-    question = queries.Question(named["module"], group, _provider(request, params), kind, params)
+    provider = provider_asked_for(request, params.get("provider"))
+    question = queries.Question(named["module"], group, provider, kind, params)
     return web.json_response(await reading(request, queries.answer, question))
 
 

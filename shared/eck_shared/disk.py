@@ -1,7 +1,15 @@
-"""fsync, so that files survive a power cut."""
+"""Writing files so that they survive a crash."""
 
 import os
+import shutil
 from pathlib import Path
+
+
+def link_or_copy(source: Path, target: Path) -> None:
+    try:
+        target.hardlink_to(source)
+    except OSError:  # a file system without links
+        shutil.copyfile(source, target)
 
 
 def force_to_disk(*paths: Path) -> None:

@@ -1,6 +1,11 @@
 """Errors that a caller can act on. Faults in a record are findings, not errors."""
 
 
+def excerpt(text: str) -> str:
+    """Another server's text, on one line and short enough for a message."""
+    return " ".join("".join(c if c.isprintable() else " " for c in text).split())[:200]
+
+
 class EckError(Exception):
     """A stable code and a message that names the cause. `status` is its HTTP equivalent."""
 

@@ -2,7 +2,6 @@
 
 import json
 import os
-import shutil
 import tempfile
 import zipfile
 import zlib
@@ -17,7 +16,7 @@ from eck_shared import clock
 from eck_shared.db.database import Database
 from eck_shared.db.tables import jobs, processes
 from eck_shared.db.upgrades import migrate, revisions_in, upgrade
-from eck_shared.disk import force_to_disk
+from eck_shared.disk import force_to_disk, link_or_copy
 from eck_shared.errors import BadInputError, ConflictError
 from eck_shared.jobs.store import UNFINISHED, find_jobs, requeue
 
@@ -34,7 +33,8 @@ def back_up(database: Database, data: Path, target: Path) -> None:
     ):
         unfinished = Path(beside, target.name)
         with zipfile.ZipFile(unfinished, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-            # A file is written before its row and removed after it, so hold on to both sides.
+            # A file is written before its row and removed after it. So link the files both before
+            # and after the snapshot begins, and none that it names can be missing.
             _hold_files(data, Path(held))
             with database.read() as connection:
                 if not (revisions := revisions_in(connection)):
@@ -57,7 +57,7 @@ def _entry(table: sa.Table) -> str:
 
 
 def _stored_files(data: Path) -> Iterator[Path]:
-    """Those in the data folder's own folders, which leaves out a database or backup beside them."""
+    """The files in subfolders. A database or backup at the top of the data folder is left out."""
     for top in filter(Path.is_dir, sorted(data.iterdir())):
         if top.name != "processes" and not top.name.startswith("."):
             for folder, _, names in os.walk(top):
@@ -72,10 +72,7 @@ def _hold_files(data: Path, held: Path) -> None:
             if link.exists() and link.samefile(path):
                 continue
             newer = link.with_name(f"{link.name}{_HELD}")
-            try:
-                newer.hardlink_to(path)
-            except OSError:  # a file system without links
-                shutil.copyfile(path, newer)
+            link_or_copy(path, newer)
             newer.replace(link)
 
 

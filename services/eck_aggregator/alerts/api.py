@@ -8,10 +8,11 @@ from marshmallow import Schema, ValidationError, fields, validate, validates_sch
 
 from eck_aggregator.alerts.notices import EVENTS
 from eck_aggregator.alerts.webhook import new_secret
-from eck_aggregator.named_configs import Key, Register, key_of, started, web_address
+from eck_aggregator.named_configs import Key, Register, key_of, web_address
 from eck_aggregator.steps import Json
 from eck_aggregator.tables import alerts
 from eck_shared.http.handlers import RUNTIME, writing
+from eck_shared.http.job_routes import accepted
 from eck_shared.jobs.store import Job, add_job
 from eck_shared.jobs.triggers import set_triggers
 from eck_shared.net.mail import MailServer
@@ -61,7 +62,7 @@ def _add_test(connection: sa.Connection, key: Key) -> Job:
 
 async def run_now(request: web.Request) -> web.Response:
     """Send a test to the alert's address."""
-    return await started(request, await writing(request, _add_test, key_of(request)))
+    return await accepted(request, [await writing(request, _add_test, key_of(request))])
 
 
 routes = [*ALERTS.routes(), web.post(ALERTS.path + "/run", run_now)]

@@ -11,10 +11,12 @@ from eck_aggregator.enrichment.additions import ENRICHED_FIELDS
 from eck_aggregator.enrichment.europeana import address_and_key
 from eck_aggregator.enrichment.hidden_values import discretion_of, screened
 from eck_aggregator.enrichment.store import DECISIONS, IS_PUBLISHED, State
-from eck_aggregator.named_configs import Key, key_of, make_set, save, shown, started
+from eck_aggregator.named_configs import Key, key_of, make_set, shown
 from eck_aggregator.steps import MODULE, Json
 from eck_aggregator.tables import enrichments, links, publications
+from eck_shared.db.database import save_rows
 from eck_shared.http.handlers import RUNTIME, read_json, reading, writing
+from eck_shared.http.job_routes import accepted
 from eck_shared.http.openapi import documented
 from eck_shared.http.params import Params
 from eck_shared.jobs.store import Job, add_job
@@ -27,7 +29,7 @@ _SET = "/api/v1/europeana/{provider}/{set}"
 _LARGEST_PAGE = 1000
 _FIELD_ERROR = "Give a field such as dc.subject."
 _IS_LIVE = publications.c.live_in.is_not(None)
-_STANDINGS = {
+_PUBLICATION_STATES = {
     "all": IS_PUBLISHED | _IS_LIVE,
     "published": IS_PUBLISHED,
     "missing": _IS_LIVE & ~IS_PUBLISHED,
@@ -94,7 +96,7 @@ async def put_link(request: web.Request) -> web.Response:
     await make_set(request)
 
     def put(connection: sa.Connection) -> Json:
-        save(connection, links, own, link)
+        save_rows(connection, links, own | link)
         store.apply_rules(connection, own, link["rules"])
         return _overview(connection, own)
 
@@ -125,11 +127,7 @@ async def run_now(request: web.Request) -> web.Response:
         connection.execute(links.update().filter_by(**own).values(last_job=job.id))
         return job
 
-    return await started(request, await writing(request, add))
-
-
-def _paging(params: Params) -> tuple[int, int]:
-    return params.integer("after", 0), min(max(params.integer("limit", 100), 1), _LARGEST_PAGE)
+    return await accepted(request, [await writing(request, add)])
 
 
 def _page(items: list[Json], limit: int) -> web.Response:
@@ -143,11 +141,11 @@ def _page(items: list[Json], limit: int) -> web.Response:
 async def list_records(request: web.Request) -> web.Response:
     """Each record's id and tiers at Europeana. `standing` is published, missing or lingering."""
     params = Params(request.query.items())
-    after, limit = _paging(params)
+    after, limit = params.paging()
     names = ("id", "record", "europeana_id", "content_tier", "metadata_tier")
     query = sa.select(*publications.c[names], _IS_LIVE.label("live")).where(
         store.in_set(key_of(request)),
-        _STANDINGS[params.choice("standing", *_STANDINGS)],
+        _PUBLICATION_STATES[params.choice("standing", *_PUBLICATION_STATES)],
         publications.c.id > after,
         *(publications.c.record == key for key in params.all("record")[:1]),
     )
@@ -176,7 +174,7 @@ def _chosen_by_query(request: web.Request, usual_state: str) -> list[sa.ColumnEl
 @documented("record", "field", "state", "after", "limit")
 async def list_enrichments(request: web.Request) -> web.Response:
     """What Europeana has added, a value at a time. One that is `withheld` has no value."""
-    after, limit = _paging(Params(request.query.items()))
+    after, limit = Params(request.query.items()).paging()
     chosen = _chosen_by_query(request, "all")
     found = await reading(request, export.page, chosen, after, limit + 1)
     async with discretion_of(request, key_of(request)) as ask:

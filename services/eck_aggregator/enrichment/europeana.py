@@ -7,9 +7,9 @@ from contextlib import asynccontextmanager
 from dataclasses import dataclass, field
 from urllib.parse import quote
 
-from eck_aggregator.remote_servers import Peer, Reply, RetryPolicy, excerpt, peer, refusal
+from eck_aggregator.remote_servers import Peer, Reply, RetryPolicy, peer, refusal
 from eck_aggregator.steps import Json
-from eck_shared.errors import BadInputError, UpstreamError
+from eck_shared.errors import BadInputError, UpstreamError, excerpt
 from eck_shared.settings import Settings
 
 MOST_ROWS = 100  # more are silently cut

@@ -9,9 +9,9 @@ from hashlib import blake2b
 
 from lxml import etree
 
-from eck_aggregator.remote_servers import Reply, excerpt, refusal
+from eck_aggregator.remote_servers import Reply, refusal
 from eck_profiles.formats.files import encoding
-from eck_shared.errors import UpstreamError
+from eck_shared.errors import UpstreamError, excerpt
 from eck_shared.xml import safexml
 
 _ROOT_START = re.compile(r"<(?:[\w.-]+:)?OAI-PMH[\s>]")

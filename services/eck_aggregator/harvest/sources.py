@@ -4,10 +4,11 @@ import sqlalchemy as sa
 from aiohttp import web
 from marshmallow import Schema, fields, validate
 
-from eck_aggregator.named_configs import Key, Register, key_of, started, web_address
+from eck_aggregator.named_configs import Key, Register, key_of, web_address
 from eck_aggregator.steps import MODULE, Json
 from eck_aggregator.tables import sources
 from eck_shared.http.handlers import read_json, writing
+from eck_shared.http.job_routes import accepted
 from eck_shared.http.openapi import documented
 from eck_shared.jobs.store import Job, add_job
 from eck_shared.net.oai_address import list_at
@@ -51,7 +52,7 @@ def _add_harvest(connection: sa.Connection, key: Key, asked: Json) -> Job:
 async def run_now(request: web.Request) -> web.Response:
     """Harvest what has changed since the last complete run, or with `full`, everything."""
     asked = await read_json(request, RunSchema())
-    return await started(request, await writing(request, _add_harvest, key_of(request), asked))
+    return await accepted(request, [await writing(request, _add_harvest, key_of(request), asked)])
 
 
 routes = [*SOURCES.routes(), web.post(SOURCES.path + "/run", run_now)]

@@ -6,13 +6,14 @@ from zoneinfo import ZoneInfo
 from aiohttp import web
 from marshmallow import Schema, ValidationError, fields, validate, validates_schema
 
-from eck_aggregator.named_configs import Register, key_of, started
+from eck_aggregator.named_configs import Register, key_of
 from eck_aggregator.schedules.job import STEPS
 from eck_aggregator.schedules.timetable import add_run, next_run
 from eck_aggregator.steps import Json
 from eck_aggregator.tables import schedules
 from eck_shared import clock
 from eck_shared.http.handlers import writing
+from eck_shared.http.job_routes import accepted
 
 _YEAR = 366 * 24 * 3600
 
@@ -65,7 +66,7 @@ async def run_now(request: web.Request) -> web.Response:
     """Take the schedule's steps now, even if it is paused. Its next time stays."""
     key = key_of(request)
     job = await writing(request, lambda db: add_run(db, SCHEDULES.get(db, key)))
-    return await started(request, job)
+    return await accepted(request, [job])
 
 
 routes = [*SCHEDULES.routes(), web.post(SCHEDULES.path + "/run", run_now)]

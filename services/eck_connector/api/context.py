@@ -15,9 +15,9 @@ from eck_shared.http.handlers import (
     OPERATOR,
     USER_HEADER,
     caller,
+    provider_asked_for,
     public_url,
     reading,
-    require_provider,
 )
 from eck_shared.http.params import Params
 
@@ -28,12 +28,9 @@ FILE, VERSION = "/{file:[^/]+}", "/{version:[0-9]{1,9}}"
 
 def provider_of(request: web.Request) -> str | None:
     """The caller itself. The operator may name a provider, and otherwise sees them all."""
-    who, named = caller(request), Params(request.query.items()).get("provider")
-    if who != OPERATOR:
-        require_provider(who, named or who or "")
-        return who
+    provider = provider_asked_for(request, Params(request.query.items()).get("provider"))
     user = unquote(request.headers.get(USER_HEADER, ""))
-    return named or (user if user.isprintable() and user not in ("", "operator") else None)
+    return provider or (user if user.isprintable() and user not in ("", "operator") else None)
 
 
 async def named_version(request: web.Request) -> Version:

@@ -1,7 +1,7 @@
 """Managed content, under its SHA-256, in a folder or wherever else fsspec can write.
 
-Content is written before the row that names it. Meanwhile a claim keeps another ingest, failing
-with the same content, from taking it away.
+A file is written before the row that names it. Meanwhile the ingest holds a claim on it, so that
+another ingest of the same bytes does not delete the file when it fails.
 """
 
 import errno
@@ -19,7 +19,7 @@ import sqlalchemy as sa
 from eck_connector.options import Options
 from eck_connector.store.tables import claims, contents, holdings
 from eck_shared import clock
-from eck_shared.db.database import Database, upsert
+from eck_shared.db.database import Database, save_rows, upsert
 from eck_shared.disk import force_to_disk
 from eck_shared.errors import EckError, UpstreamError
 from eck_shared.jobs.outages import is_outage
@@ -67,7 +67,7 @@ class Store:
             return stream
 
     def add(self, ingest: str, staged: Mapping[str, Path]) -> None:
-        """Writing over the same content mends a copy that has rotted. Call `release` afterwards."""
+        """Overwrites any stored copy, which repairs a damaged one. Call `release` afterwards."""
         for sha256, source in staged.items():
             with self._database.write() as connection:
                 _lock(connection, sha256)
@@ -81,7 +81,7 @@ class Store:
                     system.put_file(str(source), path, chunksize=_part_size(source))
 
     def release(self, ingest: str) -> None:
-        """End an ingest's claims, and remove what no version has come to name."""
+        """End an ingest's claims, and delete the content that no version or other claim needs."""
         abandoned = claims.c.made < clock.now() - ABANDONED_AFTER  # by a process that died
         with self._database.read() as connection:
             ended = sa.select(claims.c.sha256, claims.c.ingest)
@@ -98,9 +98,7 @@ class Store:
 
 
 def _lock(connection: sa.Connection, sha256: str) -> None:
-    row = {"sha256": sha256}
-    insert = upsert(connection, contents).values(row)
-    connection.execute(insert.on_conflict_do_update(index_elements=["sha256"], set_=row))
+    save_rows(connection, contents, {"sha256": sha256})
 
 
 def _part_size(source: Path) -> int:

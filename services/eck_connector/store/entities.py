@@ -10,7 +10,7 @@ from eck_connector.addresses import public_token
 from eck_connector.model import Entity
 from eck_connector.store.tables import entities, holdings, versions
 from eck_shared import clock
-from eck_shared.db.database import upsert
+from eck_shared.db.database import save_rows, upsert
 from eck_shared.db.providers import ensure_provider
 from eck_shared.errors import ConflictError, NotFoundError
 from eck_shared.jobs.store import UNFINISHED, find_jobs
@@ -46,10 +46,9 @@ def find_heads(connection: sa.Connection, lock: bool = False, **equal: object) -
 
 
 def get_head(connection: sa.Connection, provider: str | None, entity_id: str) -> Head:
-    """Without a provider, that of the one provider who has such an entity."""
-    found = find_heads(
-        connection, False, id=entity_id, **{"provider": provider} if provider else {}
-    )
+    """Without a provider, the id must be unique among all providers."""
+    owner = {"provider": provider} if provider else {}
+    found = find_heads(connection, False, id=entity_id, **owner)
     if len(found) > 1:
         message = f"Several providers have an entity {entity_id!r}. Name one with ?provider=."
         raise ConflictError("provider-needed", message)
@@ -90,7 +89,7 @@ def refuse_if_taken(connection: sa.Connection, heads: Sequence[Head]) -> None:
 
 
 def reserve(connection: sa.Connection, provider: str, entity_id: str, is_managed: bool) -> Head:
-    """The head of an entity that has no version yet, locked."""
+    """Reserve an id for a new entity. Returns its head, locked."""
     ensure_provider(connection, provider)
     name = {"provider": provider, "id": entity_id}
     row = name | {"version": 0, "is_managed": is_managed, "remarks": ""}
@@ -110,7 +109,4 @@ def add_version(connection: sa.Connection, head: Head, entity: Entity) -> None:
         for sha256 in {file.sha256 for _, file in entity.files}
         if sha256
     ]
-    if held:
-        again = {"version": own["version"]}
-        insert = upsert(connection, holdings)
-        connection.execute(insert.on_conflict_do_update(index_elements=["token"], set_=again), held)
+    save_rows(connection, holdings, *held)

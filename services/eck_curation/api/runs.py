@@ -2,7 +2,7 @@
 
 import asyncio
 import re
-from typing import Any
+from functools import partial
 
 import sqlalchemy as sa
 from aiohttp import web
@@ -16,26 +16,23 @@ from eck_curation.runs.targets import Target, set_path, target_of
 from eck_curation.store import queues
 from eck_curation.store.set_settings import MODULE, QUEUE_NAME
 from eck_shared.db.providers import provider_name
-from eck_shared.db.tables import jobs
 from eck_shared.errors import BadInputError, ForbiddenError, NotFoundError
 from eck_shared.http.handlers import (
     OPERATOR,
     RUNTIME,
     caller,
-    public_url,
     read_json,
     reading,
     require_provider,
     writing,
 )
+from eck_shared.http.job_routes import accepted, cancel_named_job, job_page, named_job, visible_jobs
 from eck_shared.http.openapi import documented
 from eck_shared.http.params import Params
 from eck_shared.jobs.store import (
     UNFINISHED,
     Job,
     add_job,
-    cancel_job,
-    find_jobs,
     get_job,
     new_job_id,
 )
@@ -44,7 +41,6 @@ from eck_shared.jobs.triggers import ANY
 routes = web.RouteTableDef()
 
 _ROOT = "/api/v1/curation"
-_LARGEST_PAGE = 1000
 _RUNS_LISTED = 50
 
 
@@ -77,7 +73,7 @@ def _catalogue(request: web.Request) -> Catalogue:
 
 
 def _acting(request: web.Request, user: str | None) -> tuple[str, str]:
-    """Whose rights count, and the name to record. Naming a user never widens the caller's."""
+    """Returns whose rights count, and the user to record. A named user adds no rights."""
     who, admin = str(caller(request)), request.app[RUNTIME].settings.admin_email
     if not user:
         return who, admin if who == OPERATOR else who
@@ -98,9 +94,8 @@ async def _target(request: web.Request, who: str, handle: str) -> Target:
 
 async def _exists(request: web.Request, target: Target) -> bool:
     if target.set_code == ANY:
-        return target.provider == ANY or bool(
-            await reading(request, provider_name, target.provider)
-        )
+        is_site = target.provider == ANY
+        return is_site or bool(await reading(request, provider_name, target.provider))
     if not (target.sets and target.record):
         return bool(target.sets)
     async with request.app[RUNTIME].async_gateway(retries=2) as gateway:
@@ -122,16 +117,7 @@ def _run_json(catalogue: Catalogue, job: Job) -> Json:
 
 
 async def _accepted(request: web.Request, job: Job) -> web.Response:
-    await asyncio.to_thread(request.app[RUNTIME].enqueue, job)
-    headers = {"Location": public_url(request, f"{_ROOT}/runs/{job.id}")}
-    body = {"jobs": [_run_json(_catalogue(request), job)]}
-    return web.json_response(body, status=202, headers=headers)
-
-
-def _own(request: web.Request) -> dict[str, Any]:
-    return {"module": MODULE} | (
-        {} if caller(request) == OPERATOR else {"provider": caller(request)}
-    )
+    return await accepted(request, [job], f"{_ROOT}/runs", partial(_run_json, _catalogue(request)))
 
 
 @routes.get(_ROOT + "/tasks")
@@ -162,22 +148,14 @@ async def perform(request: web.Request) -> web.Response:
 @documented("provider", "set", "before")
 async def list_runs(request: web.Request) -> web.Response:
     """The newest runs, those of hooks too. `before` takes the answer's `next`."""
-    params, catalogue = Params(request.query.items()), _catalogue(request)
-    columns = {"provider": jobs.c.provider, "set": jobs.c.set_code}
-    conditions = [column == params.get(n) for n, column in columns.items() if params.get(n)]
-    if before := params.integer("before", 0):
-        conditions.append(jobs.c.number < before)
-    found = await reading(
-        request, lambda db: find_jobs(db, *conditions, limit=_RUNS_LISTED, **_own(request))
-    )
-    more = {"next": found[-1].number} if len(found) == _RUNS_LISTED else {}
-    return web.json_response({"items": [_run_json(catalogue, job) for job in found], **more})
+    show = partial(_run_json, _catalogue(request))
+    return await job_page(request, _RUNS_LISTED, show, module=MODULE)
 
 
 @routes.get(_ROOT + "/runs/{id}")
 async def get_run(request: web.Request) -> web.Response:
     """A run's progress, and each task's worst status, counts and last result."""
-    job = await reading(request, get_job, request.match_info["id"], **_own(request))
+    job = await named_job(request, module=MODULE)
     return web.json_response(_run_json(_catalogue(request), job))
 
 
@@ -186,16 +164,13 @@ async def get_run(request: web.Request) -> web.Response:
 async def list_results(request: web.Request) -> web.Response:
     """Each object's outcome, in order. `after` takes `next`, which comes while more can follow."""
     params, catalogue = Params(request.query.items()), _catalogue(request)
-    after, limit = (
-        params.integer("after", 0),
-        min(max(params.integer("limit", 100), 1), _LARGEST_PAGE),
-    )
+    after, limit = params.paging()
     only: dict[str, object] = {"task": params.get("task")} if params.get("task") else {}
     if params.get("status"):
         only["status"] = min(max(params.integer("status", 0), -1000), 1000)
 
     def read(connection: sa.Connection) -> Json:
-        job = get_job(connection, request.match_info["id"], **_own(request))
+        job = get_job(connection, request.match_info["id"], module=MODULE, **visible_jobs(request))
         rows = results.page(connection, job.id, after, limit + 1, **only)
         items = [
             {name: getattr(row, name) for name in ("task", "handle", "status", "result", "report")}
@@ -212,9 +187,7 @@ async def list_results(request: web.Request) -> web.Response:
 @routes.post(_ROOT + "/runs/{id}/stop")
 async def stop(request: web.Request) -> web.Response:
     """Stop a run. It keeps its results, and the changes whose scope has ended."""
-    job = await reading(request, get_job, request.match_info["id"], **_own(request))
-    await writing(request, cancel_job, job)
-    return web.json_response({"jobs": [job.to_json()]}, status=202)
+    return await cancel_named_job(request, module=MODULE)
 
 
 @routes.get(_ROOT + "/queues")

@@ -10,7 +10,7 @@ from marshmallow import Schema, fields, validate
 from eck_profiles.model.amendments import ACTIONS, OBJECTIONS, Amendment, Change, Objection
 from eck_profiles.model.defaults import MEDIA_PROPERTIES
 from eck_profiles.model.flat_fields import written_edm
-from eck_sets.api.job_queue import accepted, add_set_job
+from eck_sets.api.job_queue import add_set_job
 from eck_sets.api.records import RECORD, named_record
 from eck_sets.api.sets import SET, existing_set
 from eck_sets.store import amendments
@@ -22,6 +22,7 @@ from eck_sets.store.versions import output_in
 from eck_shared.db.database import Row
 from eck_shared.errors import BadInputError, NotFoundError
 from eck_shared.http.handlers import read_json, reading, writing
+from eck_shared.http.job_routes import accepted
 from eck_shared.http.openapi import documented
 from eck_shared.jobs.store import Job, new_job_id
 

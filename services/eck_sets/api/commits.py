@@ -3,11 +3,12 @@
 import sqlalchemy as sa
 from aiohttp import web
 
-from eck_sets.api.job_queue import accepted, add_commit, add_set_job
+from eck_sets.api.job_queue import add_commit, add_set_job
 from eck_sets.api.sets import SET, existing_set
 from eck_sets.ingest.restore import check_restorable
 from eck_sets.store import history
 from eck_shared.http.handlers import reading, writing
+from eck_shared.http.job_routes import accepted
 from eck_shared.http.openapi import documented
 from eck_shared.http.params import Params
 from eck_shared.jobs.store import Job

@@ -1,6 +1,5 @@
 """Turns a request into a set's jobs, which run in order of arrival."""
 
-import asyncio
 from typing import Any
 
 import sqlalchemy as sa
@@ -8,7 +7,7 @@ from aiohttp import web
 
 from eck_profiles.options import option_named
 from eck_sets.store.sets import MODULE, RecordSet, ensure_set, find_sets, guard_identifiers
-from eck_shared.http.handlers import RUNTIME, public_url, reading, writing
+from eck_shared.http.handlers import RUNTIME, reading, writing
 from eck_shared.http.params import Params
 from eck_shared.http.saved_mappings import with_saved_rules
 from eck_shared.jobs.store import Job, add_job
@@ -54,12 +53,3 @@ def add_commit(
     """
     params = {"after": before[-1].id if before else None, "query": query}
     return [*before, add_set_job(connection, record_set, "Commit", params)]
-
-
-async def accepted(request: web.Request, queued: list[Job]) -> web.Response:
-    """Start stored jobs, and answer with where to follow the last of them."""
-    for job in queued:
-        await asyncio.to_thread(request.app[RUNTIME].enqueue, job)
-    headers = {"Location": public_url(request, f"/api/v1/jobs/{queued[-1].id}")} if queued else {}
-    body = {"jobs": [job.to_json() for job in queued]}
-    return web.json_response(body, status=202 if queued else 200, headers=headers)

@@ -40,8 +40,7 @@ def _page(
     if params.choice("side", "working", "live") == "live":
         conditions += (records.c.live_digest.is_not(None),)
         version = records.c.live_version
-    limit = min(max(params.integer("limit", 100), 1), _LARGEST_PAGE)
-    after, before = params.integer("after", 0), params.integer("before", -1)
+    (after, limit), before = params.paging(), params.integer("before", -1)
     rows = record_page(
         connection,
         record_set.id,
@@ -54,9 +53,8 @@ def _page(
         backwards=before >= 0,
     )
     more, rows = len(rows) > limit, sorted(rows[:limit], key=lambda row: row.id)
-    page: dict[str, Any] = {
-        "items": [record_json(connection, record_set, row, parts) for row in rows]
-    }
+    items = [record_json(connection, record_set, row, parts) for row in rows]
+    page: dict[str, Any] = {"items": items}
     if rows and (before > 0 or (more and before < 0)):
         page["next"] = rows[-1].id
     if rows and (after > 0 or (more and before >= 0)):
@@ -80,9 +78,8 @@ async def read_records(request: web.Request) -> web.Response:
     """The records with the given ids. Unknown ids are left out."""
     named = records.c.key.in_((await read_json(request, IdsSchema()))["ids"])
     params = Params([("limit", str(_LARGEST_PAGE)), *request.query.items()])
-    return web.json_response(
-        await reading(request, _page, await existing_set(request), params, named)
-    )
+    record_set = await existing_set(request)
+    return web.json_response(await reading(request, _page, record_set, params, named))
 
 
 @routes.get(SET + "/changes")
@@ -119,18 +116,15 @@ async def get_one_record(request: web.Request) -> web.Response:
     """A record's working version. Write a slash in its id as %2F."""
     everything = ("findings", "source", "fields", "edm", "amendments")
     parts = included(Params(request.query.items()), everything)
-    row = await named_record(request, *blobs_for(parts))
-    return web.json_response(
-        await reading(request, record_json, await existing_set(request), row, parts)
-    )
+    row, record_set = await named_record(request, *blobs_for(parts)), await existing_set(request)
+    return web.json_response(await reading(request, record_json, record_set, row, parts))
 
 
 @routes.get(RECORD + "/versions")
 async def list_versions(request: web.Request) -> web.Response:
     """Every version of a record, oldest first."""
-    return web.json_response(
-        await reading(request, history.list_versions, await named_record(request))
-    )
+    record = await named_record(request)
+    return web.json_response(await reading(request, history.list_versions, record))
 
 
 @routes.get(RECORD + "/versions/{version:[0-9]{1,9}}")

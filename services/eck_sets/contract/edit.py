@@ -7,7 +7,7 @@ import sqlalchemy as sa
 
 from eck_sets.store.sets import RecordSet, details_of, get_set, update_set
 from eck_sets.store.tables import provider_details
-from eck_shared.db.database import upsert
+from eck_shared.db.database import save_rows
 from eck_shared.db.providers import provider_name, rename_provider
 from eck_shared.errors import BadInputError
 from eck_shared.http.params import Params
@@ -33,8 +33,7 @@ def edit(connection: sa.Connection, record_set: RecordSet, params: Params) -> di
     """Empty values change nothing. The answer never holds the password."""
     provider = record_set.provider
     details = _edited_details(details_of(connection, provider), params)
-    insert = upsert(connection, provider_details).values(details)
-    connection.execute(insert.on_conflict_do_update(index_elements=["provider"], set_=details))
+    save_rows(connection, provider_details, details)
     if changes := _given(params, _SET_PARAMS):
         update_set(connection, record_set.id, **changes)
     if name := params.get("providerDescription"):

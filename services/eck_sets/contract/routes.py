@@ -11,7 +11,7 @@ from aiohttp import web
 
 from eck_profiles.formats.table.row import FORMATS as ROW_FORMATS
 from eck_profiles.writers.file_names import FileNames
-from eck_sets.api.job_queue import accepted, add_commit, add_set_job, open_set, option_changes
+from eck_sets.api.job_queue import add_commit, add_set_job, open_set, option_changes
 from eck_sets.contract import answers, streams
 from eck_sets.contract.edit import EDIT_PARAMS, edit
 from eck_sets.contract.europeana import most_recent_dataset
@@ -25,6 +25,7 @@ from eck_sets.store.tables import records
 from eck_sets.store.versions import source_in
 from eck_shared.errors import BadInputError, NotFoundError, NotSupportedError
 from eck_shared.http.handlers import reading, writing
+from eck_shared.http.job_routes import accepted
 from eck_shared.http.openapi import documented
 from eck_shared.http.params import Params
 from eck_shared.http.uploads import Upload, receive

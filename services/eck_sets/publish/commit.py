@@ -14,7 +14,7 @@ from eck_sets.store.record_store import RecordState, RecordStore, StoredRecord
 from eck_sets.store.selections import selected
 from eck_sets.store.sets import RecordSet, get_set, tallies_of, update_set
 from eck_sets.store.tables import commits, feed, records
-from eck_shared.db.database import database_time, upsert
+from eck_shared.db.database import database_time, save_rows
 from eck_shared.db.tables import jobs
 from eck_shared.errors import ConflictError
 from eck_shared.jobs.job_run import JobRun
@@ -104,19 +104,13 @@ def stage(
             "deleted": entry.live_digest is None,
             "shown_in": entry.shown_in,
             "gone_from": entry.gone_from,
+            "superseded_by": None,
         }
         for entry in entries
     ]
     current = feed.update().where(feed.c.record_id.in_([entry.id for entry in entries]))
     connection.execute(current.filter_by(superseded_by=None).values(superseded_by=commit_id))
-    # A job that failed may have staged the record in this very commit.
-    insert = upsert(connection, feed)
-    again = {
-        column.name: insert.excluded[column.name] for column in feed.c if not column.primary_key
-    }
-    connection.execute(
-        insert.on_conflict_do_update(index_elements=list(feed.primary_key), set_=again), rows
-    )
+    save_rows(connection, feed, *rows)  # a job that failed may have staged some in this commit
     staged = commits.update().where(commits.c.id == commit_id)
     connection.execute(staged.values(changes=commits.c.changes + len(rows)))
     update_job(connection, job.id, succeeded=jobs.c.succeeded + len(rows))

@@ -6,7 +6,7 @@ import sqlalchemy as sa
 from aiohttp import web
 from marshmallow import Schema, fields, validate
 
-from eck_sets.api.job_queue import accepted, add_set_job, open_set
+from eck_sets.api.job_queue import add_set_job, open_set
 from eck_sets.api.sets import SET, existing_set
 from eck_sets.push import states, targets
 from eck_sets.push.job import ACTION, default_url
@@ -15,6 +15,7 @@ from eck_sets.push.targets import Target
 from eck_shared.db.providers import checked_code
 from eck_shared.errors import BadInputError, ConflictError
 from eck_shared.http.handlers import RUNTIME, read_json, reading, writing
+from eck_shared.http.job_routes import accepted
 from eck_shared.http.openapi import documented
 from eck_shared.http.params import Params
 from eck_shared.http.sword import DIALECTS

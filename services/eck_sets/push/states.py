@@ -21,7 +21,7 @@ from eck_sets.store.tables import (
 )
 from eck_sets.store.versions import is_version, output_columns, output_in
 from eck_shared import clock
-from eck_shared.db.database import Query, Row, upsert
+from eck_shared.db.database import Query, Row, save_rows
 
 _INTERRUPTED = "ECK stopped before the answer came."
 
@@ -113,10 +113,8 @@ def _as_due(row: Row, target: Target) -> Due:
 
 
 def keep(connection: sa.Connection, target: Target, record_id: int, delivery: Delivery) -> None:
-    values = asdict(delivery) | {"updated": clock.now()}
-    insert = upsert(connection, push_states).values(target_id=target.id, record_id=record_id)
-    key = list(push_states.primary_key)
-    connection.execute(insert.values(values).on_conflict_do_update(index_elements=key, set_=values))
+    key = {"target_id": target.id, "record_id": record_id}
+    save_rows(connection, push_states, key | asdict(delivery) | {"updated": clock.now()})
 
 
 def give_up_interrupted(connection: sa.Connection, target: Target) -> int:

@@ -6,7 +6,7 @@ import sqlalchemy as sa
 
 from eck_sets.store.deposit_tables import holdings
 from eck_sets.store.tables import records
-from eck_shared.db.database import upsert
+from eck_shared.db.database import save_rows
 
 
 def held_by(deposit_id: str) -> sa.ColumnElement[bool]:
@@ -14,12 +14,8 @@ def held_by(deposit_id: str) -> sa.ColumnElement[bool]:
 
 
 def hold(connection: sa.Connection, deposit_id: str, record_ids: Iterable[int | None]) -> None:
-    insert = upsert(connection, holdings)
-    taken_over = insert.on_conflict_do_update(
-        index_elements=["record_id"], set_={"deposit_id": insert.excluded.deposit_id}
-    )
-    if rows := [{"record_id": each, "deposit_id": deposit_id} for each in set(record_ids)]:
-        connection.execute(taken_over, rows)
+    rows = ({"record_id": each, "deposit_id": deposit_id} for each in set(record_ids))
+    save_rows(connection, holdings, *rows)
 
 
 def carry_along(connection: sa.Connection, moves: Sequence[tuple[int | None, int | None]]) -> None:

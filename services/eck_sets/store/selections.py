@@ -22,7 +22,7 @@ from eck_shared.db.cql import (
     ordered_index,
     text_index,
 )
-from eck_shared.db.database import upsert
+from eck_shared.db.database import save_rows
 from eck_shared.db.word_index import FullText
 from eck_shared.errors import BadInputError, NotFoundError
 from eck_shared.http.params import Params
@@ -61,10 +61,7 @@ def save_selection(connection: sa.Connection, set_id: int, name: str, query: str
     if len(name) > 100:
         raise BadInputError("bad-name", "A selection's name can have 100 characters.")
     selected(connection, query)
-    insert = upsert(connection, selections).values(set_id=set_id, name=name, query=query)
-    connection.execute(
-        insert.on_conflict_do_update(index_elements=["set_id", "name"], set_={"query": query})
-    )
+    save_rows(connection, selections, {"set_id": set_id, "name": name, "query": query})
 
 
 def delete_selection(connection: sa.Connection, set_id: int, name: str) -> None:
@@ -138,9 +135,8 @@ def _year(clause: Clause) -> Condition:
         return compare(search.c.first_year, "<=") & compare(search.c.last_year, ">=")
     if clause.relation not in ("<", "<=", ">", ">="):
         raise clause.unsupported()
-    return compare(
-        search.c.first_year if "<" in clause.relation else search.c.last_year, clause.relation
-    )
+    column = search.c.first_year if "<" in clause.relation else search.c.last_year
+    return compare(column, clause.relation)
 
 
 def _whole_number(text: str) -> int:

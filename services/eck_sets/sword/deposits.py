@@ -1,6 +1,5 @@
 """A deposit: files and an Atom entry. Whenever its files change, they all go to an Update job."""
 
-import shutil
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field, replace
 from datetime import datetime
@@ -12,8 +11,8 @@ from eck_sets.api.job_queue import add_set_job
 from eck_sets.store.deposit_tables import deposits
 from eck_sets.store.sets import RecordSet
 from eck_shared import clock
-from eck_shared.db.database import Row, upsert
-from eck_shared.disk import force_to_disk
+from eck_shared.db.database import Row, save_rows
+from eck_shared.disk import force_to_disk, link_or_copy
 from eck_shared.errors import NotFoundError
 from eck_shared.jobs.runtime import Runtime
 from eck_shared.jobs.store import Job, new_job_id
@@ -87,9 +86,7 @@ def save(
             job = _add_update(connection, runtime, record_set, deposit)
         deposit.unprocessed, deposit.job_id = False, job.id if job else None
     deposit.updated = clock.now()
-    row = asdict(deposit)
-    insert = upsert(connection, deposits).values(row)
-    connection.execute(insert.on_conflict_do_update(index_elements=["id"], set_=row))
+    save_rows(connection, deposits, asdict(deposit))
     return job
 
 
@@ -106,19 +103,11 @@ def _add_update(
         folder = runtime.job_folder(job_id)
         folder.mkdir(parents=True)
         for file in deposit.files:
-            _link(path_of(runtime, file.stored), folder / file.stored)
-        force_to_disk(folder, folder.parent)
+            link_or_copy(path_of(runtime, file.stored), folder / file.stored)
+        force_to_disk(*folder.iterdir(), folder, folder.parent)
     params = {
         "deposit": deposit.id,
         "files": [(file.stored, file.name) for file in deposit.files],
         "content_type": next((file.content_type for file in deposit.files), None),
     }
     return add_set_job(connection, record_set, "Update", params, job_id)
-
-
-def _link(source: Path, link: Path) -> None:
-    try:
-        link.hardlink_to(source)
-    except OSError:  # not every file system can
-        shutil.copyfile(source, link)
-        force_to_disk(link)

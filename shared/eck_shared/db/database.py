@@ -3,7 +3,7 @@
 import json
 import sqlite3
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import AbstractContextManager, closing, contextmanager, nullcontext
 from datetime import UTC, datetime
 from functools import partial
@@ -98,6 +98,15 @@ def _prepare_sqlite(connection: sqlite3.Connection, _record: object) -> None:
 def upsert(connection: sa.Connection, table: sa.Table) -> sqlite.Insert | postgresql.Insert:
     """An INSERT that takes `on_conflict_do_update` and `on_conflict_do_nothing`."""
     return sqlite.insert(table) if connection.dialect.name == "sqlite" else postgresql.insert(table)
+
+
+def save_rows(connection: sa.Connection, table: sa.Table, *rows: Mapping[str, Any]) -> None:
+    """Insert the rows. Where one's primary key is taken, update the columns that it names."""
+    if rows:
+        insert = upsert(connection, table)
+        given = {name: insert.excluded[name] for name in rows[0]}
+        save = insert.on_conflict_do_update(index_elements=table.primary_key, set_=given)
+        connection.execute(save, list(rows))
 
 
 def database_time(connection: sa.Connection) -> datetime:

@@ -13,7 +13,7 @@ from typing import Self
 
 import sqlalchemy as sa
 
-from eck_shared.db.database import Database, Row, database_time, upsert
+from eck_shared.db.database import Database, Row, database_time, save_rows
 from eck_shared.db.tables import processes
 from eck_shared.settings import Settings
 
@@ -99,9 +99,7 @@ class Heartbeat:
 
     def _beat(self) -> None:
         with self._database.write() as connection:
-            seen = {"seen": database_time(connection)}
-            insert = upsert(connection, processes).values(self._row | seen)
-            connection.execute(insert.on_conflict_do_update(index_elements=["id"], set_=seen))
+            save_rows(connection, processes, self._row | {"seen": database_time(connection)})
         now = time.monotonic()
         if now - self._last_beat > self._settings.takeover_seconds / 2:
             self._beating_since = now

@@ -53,6 +53,14 @@ def require_provider(who: str | None, provider: str) -> None:
         raise ForbiddenError("other-provider", f"You may not act for the provider {provider!r}.")
 
 
+def provider_asked_for(request: web.Request, named: str | None) -> str | None:
+    """A provider may name only itself. The operator may name any, or none for all."""
+    if (who := caller(request)) == OPERATOR:
+        return named
+    require_provider(who, named or who or "")
+    return who
+
+
 def public_url(request: web.Request, path: str) -> str:
     """An address that the caller can follow, under the base that it used."""
     return request.headers[ORIGIN_HEADER] + request.headers.get(BASE_HEADER, "") + path
@@ -122,6 +130,17 @@ def problem(status: int, code: str, detail: str) -> web.Response:
     return response
 
 
+def routing_error(
+    request: web.Request, error: web.HTTPError, respond: Callable[[int, str, str], web.Response]
+) -> web.Response:
+    """aiohttp's own 404 or 405, in the form that `respond(status, code, detail)` gives it."""
+    detail = f"{request.method} {request.rel_url.raw_path}: {error.reason}."
+    response = respond(error.status, error.reason.lower().replace(" ", "-"), detail)
+    if allowed := error.headers.get("Allow"):
+        response.headers["Allow"] = allowed
+    return response
+
+
 @web.middleware
 async def errors_as_problems(request: web.Request, handler: Handler) -> web.StreamResponse:
     try:
@@ -129,11 +148,7 @@ async def errors_as_problems(request: web.Request, handler: Handler) -> web.Stre
     except EckError as error:
         return problem(error.status, error.code, error.message)
     except web.HTTPError as error:
-        detail = f"{request.method} {request.rel_url.raw_path}: {error.reason}."
-        response = problem(error.status, error.reason.lower().replace(" ", "-"), detail)
-        if allowed := error.headers.get("Allow"):
-            response.headers["Allow"] = allowed
-        return response
+        return routing_error(request, error, problem)
     except (web.HTTPException, ConnectionError):
         raise
     except Exception as error:

@@ -36,6 +36,10 @@ class Params:
             raise BadInputError("bad-parameter", f"{name} must be a whole number, not {text!r}.")
         return int(text)
 
+    def paging(self) -> tuple[int, int]:
+        """`after` and `limit`, which is kept between 1 and 1,000."""
+        return self.integer("after", 0), min(max(self.integer("limit", 100), 1), 1000)
+
     def choice(self, name: str, *choices: str) -> str:
         """One of `choices`, typed in any case. The first is the default."""
         text = (self.get(name) or choices[0]).strip()

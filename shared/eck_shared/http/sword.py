@@ -2,13 +2,14 @@
 
 import re
 from dataclasses import dataclass
+from functools import partial
 
 from aiohttp import web
 from aiohttp.typedefs import Handler
 
 from eck_shared import clock
 from eck_shared.errors import EckError
-from eck_shared.http.handlers import problem
+from eck_shared.http.handlers import problem, routing_error
 from eck_shared.xml.safexml import XML_DECLARATION, escape
 
 APP = "http://www.w3.org/2007/app"
@@ -82,11 +83,7 @@ async def errors_as_documents(request: web.Request, handler: Handler) -> web.Str
     except EckError as error:
         return _refusal(dialect, error.status, error.code, error.message)
     except web.HTTPError as error:
-        summary = f"{request.method} {request.rel_url.raw_path}: {error.reason}."
-        response = _refusal(dialect, error.status, error.reason.lower().replace(" ", "-"), summary)
-        if allowed := error.headers.get("Allow"):
-            response.headers["Allow"] = allowed
-        return response
+        return routing_error(request, error, partial(_refusal, dialect))
 
 
 def _refusal(dialect: Dialect, status: int, code: str, summary: str) -> web.Response:

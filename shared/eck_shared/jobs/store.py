@@ -124,6 +124,7 @@ def add_job(
 
 def find_jobs(
     connection: sa.Connection,
+    /,
     *conditions: sa.ColumnElement[bool],
     limit: int | None = None,
     **equal: object,

@@ -10,14 +10,13 @@ from email.message import EmailMessage
 from email.utils import formatdate
 from typing import Self
 
-from eck_shared.errors import BadInputError, UpstreamError
+from eck_shared.errors import BadInputError, UpstreamError, excerpt
 from eck_shared.net.addresses import OutboundPolicy
 from eck_shared.settings import Settings
 
 _PORTS = {"starttls": 587, "tls": 465, "none": 25}
 _LOOPBACK = ("localhost", "127.0.0.1", "::1")
 _TIMEOUT_SECONDS = 30
-_LONGEST_LINE = 200
 
 
 @dataclass(frozen=True)
@@ -78,12 +77,8 @@ class MailServer:
 
 def _refusal(code: int, said: bytes | str) -> UpstreamError:
     text = said.decode(errors="replace") if isinstance(said, bytes) else said
-    message = f"The mail server answered {code} {_one_line(text)}."
+    message = f"The mail server answered {code} {excerpt(text)}."
     return UpstreamError("bad-answer" if code < 500 else "refused", message)
-
-
-def _one_line(text: str) -> str:
-    return " ".join("".join(c if c.isprintable() else " " for c in text).split())[:_LONGEST_LINE]
 
 
 def compose_mail(
@@ -92,7 +87,7 @@ def compose_mail(
     """Give the same `id` to a mail that is sent again."""
     message, domain = EmailMessage(), sender.rpartition("@")[2].strip("> ")
     message["From"], message["To"] = sender, to
-    message["Subject"] = _one_line(subject)
+    message["Subject"] = excerpt(subject)
     message["Date"] = formatdate(usegmt=True)
     message["Message-ID"] = f"<{id or secrets.token_hex(12)}@{domain}>"
     message["Auto-Submitted"] = "auto-generated"

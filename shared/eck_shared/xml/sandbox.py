@@ -133,10 +133,6 @@ def compile_xslt(stylesheet: bytes) -> etree.XSLT:
     return etree.XSLT(parse_standalone(stylesheet), access_control=etree.XSLTAccessControl.DENY_ALL)
 
 
-def compile_xsd(schema: bytes) -> etree.XMLSchema:
-    return etree.XMLSchema(parse_standalone(schema))
-
-
 def transformer(stylesheet: bytes) -> Callable[..., bytes]:
     """A `prepare` function: a document and string parameters in, the stylesheet's output out."""
     xslt = compile_xslt(stylesheet)

@@ -3,7 +3,7 @@ from functools import partial
 import pytest
 
 from eck_shared.errors import UnprocessableError
-from eck_shared.xml.sandbox import Sandbox, compile_xsd, transformer
+from eck_shared.xml.sandbox import Sandbox, parse_standalone, transformer
 
 
 def stylesheet(body, top=""):
@@ -80,7 +80,7 @@ def test_a_schema_cannot_import_another():
     schema = b"""<schema xmlns="http://www.w3.org/2001/XMLSchema">
       <import namespace="urn:x" schemaLocation="other.xsd"/></schema>"""
     with pytest.raises(UnprocessableError, match=r"line 2 refers to 'other\.xsd'"):
-        Sandbox("The schema", compile_xsd, schema).start()
+        Sandbox("The schema", parse_standalone, schema).start()
 
 
 def test_the_child_cannot_open_a_file_by_any_means(tmp_path):
