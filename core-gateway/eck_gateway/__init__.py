@@ -1,1 +1,1 @@
-"""The one door to ECK: access control and a streaming proxy to the services."""
+"""ECK's single entry point: access control and a streaming proxy to the services."""

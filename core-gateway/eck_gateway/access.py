@@ -13,19 +13,19 @@ from eck_shared.http.handlers import OPERATOR, require_provider
 from eck_shared.jobs.runtime import Runtime
 
 
-class Doorkeeper:
+class AccessControl:
     def __init__(self, runtime: Runtime) -> None:
         self._settings = runtime.settings
         self._database = runtime.database
         self._service_key = runtime.directory.secret("service-key").encode()
-        self._closed = False
+        self._requires_keys = False
 
     async def admit(
         self, request: web.Request, access: Access, provider: str | None = None
     ) -> str | None:
         """The caller: a provider's code or OPERATOR, and None on a public route."""
-        is_known_good = self._closed or origin.is_local(request)
-        if not is_known_good and not await asyncio.to_thread(self.is_closed):
+        is_known_good = self._requires_keys or origin.is_local(request)
+        if not is_known_good and not await asyncio.to_thread(self.requires_keys):
             raise ForbiddenError(
                 "local-only",
                 "Until it has a key, ECK answers only requests to localhost that no proxy "
@@ -42,15 +42,15 @@ class Doorkeeper:
             require_provider(caller, provider)
         return caller
 
-    def is_closed(self) -> bool:
+    def requires_keys(self) -> bool:
         """Whether a key was ever issued."""
-        if not self._closed:
+        if not self._requires_keys:
             with self._database.read() as connection:
-                self._closed = credentials.has_keys(connection)
-        return self._closed
+                self._requires_keys = credentials.has_keys(connection)
+        return self._requires_keys
 
     def _identify(self, request: web.Request, provider: str | None) -> str:
-        if not self.is_closed():
+        if not self.requires_keys():
             return OPERATOR
         if authorization := request.headers.get("Authorization"):
             return self._by_key(*user_and_key(authorization))
@@ -67,9 +67,8 @@ class Doorkeeper:
 
     def _by_address(self, request: web.Request, provider: str | None) -> str:
         address = origin.client_address(request, self._settings)
-        maybe_rebound = origin.is_browser(request) and not origin.uses_own_name(
-            request, self._settings
-        )
+        is_own_name = origin.uses_own_name(request, self._settings)
+        maybe_rebound = origin.is_browser(request) and not is_own_name  # by DNS rebinding
         if address is not None and not maybe_rebound:
             with self._database.read() as connection:
                 if listed := credentials.providers_at(connection, address):
@@ -92,4 +91,4 @@ def user_and_key(authorization: str) -> tuple[str, str]:
     return (user, key) if scheme.lower() == "basic" else ("", "")
 
 
-DOORKEEPER = web.AppKey("doorkeeper", Doorkeeper)
+ACCESS_CONTROL = web.AppKey("access_control", AccessControl)

@@ -11,7 +11,7 @@ from typing import Any
 import jinja2
 from aiohttp import web
 
-from eck_gateway.access import DOORKEEPER
+from eck_gateway.access import ACCESS_CONTROL
 from eck_gateway.modules import SERVICES, Access, load_service
 from eck_gateway.openapi import describe
 
@@ -33,7 +33,7 @@ def document_of(own_routes: list[web.AbstractRouteDef]) -> Callable[[], dict[str
 
 
 async def _document(request: web.Request) -> dict[str, Any]:
-    await request.app[DOORKEEPER].admit(request, Access.CALLER)
+    await request.app[ACCESS_CONTROL].admit(request, Access.CALLER)
     return await asyncio.to_thread(request.app[DOCUMENT])
 
 

@@ -10,7 +10,7 @@ from aiohttp import web
 from aiohttp.typedefs import Handler
 
 from eck_gateway import api_docs, metrics, providers_api
-from eck_gateway.access import DOORKEEPER, Doorkeeper
+from eck_gateway.access import ACCESS_CONTROL, AccessControl
 from eck_gateway.modules import BASES, SERVICES, Access, find_route
 from eck_gateway.proxy import Proxy
 from eck_shared import logs
@@ -32,7 +32,7 @@ def create_app(runtime: Runtime) -> web.Application:
         middlewares=[_logged, metrics.measured, errors_as_problems, errors_as_documents]
     )
     app[RUNTIME] = runtime
-    app[DOORKEEPER] = Doorkeeper(runtime)
+    app[ACCESS_CONTROL] = AccessControl(runtime)
     app.cleanup_ctx.append(_proxy)
     app.on_response_prepare.append(_add_headers)
     own_routes = [*routes, *metrics.routes, *providers_api.routes, *api_docs.routes]
@@ -74,20 +74,20 @@ async def _add_headers(_request: web.Request, response: web.StreamResponse) -> N
 
 
 async def _to_console(request: web.Request) -> web.Response:
-    await request.app[DOORKEEPER].admit(request, Access.PUBLIC)
+    await request.app[ACCESS_CONTROL].admit(request, Access.PUBLIC)
     return web.Response(status=302, headers={"Location": "console"})
 
 
 async def _relay(request: web.Request) -> web.StreamResponse:
     route = find_route(request.rel_url.raw_path)
-    caller = await request.app[DOORKEEPER].admit(request, route.module.access, route.provider)
+    caller = await request.app[ACCESS_CONTROL].admit(request, route.module.access, route.provider)
     return await request.app[PROXY].relay(request, route, caller)
 
 
 @routes.get("/health")
 async def health(request: web.Request) -> web.Response:
     """Whether the gateway and each service answer."""
-    await request.app[DOORKEEPER].admit(request, Access.PUBLIC)
+    await request.app[ACCESS_CONTROL].admit(request, Access.PUBLIC)
     up = await asyncio.gather(*map(request.app[PROXY].is_up, SERVICES))
     services = {name: "up" if is_up else "down" for name, is_up in zip(SERVICES, up, strict=True)}
     return web.json_response({"status": "up" if all(up) else "degraded", "services": services})

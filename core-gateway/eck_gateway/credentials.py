@@ -32,7 +32,7 @@ def add_provider(connection: sa.Connection, code: str, name: str | None) -> None
 
 
 def issue_key(connection: sa.Connection, owner: str) -> list[NewKey]:
-    """The first key of all closes the installation, so the operator's is made with it."""
+    """From the first key on everyone needs one, so the operator's is issued with it."""
     if owner != OPERATOR:
         _require_provider(connection, owner)
     owners = [owner] if owner == OPERATOR or has_keys(connection) else [owner, OPERATOR]
@@ -54,7 +54,7 @@ def revoke_key(connection: sa.Connection, key_or_id: str) -> None:
 
 
 def has_keys(connection: sa.Connection) -> bool:
-    """Revoked keys count: losing the last key must not open the door again."""
+    """Revoked keys count: revoking the last key must not let everyone in again."""
     return connection.execute(sa.select(keys.c.id).limit(1)).first() is not None
 
 

@@ -13,7 +13,7 @@ from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metri
 from prometheus_client.registry import Collector
 
 from eck_client import ApiError
-from eck_gateway.access import DOORKEEPER
+from eck_gateway.access import ACCESS_CONTROL
 from eck_gateway.modules import Access, find_route
 from eck_shared.db.tables import jobs
 from eck_shared.errors import EckError
@@ -48,7 +48,7 @@ async def measured(request: web.Request, handler: Handler) -> web.StreamResponse
 
 
 def _module_of(request: web.Request) -> str:
-    """Never a caller's own words, which would make series without end."""
+    """A label from a fixed list, as the caller's own path would make unlimited series."""
     try:
         return find_route(request.rel_url.raw_path).module.root.lstrip("/")
     except EckError:
@@ -58,7 +58,7 @@ def _module_of(request: web.Request) -> str:
 @routes.get("/metrics")
 async def metrics(request: web.Request) -> web.Response:
     """Figures for Prometheus. Operator only."""
-    await request.app[DOORKEEPER].admit(request, Access.OPERATOR)
+    await request.app[ACCESS_CONTROL].admit(request, Access.OPERATOR)
     scrape = _Scrape(
         *_REQUESTS.collect(), *await reading(request, _jobs), *_work(await _totals(request))
     )

@@ -37,7 +37,7 @@ def is_forwarded(request: web.Request) -> bool:
 
 
 def is_local(request: web.Request) -> bool:
-    """A foreign `Host` on a loopback socket is a proxy, or a page that rebound its own name."""
+    """A foreign `Host` on a loopback socket means a proxy, or DNS rebinding."""
     return (
         is_loopback(request.remote)
         and is_loopback(_host_name(request.headers.get("Host", "localhost")))

@@ -6,7 +6,7 @@ from aiohttp import web
 from marshmallow import Schema, fields
 
 from eck_gateway import credentials
-from eck_gateway.access import DOORKEEPER
+from eck_gateway.access import ACCESS_CONTROL
 from eck_gateway.modules import Access
 from eck_shared.http.handlers import OPERATOR, read_json, reading, writing
 from eck_shared.http.openapi import documented
@@ -21,17 +21,19 @@ class ProviderSchema(Schema):
 
 
 async def _operator_segments(request: web.Request) -> list[str]:
-    await request.app[DOORKEEPER].admit(request, Access.OPERATOR)
+    await request.app[ACCESS_CONTROL].admit(request, Access.OPERATOR)
     return [checked_text(name, segment) for name, segment in request.match_info.items()]
 
 
 @routes.get("/api/v1/caller")
 async def get_caller(request: web.Request) -> web.Response:
     """Who the gateway takes the caller for, and whether it asks for keys."""
-    doorkeeper = request.app[DOORKEEPER]
-    caller = await doorkeeper.admit(request, Access.CALLER)
+    control = request.app[ACCESS_CONTROL]
+    caller = await control.admit(request, Access.CALLER)
     provider = {} if caller == OPERATOR else {"provider": caller}
-    return web.json_response({"operator": not provider, "keys": doorkeeper.is_closed(), **provider})
+    return web.json_response(
+        {"operator": not provider, "keys": control.requires_keys(), **provider}
+    )
 
 
 @routes.get("/api/v1/providers")

@@ -59,9 +59,8 @@ class Proxy:
             ) as answer:
                 return await _send_back(request, answer)
         except TimeoutError as error:
-            raise UpstreamTimeoutError(
-                "module-silent", f"{name} did not answer in time."
-            ) from error
+            message = f"{name} did not answer in time."
+            raise UpstreamTimeoutError("module-silent", message) from error
         except (aiohttp.ClientError, UpstreamError) as error:
             log.warning("%s is down: %s", module.service, type(error).__name__)
             raise UpstreamError("module-down", f"{name} is down.") from error

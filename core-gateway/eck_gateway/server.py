@@ -39,7 +39,7 @@ async def running(settings: Settings, only: Collection[str] = ()) -> AsyncIterat
     services = {name: load_service(name) for name in parts if name != GATEWAY}
     async with AsyncExitStack() as stack:
         runtime = _open(stack, settings, services)
-        _refuse_open_door(settings, runtime.database)
+        _refuse_keyless_exposure(settings, runtime.database)
         sockets = {name: stack.enter_context(_listen(settings, name, parts)) for name in parts}
         runtime.directory.own = {name: _url(each) for name, each in sockets.items()}
         announced = {name: _url(each, for_peers=True) for name, each in sockets.items()}
@@ -82,7 +82,7 @@ async def _join(
     stack.callback(runtime.close)
 
 
-def _refuse_open_door(settings: Settings, database: Database) -> None:
+def _refuse_keyless_exposure(settings: Settings, database: Database) -> None:
     with database.read() as connection:
         if not is_loopback(settings.host) and not has_keys(connection):
             raise BadInputError(

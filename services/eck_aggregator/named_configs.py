@@ -68,7 +68,7 @@ async def make_set(request: web.Request) -> None:
 
 
 @dataclass(frozen=True)
-class Register:
+class NamedConfigs:
     noun: str
     table: sa.Table
     schema: type[Schema]

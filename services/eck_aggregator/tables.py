@@ -82,7 +82,7 @@ links = sa.Table(
     sa.Column("last_job", sa.Text),
 )
 
-# A row for each record that was live in ECK at some reading.
+# A row for each record that was live in ECK at some readback from Europeana.
 publications = sa.Table(
     "europeana_publications",
     metadata,
@@ -91,8 +91,8 @@ publications = sa.Table(
     sa.Column("set_code", sa.Text, nullable=False),
     sa.Column("record", sa.Text, nullable=False),
     sa.Column("local_id", sa.Text, nullable=False),  # what Europeana makes of its rdf:about
-    sa.Column("live_in", sa.Text),  # the last reading at which it was live; None once it is not
-    sa.Column("found_in", sa.Text),  # the last reading that found it at Europeana
+    sa.Column("live_in", sa.Text),  # the last readback at which it was live, or None
+    sa.Column("found_in", sa.Text),  # the last readback that found it at Europeana
     sa.Column("europeana_id", sa.Text),  # None while it is not published there
     sa.Column("etag", sa.Text),
     sa.Column("content_tier", sa.Integer),
@@ -117,5 +117,5 @@ enrichments = sa.Table(
     sa.Column("found", Moment, nullable=False),
     sa.Column("state", sa.Text, nullable=False),
     sa.Column("decided_by", sa.Text),
-    sqlite_autoincrement=True,  # a decision must never reach a later row with the same id
+    sqlite_autoincrement=True,  # ids are never reused, as decisions name them
 )

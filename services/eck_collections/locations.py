@@ -58,6 +58,5 @@ async def from_link(settings: Settings, url: str) -> MappingFile:
 
 
 def _unreadable(name: str, reason: str) -> UnprocessableError:
-    return UnprocessableError(
-        "no-mapping-file", f"The mapping file {name} cannot be read: {reason.rstrip('.')}."
-    )
+    message = f"The mapping file {name} cannot be read: {reason.rstrip('.')}."
+    return UnprocessableError("no-mapping-file", message)

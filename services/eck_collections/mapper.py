@@ -21,12 +21,12 @@ _PAGES_AT_ONCE = 10  # each change of live records is a commit, so make few
 
 
 def map_items(run: JobRun) -> None:
-    """Page 0 of the messages is what planning said."""
+    """Carry out a plan. Page 0 of its messages was written when the plan was made."""
     _carry_out(run, Plan(**run.job.params["plan"]))
 
 
 def map_committed(run: JobRun) -> None:
-    """`mapped`, by itself, for the records that a commit has just published."""
+    """The operation `mapped`, run automatically on the records that a commit has published."""
     if stored := run.step("plan", _plan_for_commit, run):
         _carry_out(run, Plan(**stored))
 
@@ -103,10 +103,8 @@ def _change_batch(
             break
     made = sum(len(change.get("add") or change["remove"]) for change in changes)
     if changes and not plan.dry_run:
-        queued = gateway.request(
-            "POST", f"/api/v1/sets/{source}/mappings", json={"changes": changes}
-        )
-        gateway.wait(queued.json()["jobs"])
+        path, body = f"/api/v1/sets/{source}/mappings", {"changes": changes}
+        gateway.wait(gateway.request("POST", path, json=body).json()["jobs"])
     if changes:
         messages.info(f"Changes committed: {made:,}.")
     return after or None, {"records": records, "changes": made}

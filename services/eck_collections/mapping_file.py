@@ -27,11 +27,8 @@ class _Text(fields.String):
     """Department numbers are often written without quotes."""
 
     def _deserialize(self, value: Any, *args: Any, **kwargs: Any) -> str:
-        return (
-            super()
-            ._deserialize(str(value) if type(value) is int else value, *args, **kwargs)
-            .strip()
-        )
+        text = str(value) if type(value) is int else value
+        return super()._deserialize(text, *args, **kwargs).strip()
 
 
 class _Lenient(Schema):
@@ -112,11 +109,8 @@ def _parsed(content: bytes) -> Any:
     if not certain and codec != charsets.WESTERN:
         raise ValueError("its encoding cannot be told, so save it as UTF-8")
     if text.startswith("<"):
-        return _as_json(
-            safexml.parse(
-                text.partition("?>")[2].encode() if text.startswith("<?xml") else text.encode()
-            )
-        )
+        undeclared = text.partition("?>")[2] if text.startswith("<?xml") else text
+        return _as_json(safexml.parse(undeclared.encode()))
     return json.loads(text)
 
 
@@ -143,6 +137,5 @@ def _first_fault(messages: Any, path: str = "") -> str:
 
 
 def _malformed(name: str, reason: str) -> UnprocessableError:
-    return UnprocessableError(
-        "bad-mapping-file", f"The mapping file {name} is malformed: {reason.rstrip('.')}."
-    )
+    message = f"The mapping file {name} is malformed: {reason.rstrip('.')}."
+    return UnprocessableError("bad-mapping-file", message)

@@ -47,9 +47,8 @@ class Planner:
         self, operation: str, dry_run: bool, sources: list[str], destinations: list[str]
     ) -> Plan:
         if not destinations and (operation == "unmapped" or sources):
-            raise _refusal(
-                f"{operation} needs a destination (-d)" + " with a source" * bool(sources)
-            )
+            condition = " with a source" if sources else ""
+            raise _refusal(f"{operation} needs a destination (-d){condition}")
         found = self._existing(destinations, "destination") if destinations else self._all
         plan = Plan(operation, dry_run, self._sources(sources), found)
         if operation == "reversed":
@@ -66,14 +65,8 @@ class Planner:
             for value, handles in file.targets.items()
         }
         chosen = self._sources(sources or file.sources, in_file=not sources)
-        return Plan(
-            operation,
-            dry_run,
-            chosen,
-            found,
-            [f for f in (file.primary, file.secondary) if f],
-            targets,
-        )
+        fields = [name for name in (file.primary, file.secondary) if name]
+        return Plan(operation, dry_run, chosen, found, fields, targets)
 
     def automatic(self, operation: str, dry_run: bool, sets: list[str], file: MappingFile) -> Plan:
         """The operator's file may map between providers, so only its own sources count."""
@@ -90,7 +83,7 @@ class Planner:
         return self._all
 
     def _existing(self, named: Iterable[str], role: str, in_file: bool = False) -> list[str]:
-        """Names that are all wrong must never come to mean every set."""
+        """Raises if no name is valid, since an empty list would be taken for all sets."""
         found = []
         for name in dict.fromkeys(named):
             if name in self._handles:
@@ -100,9 +93,8 @@ class Planner:
             else:
                 self._messages.error(f"The {role} {name} is no set that you may write to.")
         if not found:
-            raise _refusal(
-                f"There is no valid {role} among: {', '.join(dict.fromkeys(named))[:500]}"
-            )
+            listed = ", ".join(dict.fromkeys(named))[:500]
+            raise _refusal(f"There is no valid {role} among: {listed}")
         return list(dict.fromkeys(found))
 
 

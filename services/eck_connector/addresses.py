@@ -18,7 +18,7 @@ _UP_TO_IPV6_HOST = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*://\[[0-9A-Fa-f:.]+\]")
 
 @dataclass(frozen=True)
 class Addresses:
-    """Of one version."""
+    """The URLs of one version's records and files."""
 
     base: str  # the gateway, as the caller reached it
     entity_id: str
@@ -51,7 +51,7 @@ def own_segments(origin: str, endpoint: str, url: str) -> list[str] | None:
 
 
 def public_token(provider: str, entity_id: str, sha256: str) -> str:
-    """It names content, so a live record keeps its own image while a newer one awaits a commit."""
+    """By content, so that a live record keeps its image while a newer one awaits a commit."""
     return hashlib.sha256(f"{provider}/{entity_id}/{sha256}".encode()).hexdigest()[:32]
 
 

@@ -7,7 +7,7 @@ from aiohttp import web
 
 from eck_console import pages
 from eck_console.gateway import connections
-from eck_console.middleware import door
+from eck_console.middleware import visits
 from eck_console.renderer import STATIC
 from eck_console.visit import ROOT
 from eck_shared.http.service import Service
@@ -16,6 +16,6 @@ _PAGES = [import_module(f"{pages.__name__}.{each.name}") for each in iter_module
 
 SERVICE = Service(
     routes=[*(module.pages for module in _PAGES), [web.static(ROOT + "/static", STATIC)]],
-    middlewares=[door],
+    middlewares=[visits],
     contexts=[connections],
 )

@@ -103,9 +103,9 @@ def plain(message: str) -> str:
         name = field.label if field else _BUTTONS.get(flag[0])
         return f"“{_(name)}”" if name else flag[0]
 
-    return (
-        _SUGGESTED if "`eck rules" in message else _FLAG.sub(label, _RULE_NUMBERS.sub("", message))
-    )
+    if "`eck rules" in message:
+        return _SUGGESTED
+    return _FLAG.sub(label, _RULE_NUMBERS.sub("", message))
 
 
 def advice(fix: str) -> str:

@@ -1,4 +1,4 @@
-"""What every request passes: its session and language on the way in, and errors on the way out."""
+"""The middleware: session and language on the way in, headers and errors on the way out."""
 
 import logging
 import re
@@ -31,7 +31,7 @@ _IN_PLACE = "X-In-Place"
 
 
 @web.middleware
-async def door(request: web.Request, handler: Handler) -> web.StreamResponse:
+async def visits(request: web.Request, handler: Handler) -> web.StreamResponse:
     if not request.path.startswith(ROOT) or request.path.startswith(f"{ROOT}/static/"):
         return await handler(request)
     wanted = request.headers.get("Accept-Language", "").split(",")

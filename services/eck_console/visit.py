@@ -69,7 +69,7 @@ class Visit:
         return self.form.get(name, "").encode("latin-1", errors="replace")
 
     def confirm(self, question: str) -> None:
-        """Goes on only once the visitor has said yes."""
+        """Raises unless the visitor has confirmed, so that the question is shown."""
         if not self.typed("confirm"):
             raise ConflictError("needs-confirmation", question)
 

@@ -72,11 +72,11 @@ class Installation:
 
 
 class Task:
-    """It is built without arguments, in a process of its own, and serves one walk."""
+    """It is built without arguments, in a process of its own, for one run over one target."""
 
     distributive: ClassVar[bool] = False  # `perform_all` gets the container
     mutative: ClassVar[bool] = False  # it may amend records
-    # When a walk ends at the first FAIL or ERROR: "any", "interactive", "batch" or "never".
+    # When the task stops at the first FAIL or ERROR: "any", "interactive", "batch" or "never".
     suspendable: ClassVar[str] = "never"
 
     name: str

@@ -56,9 +56,8 @@ async def post_records(request: web.Request) -> web.Response:
 async def hosted_page(request: web.Request) -> web.Response:
     """A page of a hosted preview. Whoever has the link may see it."""
     token, name = request.match_info["token"], request.match_info["page"]
-    return _page(
-        await asyncio.to_thread(hosted_bundles.page, request.app[RUNTIME], token, name), HTML
-    )
+    body = await asyncio.to_thread(hosted_bundles.page, request.app[RUNTIME], token, name)
+    return _page(body, HTML)
 
 
 async def _asked_for(request: web.Request, upload: Upload) -> Preview:
@@ -143,9 +142,7 @@ async def _as_batch(request: web.Request, upload: Upload, preview: Preview) -> w
 
 def preview_batch(run: JobRun) -> None:
     params, folder = run.job.params, run.folder
-    template: bytes | external_services.OutsideService | None = params["xsl"] and b64decode(
-        params["xsl"]
-    )
+    template = params["xsl"] and b64decode(params["xsl"])
     if params["outside"]:
         template = external_services.configured(run.runtime.settings).get(params["template"])
         if template is None:

@@ -1,4 +1,4 @@
-"""Outside preview services, which the operator lets template names stand for."""
+"""External preview services, which the operator makes available under template names."""
 
 import asyncio
 from dataclasses import dataclass

@@ -31,7 +31,7 @@ def finished(root: Element | None, css: str, xhtml: bool) -> bytes:
     if root is None:
         raise UnprocessableError("no-page", "it wrote no HTML element.")
     page = _as_html(root)
-    _disarm(page)
+    _remove_scripts(page)
     head = page.find("head")
     assert head is not None
     head[:0] = [
@@ -67,7 +67,7 @@ def _as_html(root: Element) -> Element:
     return page
 
 
-def _disarm(page: Element) -> None:
+def _remove_scripts(page: Element) -> None:
     for meta in page.xpath("//meta[@http-equiv or @charset]"):
         meta.tag = "script"
     etree.strip_elements(page, *_ACTIVE, with_tail=False)

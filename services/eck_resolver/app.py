@@ -10,14 +10,14 @@ from jinja2 import Template
 
 from eck_resolver.identifiers import is_openurl
 from eck_resolver.registry import load_registry
-from eck_resolver.resolution import Resolving
+from eck_resolver.resolution import ResolverClient
 from eck_shared.errors import EckError
 from eck_shared.http.handlers import RUNTIME, preferred_type, public_url
 from eck_shared.http.openapi import documented
 from eck_shared.http.service import Service
 from eck_shared.net.outbound import Outbound, OutboundPolicy
 
-RESOLVING = web.AppKey("resolving", Resolving)
+CLIENT = web.AppKey("client", ResolverClient)
 JSON, HTML = "application/json", "text/html"
 _NO_CACHE = {"Cache-Control": "no-store", "Vary": "Accept"}
 _PAGE = Template(files(__package__).joinpath("page.html").read_text("utf-8"), autoescape=True)
@@ -50,13 +50,13 @@ async def resolve_path(request: web.Request) -> web.Response:
 @routes.get("/resolvers")
 async def list_resolvers(request: web.Request) -> web.Response:
     """The registry, in the order in which it is tried."""
-    return web.json_response([each.to_json() for each in request.app[RESOLVING].registry])
+    return web.json_response([each.to_json() for each in request.app[CLIENT].registry])
 
 
 async def _answer(request: web.Request, pasted: str) -> web.Response:
     wanted = preferred_type(request, "", HTML, JSON)
     try:
-        found = await request.app[RESOLVING].resolve(pasted)
+        found = await request.app[CLIENT].resolve(pasted)
     except EckError as error:
         if wanted == HTML:
             return _page(request, pasted, error)
@@ -79,14 +79,14 @@ def _page(request: web.Request, given: str = "", error: EckError | None = None) 
     )
 
 
-async def _resolving(app: web.Application) -> AsyncIterator[None]:
+async def _client(app: web.Application) -> AsyncIterator[None]:
     runtime = app[RUNTIME]
     settings, registry = runtime.settings, load_registry(runtime.settings)
     timeout = settings.positive_number("resolver", "timeout", 15)
     policy = OutboundPolicy.of(settings)
     async with Outbound(policy, per_host=_CONNECTIONS_TO_EACH) as outbound:
-        app[RESOLVING] = Resolving(registry, outbound, runtime.async_gateway, timeout)
+        app[CLIENT] = ResolverClient(registry, outbound, runtime.async_gateway, timeout)
         yield
 
 
-SERVICE = Service(routes=[routes], contexts=[_resolving], stores_paths=False)
+SERVICE = Service(routes=[routes], contexts=[_client], stores_paths=False)

@@ -1,17 +1,11 @@
 """The last digit of a German, Swiss or Austrian URN:NBN."""
 
-_NUMBERS = dict(
-    zip(
-        "0123456789abcdefghijklmnopqrstuvwxyz-./:_",
-        (
-            *(1, 2, 3, 4, 5, 6, 7, 8, 9, 41),
-            *(18, 14, 19, 15, 16, 21, 22, 23, 24, 25, 42, 26, 27),
-            *(13, 28, 29, 31, 12, 32, 33, 11, 34, 35, 36, 37, 38),
-            *(39, 47, 45, 17, 43),
-        ),
-        strict=True,
-    )
-)
+_DIGITS = (1, 2, 3, 4, 5, 6, 7, 8, 9, 41)
+_A_TO_M = (18, 14, 19, 15, 16, 21, 22, 23, 24, 25, 42, 26, 27)
+_N_TO_Z = (13, 28, 29, 31, 12, 32, 33, 11, 34, 35, 36, 37, 38)
+_SIGNS = (39, 47, 45, 17, 43)
+_ALPHABET = "0123456789abcdefghijklmnopqrstuvwxyz-./:_"
+_NUMBERS = dict(zip(_ALPHABET, _DIGITS + _A_TO_M + _N_TO_Z + _SIGNS, strict=True))
 
 
 def expected_check_digit(urn: str) -> str | None:

@@ -40,7 +40,7 @@ class Resolution:
 
 
 @dataclass(frozen=True)
-class Resolving:
+class ResolverClient:
     registry: list[Resolver]
     outbound: Outbound
     gateway: Callable[[], AsyncClient]

@@ -27,7 +27,7 @@ _SUMS = (
 
 
 @dataclass(frozen=True)
-class Question:
+class Filter:
     module: str
     group: str
     provider: str | None  # None for everybody's
@@ -35,25 +35,25 @@ class Question:
     params: Params
 
 
-def answer(connection: sa.Connection, question: Question) -> object:
-    ask = _KINDS.get(question.kind.lower())
+def answer(connection: sa.Connection, asked: Filter) -> object:
+    ask = _KINDS.get(asked.kind.lower())
     if ask is None:
         return []
     visible = sa.select(runs)
-    if question.provider is not None:
-        visible = visible.where(runs.c.provider == question.provider)
+    if asked.provider is not None:
+        visible = visible.where(runs.c.provider == asked.provider)
 
     def result(module: str, group: str) -> object:
-        return ask(connection, visible.filter_by(module=module, group_name=group), question.params)
+        return ask(connection, visible.filter_by(module=module, group_name=group), asked.params)
 
-    if ALL not in (question.module, question.group):
-        return result(question.module, question.group)
+    if ALL not in (asked.module, asked.group):
+        return result(asked.module, asked.group)
     modules = {
         module: [{"set": group, "statistics": result(module, group)} for _, group in groups]
-        for module, groups in groupby(_groups(connection, visible, question), lambda row: row[0])
+        for module, groups in groupby(_groups(connection, visible, asked), lambda row: row[0])
     }
-    if question.module != ALL:
-        return modules.get(question.module, [])
+    if asked.module != ALL:
+        return modules.get(asked.module, [])
     return [{"module": module, "sets": sets} for module, sets in modules.items()]
 
 
@@ -63,8 +63,8 @@ def all_totals(connection: sa.Connection) -> list[dict[str, Any]]:
     return [dict(zip(names, row, strict=True)) for row in rows]
 
 
-def _groups(connection: sa.Connection, visible: Query, question: Question) -> list[Row]:
-    wanted = {"module": question.module, "group_name": question.group}
+def _groups(connection: sa.Connection, visible: Query, asked: Filter) -> list[Row]:
+    wanted = {"module": asked.module, "group_name": asked.group}
     query = visible.filter_by(**{column: name for column, name in wanted.items() if name != ALL})
     names = query.with_only_columns(runs.c.module, runs.c.group_name).distinct()
     return sorted(connection.execute(names), key=tuple)

@@ -8,7 +8,8 @@ from lxml import etree
 
 from eck_shared.errors import UnprocessableError
 from eck_shared.xml.sandbox import Sandbox
-from eck_validation.schemas import Fault, broken, parse, schematron, xsd
+from eck_validation.schemas import schematron, xsd
+from eck_validation.schemas.faults import Fault, broken, parse
 
 _STANDARD = b"""<?xml version="1.0" encoding="UTF-8"?>
 <!-- Europeana's rules always apply. Add linkPlugin to have links fetched. -->

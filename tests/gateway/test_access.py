@@ -33,7 +33,7 @@ async def test_until_a_key_exists_only_the_local_user_gets_in(gateway, headers):
     assert [await status(client, path, headers) for path in (OURS, "/oai")] == [403, 403]
 
 
-async def test_the_first_key_closes_the_door_and_makes_the_operators(gateway):
+async def test_the_first_key_ends_keyless_access_and_makes_the_operators(gateway):
     client = await gateway()
     own, operator = (issued.key for issued in client.key_for("acme"))
 
@@ -49,7 +49,7 @@ async def test_the_first_key_closes_the_door_and_makes_the_operators(gateway):
     assert len(client.key_for("rival")) == 1
 
 
-async def test_revoking_every_key_does_not_open_the_door_again(gateway):
+async def test_revoking_every_key_does_not_bring_keyless_access_back(gateway):
     client = await gateway()
     keys = client.key_for("acme")
     assert await status(client, OURS, bearer(keys[0].key)) == 200

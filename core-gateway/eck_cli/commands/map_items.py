@@ -51,9 +51,8 @@ def command(
 ) -> None:
     """Show records in further sets without copying them. A set is PROVIDER/SET or its alias."""
     fields = [("operation", operation), ("link", link or "")]
-    fields += [("source", each) for each in sources] + [
-        ("destination", each) for each in destinations
-    ]
+    fields += [("source", each) for each in sources]
+    fields += [("destination", each) for each in destinations]
     files = [File(str(localpath), localpath)] if localpath and not link else []
     with connected(url, key) as client:
         if operation.lower() == "reversed" and not (destinations or test or yes):
@@ -65,11 +64,9 @@ def command(
             errors.extend([line] if line.startswith("ERROR") else [])
 
         report = _run(client, [*fields, ("test", str(test)), ("confirm", "yes")], files, show)
-    verb = ("would be " if test else "") + (
-        "removed" if operation.lower().startswith("reversed") else "made"
-    )
+    verb = "removed" if operation.lower().startswith("reversed") else "made"
     records, changes = counted(report["records"], "record"), counted(report["changes"], "mapping")
-    click.echo(f"{records} looked at; {changes} {verb}.")
+    click.echo(f"{records} looked at; {changes} {'would be ' if test else ''}{verb}.")
     click.get_current_context().exit(1 if errors else 0)
 
 

@@ -5,7 +5,7 @@ import signal
 
 import click
 
-from eck_cli.demo import publish_demo
+from eck_cli.demo.demo_set import publish_demo
 from eck_cli.options.server import storage_options
 from eck_gateway.modules import SERVICES
 from eck_gateway.server import GATEWAY, running

@@ -1,4 +1,4 @@
-"""`eck status`: how a set stands."""
+"""`eck status`: a set's counts, jobs and causes of rejection."""
 
 import json
 from collections.abc import Iterator

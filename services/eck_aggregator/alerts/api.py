@@ -8,7 +8,7 @@ from marshmallow import Schema, ValidationError, fields, validate, validates_sch
 
 from eck_aggregator.alerts.notices import EVENTS
 from eck_aggregator.alerts.webhook import new_secret
-from eck_aggregator.named_configs import Key, Register, key_of, web_address
+from eck_aggregator.named_configs import Key, NamedConfigs, key_of, web_address
 from eck_aggregator.steps import Json
 from eck_aggregator.tables import alerts
 from eck_shared.http.handlers import RUNTIME, writing
@@ -37,7 +37,7 @@ class AlertSchema(Schema):
 
 
 def _columns(request: web.Request, given: Json, before: Json | None) -> Json:
-    """A secret belongs to its address."""
+    """A webhook keeps its secret until its address changes."""
     if given["email"]:
         MailServer.of(request.app[RUNTIME].settings)
         return given | {"secret": None}
@@ -52,7 +52,7 @@ def _listen(connection: sa.Connection, key: Key) -> None:
     set_triggers(connection, MODULE, SEND, provider, set_code, *triggers)
 
 
-ALERTS = Register("alert", alerts, AlertSchema, _columns, _listen, takes_any_set=True)
+ALERTS = NamedConfigs("alert", alerts, AlertSchema, _columns, _listen, takes_any_set=True)
 
 
 def _add_test(connection: sa.Connection, key: Key) -> Job:

@@ -26,7 +26,7 @@ _LONGEST_WAIT_SECONDS = 30
 
 
 def send(run: JobRun) -> None:
-    """One address that fails keeps no other from hearing."""
+    """An address that fails does not keep the others from getting their notices."""
     faults = []
     deliveries = run.step_in_transaction("plan", partial(_plan, run.job))
     for key, told in deliveries:
@@ -39,7 +39,7 @@ def send(run: JobRun) -> None:
 
 
 def _plan(job: Job, connection: sa.Connection) -> list[tuple[Json, Json]]:
-    """Only the alerts' keys, so that no secret is stored with the step."""
+    """Pairs of alert and notice. An alert is given by its key, so that no step stores a secret."""
     if name := job.params.get("test"):
         key = {"provider": job.provider, "set_code": job.set_code, "name": name}
         return [(key, notice("test", job, f"a test of the alert {name}"))]

@@ -9,7 +9,7 @@ from aiohttp import web
 from aiohttp.typedefs import Handler
 
 from eck_aggregator.contract import europeana, local
-from eck_aggregator.contract.call import AT_ONCE, Question
+from eck_aggregator.contract.call import AT_ONCE, Call
 from eck_aggregator.remote_servers import Reply, peer, refusal
 from eck_shared.errors import BadInputError, NotFoundError, UpstreamError
 from eck_shared.http.handlers import RUNTIME, caller, require_provider
@@ -17,7 +17,7 @@ from eck_shared.http.openapi import documented
 
 _OUTSIDE = ("CultureGridLive", "CultureGridTest", "DarkAggregator")
 _AGGREGATORS = ("SetManager", "Europeana", *_OUTSIDE)
-_Answering = Callable[[Question], Awaitable[object]]
+_Answering = Callable[[Call], Awaitable[object]]
 # Each action as this ECK answers it, and as Europeana does.
 _ACTIONS: dict[str, tuple[_Answering, _Answering]] = {
     "statistics": (local.statistics, europeana.statistics),
@@ -50,23 +50,23 @@ async def ask_aggregator(request: web.Request) -> web.Response:
     """`statistics` or `search` of PROVIDER/COLLECTION, or `enrichmentRecord` of SET/RECORD."""
     name = _spelt("aggregator", request.match_info["aggregator"], _AGGREGATORS)
     action = _spelt("action", request.match_info["action"], tuple(_ACTIONS))
-    question, (here, there) = Question.of(request), _ACTIONS[action]
+    call, (here, there) = Call.of(request), _ACTIONS[action]
     if name == "Europeana":
-        return web.json_response(await there(question))
+        return web.json_response(await there(call))
     if name == "SetManager":
-        require_provider(caller(request), question.first)
-        return web.json_response(await here(question))
-    return web.json_response(await _ask_outside(name, action, question))
+        require_provider(caller(request), call.first)
+        return web.json_response(await here(call))
+    return web.json_response(await _ask_outside(name, action, call))
 
 
-async def _ask_outside(name: str, action: str, question: Question) -> object:
+async def _ask_outside(name: str, action: str, call: Call) -> object:
     """Its URL is one under which it answers these same actions."""
-    settings = question.request.app[RUNTIME].settings
+    settings = call.request.app[RUNTIME].settings
     urls = {known.lower(): str(url) for known, url in settings.table("aggregators").items()}
     if not (url := urls.get(name.lower())):
         message = f"{name} is switched off: ECK_AGGREGATORS_{name.upper()} gives no URL for it."
         raise BadInputError("not-configured", message)
-    if {".", ".."} & {question.first, question.second}:
+    if {".", ".."} & {call.first, call.second}:
         raise BadInputError("bad-parameter", "A parameter cannot be '.' or '..'.")
 
     def read(reply: Reply) -> object:
@@ -79,9 +79,9 @@ async def _ask_outside(name: str, action: str, question: Question) -> object:
         except (ValueError, RecursionError) as error:
             raise UpstreamError("bad-answer", f"{name} answered {reply}, not JSON.") from error
 
-    path = "/".join(quote(part, safe="*") for part in (action, question.first, question.second))
+    path = "/".join(quote(part, safe="*") for part in (action, call.first, call.second))
     passed_on = ("start", "rows", "lidoRecID", "rawRequired")
-    params = {key: value for key in passed_on if (value := question.params.get(key))}
+    params = {key: value for key in passed_on if (value := call.params.get(key))}
     async with peer(settings, AT_ONCE) as aggregator:
         return await aggregator.ask("GET", f"{url.rstrip('/')}/{path}", read, params=params)
 

@@ -1,6 +1,7 @@
 """What a call of `/Aggregator/{aggregator}/{action}/{parameter1}/{parameter2}` asks."""
 
 from dataclasses import dataclass
+from typing import Self
 
 from aiohttp import web
 
@@ -14,14 +15,14 @@ _USUAL_ROWS, _MOST_ROWS = 50, 100
 
 
 @dataclass(frozen=True)
-class Question:
+class Call:
     request: web.Request
     params: Params
     first: str
     second: str
 
     @classmethod
-    def of(cls, request: web.Request) -> "Question":
+    def of(cls, request: web.Request) -> Self:
         """The client appends an id such as `/123/obj_1` as it is, which doubles a slash."""
         params = Params(request.query.items())
         first, _, second = request.match_info.get("rest", "").strip("/").partition("/")

@@ -90,16 +90,15 @@ def additions(record: Json) -> list[Addition]:
 
 
 def tiers(record: Json) -> Json:
-    """A tier of the aggregation that the provider sent comes second to Europeana's own."""
+    """Europeana's own tiers override those on the provider's aggregation."""
     own = objects([record.get("europeanaAggregation")])
     notes = objects(record.get("qualityAnnotations"))
     notes += objects(own[0].get("dqvHasQualityAnnotation")) if own else []
     notes.sort(key=lambda note: "/aggregation/provider/" not in str(note.get("target")))
     found: Json = {"content_tier": None, "metadata_tier": None}
     for note in notes:
-        if tier := re.search(
-            r"/(?:contentTier([0-4])|metadataTier([0ABC]))\Z", str(note.get("body"))
-        ):
+        body = str(note.get("body"))
+        if tier := re.search(r"/(?:contentTier([0-4])|metadataTier([0ABC]))\Z", body):
             found |= {"content_tier": int(tier[1])} if tier[1] else {"metadata_tier": tier[2]}
     return found
 
@@ -127,7 +126,7 @@ def narrowed(answer: Json, identifiers: list[str], values: list[str]) -> Json:
 
 def _linked(record: Json, wanted: list[str]) -> Json:
     entities, found = _entities(record), {kind: list[Json]() for kind in ENTITY_KINDS}
-    for about in wanted:  # which grows by what each entity is part of
+    for about in wanted:  # the loop appends each entity's broader ones
         if about in entities:
             kind, entity = entities.pop(about)
             found[kind].append(_without_nulls(entity))

@@ -9,7 +9,7 @@ from marshmallow import Schema, ValidationError, fields, validate, validates_sch
 from eck_aggregator.enrichment import export, store
 from eck_aggregator.enrichment.additions import ENRICHED_FIELDS
 from eck_aggregator.enrichment.europeana import address_and_key
-from eck_aggregator.enrichment.hidden_values import discretion_of, screened
+from eck_aggregator.enrichment.hidden_values import hidden_values_lookup, screened
 from eck_aggregator.enrichment.store import DECISIONS, IS_PUBLISHED, State
 from eck_aggregator.named_configs import Key, key_of, make_set, shown
 from eck_aggregator.steps import MODULE, Json
@@ -177,7 +177,7 @@ async def list_enrichments(request: web.Request) -> web.Response:
     after, limit = Params(request.query.items()).paging()
     chosen = _chosen_by_query(request, "all")
     found = await reading(request, export.page, chosen, after, limit + 1)
-    async with discretion_of(request, key_of(request)) as ask:
+    async with hidden_values_lookup(request, key_of(request)) as ask:
         return _page(await screened(ask, found), limit)
 
 

@@ -57,18 +57,18 @@ class Europeana:
     peer: Peer
     url: str
     key: str = field(repr=False)
-    _turns: asyncio.Semaphore = field(default_factory=lambda: asyncio.Semaphore(_REQUESTS_AT_ONCE))
+    _slots: asyncio.Semaphore = field(default_factory=lambda: asyncio.Semaphore(_REQUESTS_AT_ONCE))
 
     async def get(self, path: str, etag: str | None = None, **params: str) -> Answer:
         """404 and 304 are answers. The key goes in a header, so it stands in no URL."""
         headers = {"X-Api-Key": self.key} | ({"If-None-Match": etag} if etag else {})
         url = f"{self.url}/{quote(path.strip('/'))}.json"
-        async with self._turns:
+        async with self._slots:
             return await self.peer.ask("GET", url, self._read, params=params, headers=headers)
 
     async def search(self, query: str, rows: int = MOST_ROWS, **params: str) -> Json:
         answer = await self.get("search", query=query, rows=str(rows), **params)
-        if not isinstance(answer.content.get("totalResults"), int):  # never take it for "none"
+        if not isinstance(answer.content.get("totalResults"), int):  # not an empty result
             raise UpstreamError("refused", f"{self.url} does not answer as Europeana's Search API.")
         items = objects(answer.content.get("items"))
         return answer.content | {"items": [i for i in items if isinstance(i.get("id"), str)]}

@@ -12,7 +12,7 @@ import sqlalchemy as sa
 from aiohttp import web
 
 from eck_aggregator.enrichment.additions import tagged
-from eck_aggregator.enrichment.hidden_values import Asker, discretion_of, screened
+from eck_aggregator.enrichment.hidden_values import Lookup, hidden_values_lookup, screened
 from eck_aggregator.enrichment.lido import enriched
 from eck_aggregator.named_configs import key_of, shown
 from eck_aggregator.steps import Json, set_path
@@ -36,11 +36,8 @@ def _as_json(row: sa.RowMapping) -> Json:
     labels = dict(reversed(list(tagged((row["entity"] or {}).get("prefLabel")))))
     label = labels.get("en") or labels.get(None) or next(reversed(labels.values()), None)
     origin = f"https://www.europeana.eu/item{row['origin']}"
-    return shown(dict(row), "publication_id") | {
-        "label": label,
-        "origin": origin,
-        "rights": _RIGHTS,
-    }
+    added = {"label": label, "origin": origin, "rights": _RIGHTS}
+    return shown(dict(row), "publication_id") | added
 
 
 def page(connection: sa.Connection, conditions: Conditions, after: int, limit: int) -> list[Json]:
@@ -58,8 +55,8 @@ def _of_next_records(
     return list(map(_as_json, connection.execute(query).mappings())), max(ids, default=after)
 
 
-async def _batches(request: web.Request, conditions: Conditions, ask: Asker) -> Batches:
-    """A record's enrichments are never split between two."""
+async def _batches(request: web.Request, conditions: Conditions, ask: Lookup) -> Batches:
+    """The enrichments in batches. Those of one record are always in the same batch."""
     batch, after = await reading(request, _of_next_records, conditions, 0)
     while batch:
         if served := [each for each in await screened(ask, batch) if "withheld" not in each]:
@@ -113,13 +110,9 @@ async def send(
     request: web.Request, format_name: str, conditions: Conditions
 ) -> web.StreamResponse:
     content_type, ending, write = FORMATS[format_name]
-    response = web.StreamResponse(
-        headers={
-            "Content-Type": f"{content_type}; charset=utf-8",
-            "Content-Disposition": f'attachment; filename="enrichments.{ending}"',
-        }
-    )
-    async with discretion_of(request, key_of(request)) as ask:
+    response = web.StreamResponse(headers={"Content-Type": f"{content_type}; charset=utf-8"})
+    response.headers["Content-Disposition"] = f'attachment; filename="enrichments.{ending}"'
+    async with hidden_values_lookup(request, key_of(request)) as ask:
         await response.prepare(request)
         async for block in write(request, _batches(request, conditions, ask)):
             await response.write(block)

@@ -1,13 +1,14 @@
-"""Keeps back what Europeana made of a value that the museum has since hidden.
+"""Withholds the enrichments that would reveal a value that the museum has since hidden.
 
-Europeana does not say which value led to an enrichment, so each is kept with its `grounds`: all
-that Europeana's copy had in the fields that it can stem from. Where something is hidden, it is
-served only if the record still shows every one of them.
+Hide a place name, and Europeana's link to that place still gives it away. Europeana does not say
+which value an enrichment came from, so its `grounds` are all values of the fields that it may stem
+from. If the record hides anything there, it must still show every one of them.
 """
 
 from collections.abc import AsyncIterator, Awaitable, Callable, Iterable
 from contextlib import asynccontextmanager
 from dataclasses import dataclass
+from typing import Self
 
 from aiohttp import web
 
@@ -28,15 +29,15 @@ def _plain(text: str) -> str:
 
 
 @dataclass(frozen=True)
-class Discretion:
-    """What one record keeps to itself, by its working version."""
+class HiddenValues:
+    """What one record's working version hides."""
 
     fields: Json
     retractions: list[Json]  # the amendments in force that take something away
-    set_hides: bool  # which fields `--hide` reaches is known only from their absence
+    set_hides: bool  # the set has `--hide`, which may have removed any field
 
     @classmethod
-    def of(cls, record: Json, set_hides: bool) -> "Discretion":
+    def of(cls, record: Json, set_hides: bool) -> Self:
         retractions = [
             each
             for each in record.get("amendments", ())
@@ -67,12 +68,12 @@ class Discretion:
         return self.allows(sources_of(field), enrichment["grounds"])
 
 
-Asker = Callable[[Iterable[str]], Awaitable[dict[str, Discretion]]]
+Lookup = Callable[[Iterable[str]], Awaitable[dict[str, HiddenValues]]]
 
 
 @asynccontextmanager
-async def discretion_of(request: web.Request, own: Key) -> AsyncIterator[Asker]:
-    """Gives a function from records' keys to what each of them hides now."""
+async def hidden_values_lookup(request: web.Request, own: Key) -> AsyncIterator[Lookup]:
+    """Yields a function that looks up, by record keys, what each record hides now."""
     path = set_path("/api/v1/sets", **own)
     async with request.app[RUNTIME].async_gateway() as gateway:
 
@@ -88,23 +89,23 @@ async def discretion_of(request: web.Request, own: Key) -> AsyncIterator[Asker]:
 
         set_hides = "hide" in (await call("GET")).get("options", ())
 
-        async def ask(keys: Iterable[str]) -> dict[str, Discretion]:
+        async def ask(keys: Iterable[str]) -> dict[str, HiddenValues]:
             wanted, found = sorted(set(keys)), dict[str, Json]()
             for start in range(0, len(wanted), _RECORDS_AT_ONCE):
                 ids = {"ids": wanted[start : start + _RECORDS_AT_ONCE]}
                 page = await call("POST", "/records?include=fields,amendments", ids)
                 found |= {record["id"]: record for record in page.get("items", ())}
-            return {key: Discretion.of(found.get(key, {}), set_hides) for key in wanted}
+            return {key: HiddenValues.of(found.get(key, {}), set_hides) for key in wanted}
 
         yield ask
 
 
-async def screened(ask: Asker, enrichments: list[Json]) -> list[Json]:
-    """Of one that is withheld, only so much is left that it can be counted and decided."""
-    discretions = await ask(each["record"] for each in enrichments)
+async def screened(ask: Lookup, enrichments: list[Json]) -> list[Json]:
+    """A withheld enrichment keeps only what is needed to count it and decide on it."""
+    hidden_in = await ask(each["record"] for each in enrichments)
     return [
         {name: value for name, value in each.items() if name != "grounds"}
-        if discretions[each["record"]].serves(each)
+        if hidden_in[each["record"]].serves(each)
         else {name: each[name] for name in ("id", "record", "field", "state")} | {"withheld": True}
         for each in enrichments
     ]

@@ -31,15 +31,15 @@ _RECORDS_AT_ONCE = 500
 
 
 def reingest(run: JobRun) -> None:
-    reading = _Reading(run, set_of(run.job), f"{run.job.number:012}.{run.job.attempt:04}")
-    newest = run.step_in_transaction("begin", reading.newest_enrichment)
+    readback = _Readback(run, set_of(run.job), f"{run.job.number:012}.{run.job.attempt:04}")
+    newest = run.step_in_transaction("begin", readback.newest_enrichment)
     after: int | None = 0
     while after is not None:
-        after = gateway_step(run, "live", partial(reading.note_live, after))
+        after = gateway_step(run, "live", partial(readback.note_live, after))
     tally, cursors = Counter[str](), ["*"]
     while cursors[-1]:
         try:
-            cursor, counts = async_step(run, "page", partial(reading.page, cursors[-1], tally))
+            cursor, counts = async_step(run, "page", partial(readback.page, cursors[-1], tally))
         except UpstreamError as error:
             raise UpstreamError(error.code, f"Page {len(cursors)}: {error}") from error
         if cursor in cursors:
@@ -47,15 +47,15 @@ def reingest(run: JobRun) -> None:
             raise UpstreamError("endless-list", message)
         cursors.append(cursor)
         tally.update(counts)
-    outcome = run.step_in_transaction("conclude", partial(reading.conclude, newest))
+    outcome = run.step_in_transaction("conclude", partial(readback.conclude, newest))
     report(run, **outcome, newly_published=tally["new"], unmatched=tally["unmatched"])
 
 
 @dataclass(frozen=True)
-class _Reading:
+class _Readback:
     run: JobRun
     own: Key
-    id: str  # a later reading's sorts after this
+    id: str  # a later readback's id sorts after this one
 
     def newest_enrichment(self, connection: sa.Connection) -> int:
         return connection.scalar(sa.select(sa.func.max(enrichments.c.id))) or 0

@@ -44,13 +44,15 @@ def of_set(own: Key, *conditions: sa.ColumnElement[bool]) -> sa.ColumnElement[bo
     return enrichments.c.publication_id.in_(records)
 
 
-def note_live(connection: sa.Connection, own: Key, local_ids: dict[str, str], reading: str) -> None:
+def note_live(
+    connection: sa.Connection, own: Key, local_ids: dict[str, str], readback: str
+) -> None:
     if local_ids:
         insert = upsert(connection, publications)
         again = {name: insert.excluded[name] for name in ("local_id", "live_in")}
         connection.execute(
             insert.on_conflict_do_update(index_elements=[*own, "record"], set_=again),
-            [own | {"record": k, "local_id": v, "live_in": reading} for k, v in local_ids.items()],
+            [own | {"record": k, "local_id": v, "live_in": readback} for k, v in local_ids.items()],
         )
 
 
@@ -60,8 +62,10 @@ def matching(connection: sa.Connection, own: Key, europeana_id: str) -> Row | No
     return connection.execute(query.order_by(publications.c.live_in.desc().nulls_last())).first()
 
 
-def note_found(connection: sa.Connection, own: Key, row: Row, answer: Answer, reading: str) -> None:
-    values: Json = {"found_in": reading}
+def note_found(
+    connection: sa.Connection, own: Key, row: Row, answer: Answer, readback: str
+) -> None:
+    values: Json = {"found_in": readback}
     if answer.status == 200:
         record = answer.content
         values |= additions.tiers(record) | {"europeana_id": record["about"], "etag": answer.etag}
@@ -73,7 +77,7 @@ def note_found(connection: sa.Connection, own: Key, row: Row, answer: Answer, re
 def _keep_additions(
     connection: sa.Connection, owner: int, record: Json, rules: dict[str, str]
 ) -> None:
-    """A decision outlasts its value at Europeana, so what comes back is not asked again."""
+    """Decided enrichments stay when Europeana drops them, so they are not asked about twice."""
     rows = connection.execute(sa.select(enrichments).filter_by(publication_id=owner))
     known = {(row.field, row.value, row.lang): row for row in rows}
     for added in additions.additions(record):
@@ -89,14 +93,14 @@ def _keep_additions(
     connection.execute(enrichments.delete().where(enrichments.c.id.in_(dropped)))
 
 
-def conclude(connection: sa.Connection, own: Key, reading: str) -> None:
-    """Only a reading that reached the end of the list shows what is no longer there."""
-    mine, missed = publications.update().where(in_set(own)), publications.c.found_in != reading
+def conclude(connection: sa.Connection, own: Key, readback: str) -> None:
+    """Forget what this readback did not find. Call it only after the whole list was read."""
+    mine, missed = publications.update().where(in_set(own)), publications.c.found_in != readback
     waiting = enrichments.c.state == State.WAITING
     connection.execute(enrichments.delete().where(of_set(own, missed), waiting))
     unknown = dict.fromkeys(("europeana_id", "etag", "content_tier", "metadata_tier"))
     connection.execute(mine.where(missed).values(**unknown, enrichment_record=None))
-    connection.execute(mine.where(publications.c.live_in != reading).values(live_in=None))
+    connection.execute(mine.where(publications.c.live_in != readback).values(live_in=None))
     connection.execute(links.update().filter_by(**own).values(last_read=clock.now()))
 
 
@@ -110,7 +114,7 @@ def decide(
 
 
 def apply_rules(connection: sa.Connection, own: Key, rules: Json) -> None:
-    """To what is waiting. No decision is overturned."""
+    """Decide the waiting enrichments by the rules. No earlier decision is changed."""
     for name, rule in rules.items():
         field = enrichments.c.field
         covered = field.not_in(rules) if name == EVERY_FIELD else field == name
@@ -120,8 +124,8 @@ def apply_rules(connection: sa.Connection, own: Key, rules: Json) -> None:
 
 
 def counts(connection: sa.Connection, own: Key) -> Json:
-    is_live, tiers = publications.c.live_in.is_not(None), {"content": Counter[str]()}
-    tiers["metadata"] = Counter[str]()
+    is_live = publications.c.live_in.is_not(None)
+    tiers = {"content": Counter[str](), "metadata": Counter[str]()}
     found: Json = {"published": 0, "missing": 0, "lingering": 0}
     kinds = (IS_PUBLISHED, is_live, publications.c.content_tier, publications.c.metadata_tier)
     groups = sa.select(*kinds, sa.func.count()).where(in_set(own)).group_by(*kinds)
@@ -137,6 +141,5 @@ def counts(connection: sa.Connection, own: Key) -> Json:
     for field, state, number in connection.execute(by_field):
         fields.setdefault(field, dict.fromkeys(map(str, State), 0))[state] = number
     found |= {str(state): sum(each[state] for each in fields.values()) for state in State}
-    return (
-        found | {f"{name}_tiers": dict(each) for name, each in tiers.items()} | {"fields": fields}
-    )
+    found |= {f"{name}_tiers": dict(each) for name, each in tiers.items()}
+    return found | {"fields": fields}

@@ -78,7 +78,7 @@ async def _size_of_set(job: Job, gateway: AsyncClient) -> int:
 
 
 def _store(run: JobRun) -> dict[str, int]:
-    """One upload of all that came, so that the set compares its records as it would a file's."""
+    """Upload all that was fetched at once, so that the set finds clashing ids as in one file."""
     job, own = run.job, set_of(run.job)
     counts = run.step_in_transaction("count", lambda db: spool.counts(db, own))
     report(run, records=counts[Kind.RECORD], deleted=counts[Kind.DELETED], empty=counts[Kind.EMPTY])
@@ -114,7 +114,7 @@ def _withdraw(run: JobRun, withdrawal: Withdrawal, size: int) -> None:
 
 
 def _move_date(job: Job, listing: Listing, connection: sa.Connection) -> None:
-    """Unless the source has been pointed at another list meanwhile."""
+    """Note where the next harvest starts, unless the source now names another list."""
     if listing.began:
         same = set_of(job) | {name: listing.source[name] for name in ("name", *WHICH_LIST)}
         SOURCES.update(connection, same, harvested=datetime.fromisoformat(listing.began))

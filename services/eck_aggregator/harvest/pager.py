@@ -58,7 +58,7 @@ class Listing:
         if self.since:
             query["from"] = _one_unit_before(self.since, repository["in_seconds"])
         try:
-            while not self._walk({name: value for name, value in query.items() if value}):
+            while not self._fetch_pages({name: value for name, value in query.items() if value}):
                 if self.starts == _NEW_STARTS:
                     message = "The repository keeps refusing its own tokens (badResumptionToken)."
                     raise UpstreamError("refused", message)
@@ -67,9 +67,9 @@ class Listing:
         except UpstreamError as error:
             raise UpstreamError(error.code, f"Page {self.pages}: {error}") from error
 
-    def _walk(self, arguments: dict[str, str]) -> bool:
-        """False if the repository has forgotten the list."""
-        tokens, barren = set[bytes](), 0
+    def _fetch_pages(self, arguments: dict[str, str]) -> bool:
+        """False if the repository refuses its own resumption token."""
+        tokens, empty_pages = set[bytes](), 0
         self.pages = self.received = 0
         while True:
             self.pages += 1
@@ -89,9 +89,9 @@ class Listing:
                 message = f"The token {page['token'][:80]!r} came before: the list would never end."
                 raise UpstreamError("endless-list", message)
             tokens.add(digest)
-            barren = 0 if page["new"] else barren + 1
-            if barren == _PAGES_WITH_NOTHING_NEW:
-                message = f"The last {barren} pages held no record that had not come before."
+            empty_pages = 0 if page["new"] else empty_pages + 1
+            if empty_pages == _PAGES_WITH_NOTHING_NEW:
+                message = f"The last {empty_pages} pages held no record that had not come before."
                 raise UpstreamError("endless-list", message)
             arguments = {"resumptionToken": page["token"]}
 
@@ -116,7 +116,7 @@ class Listing:
             page = await self._ask("ListRecords", **arguments, metadataPrefix=self.source["prefix"])
         if resumed and "badResumptionToken" in page.errors:
             return None
-        # In answer to a token it may be an empty last page, unless more records were announced.
+        # After a token, noRecordsMatch is an empty last page, unless more records were announced.
         if set(page.errors) != {"noRecordsMatch"} or (resumed and self.is_short):
             _fail_on_errors(page)
         with self.run.writing() as connection:

@@ -1,4 +1,4 @@
-"""Reads an OAI-PMH answer, forgiving what can be forgiven without losing anything."""
+"""Reads an OAI-PMH answer, and repairs the faults that can be repaired without loss."""
 
 import io
 import re
@@ -21,11 +21,11 @@ _CDATA_OR_AMPERSAND = re.compile(
     r"<!\[CDATA\[.*?(?:\]\]>|\Z)|&(?:#([0-9]{1,8});|#x([0-9a-fA-F]{1,8});|(?!(?:amp|lt|gt|quot|apos);))",
     re.DOTALL,
 )
-# A byte that is not UTF-8, or a bare ampersand, is one record's fault. It passes the parser as a
-# private character and is put back afterwards, so that only this record is rejected for it.
-_DISGUISE = 0x10FE00
+# A byte that is not UTF-8, or a bare ampersand, must fail one record and not the page. So it passes
+# the parser as a private-use character, and is put back into that record afterwards.
+_PRIVATE_USE = 0x10FE00
 _UNDECODED = re.compile("[\udc80-\udcff]")
-_DISGUISED = re.compile("[\U0010fe26\U0010fe80-\U0010feff]")
+_ESCAPED = re.compile("[\U0010fe26\U0010fe80-\U0010feff]")
 
 
 class Kind(StrEnum):
@@ -97,9 +97,9 @@ def _parse(reply: Reply) -> Page:
     if end is None:
         raise UpstreamError("bad-answer", "The page breaks off before its end.")
     # Scripts print notices around their XML. A DOCTYPE goes too, so no entity is ever resolved.
-    mended, removed = _mended(text[start.start() : end])
+    repaired, removed = _repaired(text[start.start() : end])
     try:
-        root = safexml.parse(b"\n" * text.count("\n", 0, start.start()) + mended.encode())
+        root = safexml.parse(b"\n" * text.count("\n", 0, start.start()) + repaired.encode())
     except etree.XMLSyntaxError as error:
         raise UpstreamError("bad-answer", f"The page is not well-formed: {error.msg}.") from error
     return Page(root, warnings=["Characters that XML forbids were removed."] * removed)
@@ -120,43 +120,43 @@ def _decoded(reply: Reply) -> str:
     return b"".join(declared.as_utf8(io.BytesIO(reply.body), head)).decode(errors="surrogateescape")
 
 
-def _mended(text: str) -> tuple[str, bool]:
+def _repaired(text: str) -> tuple[str, bool]:
     """Also says whether any character was removed."""
     text, removed = _CONTROLS.subn(lambda found: " " * found[0].isspace(), text)
 
     def reference(found: re.Match[str]) -> str:
         nonlocal removed
         if found[0] == "&":
-            return chr(_DISGUISE + ord("&"))
+            return chr(_PRIVATE_USE + ord("&"))
         if found[1] or found[2]:
             number = int(found[1]) if found[1] else int(found[2], 16)
             if number > 0x10FFFF or 0xD800 <= number <= 0xDFFF:
-                return chr(_DISGUISE + ord("&")) + found[0][1:]
+                return chr(_PRIVATE_USE + ord("&")) + found[0][1:]
             if _CONTROLS.match(chr(number)):
                 removed += 1
                 return " " * chr(number).isspace()
         return found[0]
 
     text = _CDATA_OR_AMPERSAND.sub(reference, text)
-    return _UNDECODED.sub(lambda byte: chr(_DISGUISE + ord(byte[0]) % 256), text), removed > 0
+    return _UNDECODED.sub(lambda byte: chr(_PRIVATE_USE + ord(byte[0]) % 256), text), removed > 0
 
 
-def _undisguised(text: str) -> bytes:
+def _unescaped(text: str) -> bytes:
     def byte(found: re.Match[str]) -> str:
-        return bytes([ord(found[0]) - _DISGUISE]).decode(errors="surrogateescape")
+        return bytes([ord(found[0]) - _PRIVATE_USE]).decode(errors="surrogateescape")
 
-    return _DISGUISED.sub(byte, text).encode(errors="surrogateescape")
+    return _ESCAPED.sub(byte, text).encode(errors="surrogateescape")
 
 
 def _text(element: etree._Element, path: str) -> str:
     found = element.findtext("/".join(f"{{*}}{name}" for name in path.split("/")))
-    return _undisguised(found or "").decode(errors="replace").strip()
+    return _unescaped(found or "").decode(errors="replace").strip()
 
 
 def _item(record: etree._Element, warnings: list[str]) -> Item:
     for about in record.findall("{*}about"):  # it may hold Dublin Core that describes no object
         record.remove(about)
-    content = _undisguised(etree.tostring(record, encoding="unicode", with_tail=False))
+    content = _unescaped(etree.tostring(record, encoding="unicode", with_tail=False))
     identifier, header = _text(record, "header/identifier"), record.find("{*}header")
     if not identifier:
         identifier = f"no-identifier-{blake2b(content, digest_size=8).hexdigest()}"

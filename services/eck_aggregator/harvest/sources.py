@@ -4,7 +4,7 @@ import sqlalchemy as sa
 from aiohttp import web
 from marshmallow import Schema, fields, validate
 
-from eck_aggregator.named_configs import Key, Register, key_of, web_address
+from eck_aggregator.named_configs import Key, NamedConfigs, key_of, web_address
 from eck_aggregator.steps import MODULE, Json
 from eck_aggregator.tables import sources
 from eck_shared.http.handlers import read_json, writing
@@ -36,7 +36,7 @@ def _columns(_request: web.Request, given: Json, before: Json | None) -> Json:
     return which | {"commit": given["commit"]} | ({} if is_same else {"harvested": None})
 
 
-SOURCES = Register("source", sources, SourceSchema, _columns)
+SOURCES = NamedConfigs("source", sources, SourceSchema, _columns)
 
 
 def _add_harvest(connection: sa.Connection, key: Key, asked: Json) -> Job:

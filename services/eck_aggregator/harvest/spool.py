@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Collection, Sequence
 from hashlib import blake2b
 from pathlib import Path
+from typing import Any
 from urllib.parse import quote
 
 import sqlalchemy as sa
@@ -21,7 +22,7 @@ _MEMBERS_OF_A_ZIP = 10_000  # a zip's directory is held in memory
 
 
 def member_name(identifier: str) -> str:
-    """The identifier as a file's name, which intake takes neither for litter nor for media."""
+    """The identifier as a file name that intake does not skip as hidden, or take for media."""
     name = quote(identifier, safe=":")
     if len(name) > _LONGEST_NAME:
         name = f"{name[:_LONGEST_NAME]}~{blake2b(name.encode(), digest_size=8).hexdigest()}"
@@ -33,7 +34,7 @@ def clear(connection: sa.Connection, own: Key) -> None:
 
 
 def add(connection: sa.Connection, own: Key, items: Sequence[Item], listing: int, page: int) -> int:
-    """The later copy stands. Returns how many no earlier page of this listing held."""
+    """A later copy replaces an earlier one. Returns how many items are new to this listing."""
     latest = {member_name(item.identifier): item for item in items}
     if not latest:
         return 0
@@ -44,13 +45,11 @@ def add(connection: sa.Connection, own: Key, items: Sequence[Item], listing: int
         for member, item in latest.items()
     ]
     insert = upsert(connection, staged)
-    again = {name: insert.excluded[name] for name in ("kind", "content", "listing")}
+    again: dict[str, Any] = {name: insert.excluded[name] for name in ("kind", "content", "listing")}
     first_page = sa.case((staged.c.listing == listing, staged.c.page), else_=page)
+    again["page"] = first_page
     connection.execute(
-        insert.on_conflict_do_update(
-            index_elements=[*own, "member"], set_=again | {"page": first_page}
-        ),
-        rows,
+        insert.on_conflict_do_update(index_elements=[*own, "member"], set_=again), rows
     )
     new = sa.select(sa.func.count()).select_from(staged).filter_by(**own, page=page)
     members = list(latest)

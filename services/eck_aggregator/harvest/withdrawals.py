@@ -36,7 +36,7 @@ class Withdrawal:
     whole_list: bool  # then what the list lacked is gone too
 
     async def find(self, gateway: AsyncClient) -> Json:
-        """Write the keys down. `accepted` counts those that are a loss to the set."""
+        """Write the keys to a file. `accepted` counts those of valid or published records."""
         this_run = f'file = "{upload_name(self.run)}/*"'
         faulty: ScratchMap[bool] = ScratchMap()
         async for records in self._pages(gateway, f"state = rejected and {this_run}"):
@@ -59,9 +59,9 @@ class Withdrawal:
                         found["accepted"] += is_good
         return found
 
-    def _is_gone(self, kind: str | None, better_than_successor: bool) -> bool:
+    def _is_gone(self, kind: str | None, replaced_by_rejected: bool) -> bool:
         if kind == Kind.RECORD:  # its item came again, and no longer holds this key
-            return not better_than_successor
+            return not replaced_by_rejected
         return kind == Kind.DELETED or (kind is None and self.whole_list)
 
     async def send(self, gateway: AsyncClient) -> list[Json]:

@@ -6,7 +6,7 @@ from zoneinfo import ZoneInfo
 from aiohttp import web
 from marshmallow import Schema, ValidationError, fields, validate, validates_schema
 
-from eck_aggregator.named_configs import Register, key_of
+from eck_aggregator.named_configs import NamedConfigs, key_of
 from eck_aggregator.schedules.job import STEPS
 from eck_aggregator.schedules.timetable import add_run, next_run
 from eck_aggregator.steps import Json
@@ -59,7 +59,7 @@ def _columns(_request: web.Request, given: Json, before: Json | None) -> Json:
     return columns | {"next_run": None if given["paused"] else next_run(given, clock.now())}
 
 
-SCHEDULES = Register("schedule", schedules, ScheduleSchema, _columns)
+SCHEDULES = NamedConfigs("schedule", schedules, ScheduleSchema, _columns)
 
 
 async def run_now(request: web.Request) -> web.Response:

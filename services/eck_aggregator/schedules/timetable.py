@@ -23,7 +23,7 @@ _TICK_SECONDS = 1
 
 
 def next_run(schedule: Json, after: datetime) -> datetime:
-    """Cron times are counted on the wall clock, so a night that the clocks change has each once."""
+    """Cron times are local, so 2:30 comes once even on a night when the clocks change."""
     if schedule["every"]:
         return after + timedelta(seconds=schedule["every"])
     zone = ZoneInfo(schedule["timezone"])
@@ -49,8 +49,8 @@ def _claim(connection: sa.Connection, schedule: Json) -> Job | None:
     moved = schedules.update().filter_by(**seen).values(next_run=following)
     if not connection.execute(moved).rowcount:
         return None
-    # A run that is still going stands for this one. Enqueueing it again does no harm, and starts
-    # it if its process died before doing so.
+    # An unfinished run counts as this one. Enqueueing it again does no harm, and starts it if its
+    # process died before doing so.
     going = find_jobs(connection, jobs.c.state.in_(UNFINISHED), id=schedule["last_job"] or "")
     return going[0] if going else add_run(connection, schedule)
 

@@ -48,7 +48,7 @@ def addresses_of(request: web.Request, version: Version) -> Addresses:
 def version_and_path(
     connection: sa.Connection, provider: str | None, segments: Sequence[str]
 ) -> tuple[Version, Sequence[str]]:
-    """For an entity's id and those of its parts. A last number is a version, unless it is an id."""
+    """Reads ENTITY/PART…[/VERSION]. A last number is the version, unless a part has that id."""
     head, path = get_head(connection, provider, segments[0]), segments[1:]
     newest = version_of(connection, head)
     try:

@@ -10,7 +10,7 @@ from urllib.parse import quote
 from aiohttp import web
 
 from eck_connector.model import Bitstream, File
-from eck_connector.store.content import BLOCK, Store
+from eck_connector.store.content import BLOCK, ContentStore
 from eck_profiles.formats.files import zips
 from eck_shared.errors import NotFoundError
 from eck_shared.http.handlers import RUNTIME, problem
@@ -26,7 +26,7 @@ class Span(NamedTuple):
     size: int
 
 
-def _open(stack: ExitStack, store: Store, file: File, part: Bitstream | None) -> Span:
+def _open(stack: ExitStack, store: ContentStore, file: File, part: Bitstream | None) -> Span:
     """A bitstream lies between its offsets, or is a member of an archive, or is the whole file."""
     assert file.sha256
     stream, size = stack.enter_context(store.open(file.sha256, file.size)), file.size or 0
@@ -84,7 +84,7 @@ async def send(
     request: web.Request, file: File, part: Bitstream | None = None, **more: str
 ) -> web.StreamResponse:
     with ExitStack() as stack:
-        span = await asyncio.to_thread(_open, stack, Store(request.app[RUNTIME]), file, part)
+        span = await asyncio.to_thread(_open, stack, ContentStore(request.app[RUNTIME]), file, part)
         within = f"-{span.start}-{span.size}-{quote(part.member or part.id)}" if part else ""
         etag = f'"{file.sha256}{within}"'
         if etag in request.headers.get("If-None-Match", ""):

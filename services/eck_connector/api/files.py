@@ -48,7 +48,7 @@ def _holders(version: Version, sha256: str) -> list[tuple[Representation, File]]
 
 
 def _permitted(connection: sa.Connection, token: str) -> tuple[Version, File] | None:
-    """Content that a newer version has replaced needs its representation to permit still."""
+    """The file, if it is public both in the last version that holds it and in the newest."""
     if not (held := connection.execute(sa.select(holdings).filter_by(token=token)).first()):
         return None
     (head,) = find_heads(connection, number=held.entity)

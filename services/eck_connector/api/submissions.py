@@ -10,14 +10,14 @@ from aiohttp import web
 
 from eck_connector.addresses import own_segments
 from eck_connector.api.context import provider_of, record_at
-from eck_connector.ingest.file_transfer import Gathering
+from eck_connector.ingest.file_transfer import FileTransfer
 from eck_connector.ingest.sources import LARGEST_XML, Package
-from eck_connector.ingest.versions import Order
+from eck_connector.ingest.versions import IngestOptions
 from eck_connector.markup import as_text
 from eck_connector.mets.reader import MetsReader
 from eck_connector.model import Entity, File, InvalidError
 from eck_connector.options import STORAGES, Options
-from eck_connector.store.content import Store
+from eck_connector.store.content import ContentStore
 from eck_connector.store.entities import Head
 from eck_profiles.intake import mets
 from eck_profiles.options import option_named
@@ -41,7 +41,7 @@ _ZIP_TYPES = ("application/zip", "application/x-zip-compressed")
 class Submission:
     request: web.Request
     upload: Upload
-    order: Order
+    order: IngestOptions
     package: Package | None = None
 
     def xml(self) -> bytes:
@@ -71,13 +71,13 @@ class Submission:
             return as_text(mets.parse(self.package.read_xml(href), href))
         return None
 
-    async def gather(self, entity: Entity, earlier: Sequence[File] = ()) -> Entity:
+    async def transfer(self, entity: Entity, earlier: Sequence[File] = ()) -> Entity:
         order, runtime = self.order, self.request.app[RUNTIME]
         facts = (self.upload.id, order.provider, order.origin, order.is_managed)
-        return await Gathering(runtime, *facts, self.package, earlier).gather(entity)
+        return await FileTransfer(runtime, *facts, self.package, earlier).transfer(entity)
 
 
-def _order(request: web.Request, head: Head | None) -> Order:
+def _order(request: web.Request, head: Head | None) -> IngestOptions:
     """An entity keeps its set, and its kind of storage unless another is asked for."""
     params = Params(request.query.items())
     storage = Options.of(request.app[RUNTIME].settings).storage
@@ -94,14 +94,14 @@ def _order(request: web.Request, head: Head | None) -> Order:
     if (typed or params.flag("commit")) and not set_code:
         raise BadInputError("set-needed", "commit and record options need the parameter set.")
     facts = (request.headers[ORIGIN_HEADER], storage == "managed", set_code, params.flag("commit"))
-    return Order(checked_code("provider", provider), *facts, typed)
+    return IngestOptions(checked_code("provider", provider), *facts, typed)
 
 
 @asynccontextmanager
 async def submitted(
     request: web.Request, head: Head | None = None, may_be_zip: bool = False
 ) -> AsyncIterator[Submission]:
-    """Whatever it leaves on disk or in the store goes again, unless a version or a job has it."""
+    """On exit, deletes the files that no version or job has taken over."""
     order, kind = _order(request, head), request.content_type
     if not (kind in _TYPES or kind.endswith("+xml") or (may_be_zip and kind in _ZIP_TYPES)):
         raise InvalidError("wrong-media-type", f"Send the body as text/xml, not as {kind}.")
@@ -118,10 +118,10 @@ async def submitted(
             if submission.package:
                 submission.package.close()
             if not upload.kept:
-                await asyncio.to_thread(_release, Store(request.app[RUNTIME]), upload.id)
+                await asyncio.to_thread(_release, ContentStore(request.app[RUNTIME]), upload.id)
 
 
-def _release(store: Store, ingest: str) -> None:
+def _release(store: ContentStore, ingest: str) -> None:
     try:
         store.release(ingest)
     except EckError as error:  # the claims stay, for a later ingest to clear away

@@ -16,7 +16,7 @@ from eck_connector.api.submissions import PARAMS, Submission, submitted
 from eck_connector.ingest.description import source_for_set
 from eck_connector.ingest.jobs import ENTITY_FILE
 from eck_connector.ingest.search_index import searchable
-from eck_connector.ingest.versions import INGEST, Order, save
+from eck_connector.ingest.versions import INGEST, IngestOptions, save
 from eck_connector.markup import as_text, path_of
 from eck_connector.mets import bodies
 from eck_connector.model import (
@@ -43,8 +43,8 @@ takes_xml = documented(*PARAMS, upload=True, record_options=True)
 _WAIT_FOR_SET_SECONDS = 20
 
 
-def _rows(entity: Entity, order: Order) -> list[dict[str, Any]]:
-    """What makes it searchable, if it is fit to be stored."""
+def _rows(entity: Entity, order: IngestOptions) -> list[dict[str, Any]]:
+    """The entity's rows for the search index. Raises if it cannot be stored."""
     check_ids(entity)
     if order.set_code:
         source_for_set(entity)
@@ -63,8 +63,8 @@ async def _new_entity(submission: Submission) -> Entity:
     return entity
 
 
-async def _let_set_take(request: web.Request, job: Job | None) -> None:
-    """So that the caller finds the record there. A busy set is not waited for."""
+async def _pass_to_set_and_wait(request: web.Request, job: Job | None) -> None:
+    """Wait briefly for the set, so that the caller then finds the record there."""
     if job is None:
         return
     await asyncio.to_thread(request.app[RUNTIME].enqueue, job)
@@ -81,7 +81,7 @@ def _id_response(request: web.Request, entity_id: str, status: int, at: str) -> 
 async def post_entity(request: web.Request) -> web.Response:
     """Ingest an entity from METS, or from a zip of mets.xml and its files. Answers with its id."""
     async with submitted(request, may_be_zip=True) as submission:
-        entity = await submission.gather(await _new_entity(submission))
+        entity = await submission.transfer(await _new_entity(submission))
         order = submission.order
         rows = await asyncio.to_thread(_rows, entity, order)
 
@@ -90,7 +90,7 @@ async def post_entity(request: web.Request) -> web.Response:
             return save(connection, head, entity, rows, order)
 
         job = await writing(request, store)
-    await _let_set_take(request, job)
+    await _pass_to_set_and_wait(request, job)
     return _id_response(request, entity.id, 201, "entity")
 
 
@@ -124,7 +124,7 @@ async def post_entity_async(request: web.Request) -> web.Response:
 async def _update(
     submission: Submission, seen: Version, change: Callable[[Entity], Entity]
 ) -> web.Response:
-    """If a version has come since `seen`, the change is made to that, and neither is lost."""
+    """If another request made a version since `seen`, the change is applied to that one."""
     request, order, entity = submission.request, submission.order, change(seen.entity)
     rows = await asyncio.to_thread(_rows, entity, order)
 
@@ -137,7 +137,7 @@ async def _update(
         return head, save(connection, head, newer, _rows(newer, settled), settled)
 
     head, job = await writing(request, store)
-    await _let_set_take(request, job)
+    await _pass_to_set_and_wait(request, job)
     location = public_url(request, ROOT + path_of("entity", head.id, head.version + 1))
     return web.Response(text=head.id, headers={"Content-Location": location})
 
@@ -149,7 +149,7 @@ async def put_entity(request: web.Request) -> web.Response:
     seen = await context.named_version(request)
     async with submitted(request, seen.head, may_be_zip=True) as submission:
         entity = await asyncio.to_thread(submission.entity, seen.head.id)
-        entity = await submission.gather(entity, [file for _, file in seen.entity.files])
+        entity = await submission.transfer(entity, [file for _, file in seen.entity.files])
         return await _update(submission, seen, lambda _: entity)
 
 
@@ -166,7 +166,7 @@ async def put_representation(request: web.Request) -> web.Response:
         )
         alone = Entity(entity.id, representations=[given])
         check_ids(alone)
-        (new,) = (await submission.gather(alone, before.files)).representations
+        (new,) = (await submission.transfer(alone, before.files)).representations
         return await _update(submission, seen, lambda old: changed_at(old, [new.id], lambda _: new))
 
 

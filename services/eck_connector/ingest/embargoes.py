@@ -2,7 +2,7 @@
 
 import sqlalchemy as sa
 
-from eck_connector.ingest.versions import Order, pass_to_set
+from eck_connector.ingest.versions import IngestOptions, pass_to_set
 from eck_connector.store.entities import find_heads, update_head, version_of
 from eck_connector.store.tables import reviews
 from eck_shared import clock
@@ -21,7 +21,7 @@ def _review(connection: sa.Connection, number: int, is_due: sa.ColumnElement[boo
     if not order or any(job.state in UNFINISHED for job in last):
         return None
     entity = version_of(connection, head).entity
-    job = pass_to_set(connection, head, entity, Order(**order), unattended=True)
+    job = pass_to_set(connection, head, entity, IngestOptions(**order), unattended=True)
     update_head(connection, head, job_id=job.id)
     return job
 

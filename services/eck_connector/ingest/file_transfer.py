@@ -14,7 +14,7 @@ from eck_connector.checksums import SHA_256, Verifier
 from eck_connector.ingest import sources
 from eck_connector.ingest.sources import Blocks, Package
 from eck_connector.model import Entity, File, InvalidError, part_at
-from eck_connector.store.content import ABANDONED_AFTER, Store
+from eck_connector.store.content import ABANDONED_AFTER, ContentStore
 from eck_connector.store.entities import get_version
 from eck_profiles.intake.mets import path_in_package
 from eck_profiles.values.uris import is_any_uri
@@ -28,7 +28,7 @@ _ABSOLUTE = re.compile(r"[a-z][a-z0-9+.-]+:", re.IGNORECASE)
 
 
 @dataclass
-class Gathering:
+class FileTransfer:
     runtime: Runtime
     ingest: str  # the id of its folder and its claims
     provider: str
@@ -38,20 +38,20 @@ class Gathering:
     earlier: Sequence[File] = ()  # of the version before
     _staged: dict[str, Path] = field(default_factory=dict)
 
-    async def gather(self, entity: Entity) -> Entity:
-        """The entity with what is now known of its files. Call `Store.release` afterwards."""
-        settings, gathered = self.runtime.settings, dict[str, File]()
+    async def transfer(self, entity: Entity) -> Entity:
+        """The entity with its files' sizes and checksums. Call `ContentStore.release` later."""
+        settings, transferred = self.runtime.settings, dict[str, File]()
         async with Outbound(OutboundPolicy.of(settings)) as web:
             for number, file in enumerate({file.id: file for _, file in entity.files}.values()):
                 try:
-                    gathered[file.id] = _within_bounds(await self._one(web, number, file))
+                    transferred[file.id] = _within_bounds(await self._one(web, number, file))
                 except AddressRefusedError as error:
                     raise ForbiddenError(error.code, f"The file {file.id}: {error}") from error
                 except (UpstreamError, NotFoundError) as error:
                     message = f"The file {file.id} cannot be read. {error}"
                     raise InvalidError("file-unreadable", message) from error
-        await asyncio.to_thread(Store(self.runtime).add, self.ingest, self._staged)
-        return entity.with_files(lambda file: gathered[file.id])
+        await asyncio.to_thread(ContentStore(self.runtime).add, self.ingest, self._staged)
+        return entity.with_files(lambda file: transferred[file.id])
 
     async def _one(self, web: Outbound, number: int, file: File) -> File:
         settings, blocks = self.runtime.settings, None
@@ -61,7 +61,9 @@ class Gathering:
             if not known.sha256 or _adds_nothing(file, known):
                 facts = ("uri", "checksum", "checksum_type", "size", "sha256")
                 return replace(file, **{name: getattr(known, name) for name in facts})
-            blocks = sources.blocks_of(partial(Store(self.runtime).open, known.sha256, known.size))
+            blocks = sources.blocks_of(
+                partial(ContentStore(self.runtime).open, known.sha256, known.size)
+            )
         elif not self.is_managed:
             if not (_ABSOLUTE.match(file.uri) and is_any_uri(as_uri(file.uri))):
                 raise UpstreamError("bad-url", "Referenced content needs an absolute URI.")
@@ -83,7 +85,8 @@ class Gathering:
         for known in self.earlier:
             if as_uri(known.uri) != as_uri(file.uri):
                 continue
-            # What a URL leads to may have changed, but a package is not sent again for nothing.
+            # A URL is fetched again, as its content may have changed. An update need not resend the
+            # files of a package.
             if known.sha256 and path_in_package(file.uri):
                 return known
             if not (known.sha256 or self.is_managed or file.checksum):
@@ -111,7 +114,7 @@ class Gathering:
 
 
 def remove_abandoned(runtime: Runtime) -> None:
-    """The files that a process was still gathering, for a waiting caller, when it died."""
+    """Delete the files of synchronous ingests whose process died."""
     long_ago = (clock.now() - ABANDONED_AFTER).timestamp()
     for folder in {path.parent for path in runtime.job_folder("").glob("*/file-*")}:
         with suppress(FileNotFoundError), runtime.database.read() as connection:

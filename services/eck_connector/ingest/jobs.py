@@ -12,13 +12,13 @@ from urllib.parse import quote
 from eck_client import AsyncClient
 from eck_client import File as Upload
 from eck_connector.ingest.description import record_for_set
-from eck_connector.ingest.file_transfer import Gathering
+from eck_connector.ingest.file_transfer import FileTransfer
 from eck_connector.ingest.search_index import searchable
 from eck_connector.ingest.sources import Package
-from eck_connector.ingest.versions import Order, save
+from eck_connector.ingest.versions import IngestOptions, save
 from eck_connector.markup import path_of
 from eck_connector.model import Entity
-from eck_connector.store.content import Store
+from eck_connector.store.content import ContentStore
 from eck_connector.store.entities import Head, find_heads, get_version
 from eck_shared.errors import ConflictError
 from eck_shared.jobs.async_steps import async_step, gateway_step
@@ -28,25 +28,25 @@ ENTITY_FILE = "entity.json"
 
 
 def ingest(run: JobRun) -> None:
-    to_the_end = replace(run, can_be_cancelled=False)
+    uncancellable = replace(run, can_be_cancelled=False)
     try:
-        following = async_step(run, "ingest", lambda: _take_in(run))
+        following = async_step(run, "ingest", lambda: _store_entity(run))
     except Exception:
-        to_the_end.step("tidy", _tidy, run)
+        uncancellable.step("tidy", _tidy, run)
         raise
-    to_the_end.start_jobs(following)
-    to_the_end.step("tidy", _tidy, run)
-    to_the_end.note("count", total=1, succeeded=1)
+    uncancellable.start_jobs(following)
+    uncancellable.step("tidy", _tidy, run)
+    uncancellable.note("count", total=1, succeeded=1)
 
 
 def _tidy(run: JobRun) -> None:
     shutil.rmtree(run.folder, ignore_errors=True)
-    Store(run.runtime).release(run.job.id)
+    ContentStore(run.runtime).release(run.job.id)
 
 
-async def _take_in(run: JobRun) -> list[str]:
+async def _store_entity(run: JobRun) -> list[str]:
     """Returns the ids of the jobs that follow."""
-    job, order = run.job, Order(**run.job.params["order"])
+    job, order = run.job, IngestOptions(**run.job.params["order"])
     name = {"provider": job.provider, "id": job.params["entity"]}
 
     def is_ours(head: Head) -> bool:
@@ -63,7 +63,7 @@ async def _take_in(run: JobRun) -> list[str]:
         zipped = job.params["package"]
         package = stack.enter_context(closing(Package(run.folder / zipped))) if zipped else None
         facts = (job.id, job.provider, order.origin, order.is_managed, package)
-        entity = await Gathering(run.runtime, *facts).gather(entity)
+        entity = await FileTransfer(run.runtime, *facts).transfer(entity)
     rows = list(searchable(entity))
     with run.writing() as connection:
         (head,) = find_heads(connection, True, **name)
@@ -75,7 +75,7 @@ async def _take_in(run: JobRun) -> list[str]:
 
 def supply(run: JobRun) -> None:
     """It always sends the newest version, so jobs that are repeated or late do no harm."""
-    job, order = run.job, Order(**run.job.params["order"])
+    job, order = run.job, IngestOptions(**run.job.params["order"])
     entity_id = job.params["entity"]
     name = f"{quote(entity_id, safe='')}.xml"
 
@@ -112,7 +112,7 @@ def supply(run: JobRun) -> None:
             errors = ["A different record of the set has this id, and stands."]
         return {"entity": entity_id, "errors": errors}
 
-    # A date must not bring back a record that someone has withdrawn or replaced.
+    # The end of an embargo must not bring back a record that was withdrawn or replaced.
     if job.params.get("unattended") and not gateway_step(run, "look", is_still_there):
         run.note("gone", report={"entity": entity_id, "gone": True})
         return

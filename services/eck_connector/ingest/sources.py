@@ -112,12 +112,12 @@ async def download(web: Outbound, url: str, max_bytes: int) -> Blocks:
         "GET", url, headers=headers, timeout=_LONGEST_SECONDS, max_bytes=max_bytes
     )
     try:
-        async with asyncio.timeout(_SILENT_SECONDS) as patience, request as answer:
+        async with asyncio.timeout(_SILENT_SECONDS) as timeout, request as answer:
             if answer.status != 200:
                 raise UpstreamError("unreadable", f"Its server answers {answer.status}.")
             async for chunk in answer.chunks():
-                patience.reschedule(None)
+                timeout.reschedule(None)
                 yield chunk
-                patience.reschedule(asyncio.get_running_loop().time() + _SILENT_SECONDS)
+                timeout.reschedule(asyncio.get_running_loop().time() + _SILENT_SECONDS)
     except TimeoutError as error:
         raise UpstreamTimeoutError("timeout", "Its server has fallen silent.") from error

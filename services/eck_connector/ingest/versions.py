@@ -16,8 +16,8 @@ INGEST, SUPPLY = "Ingest", "Supply"
 
 
 @dataclass(frozen=True)
-class Order:
-    """What a request asks for besides the entity itself. It is a job's parameters, too."""
+class IngestOptions:
+    """What a request asks for besides the entity. Jobs store these fields by name."""
 
     provider: str
     origin: str
@@ -29,9 +29,13 @@ class Order:
 
 
 def save(
-    connection: sa.Connection, head: Head, entity: Entity, rows: list[dict[str, Any]], order: Order
+    connection: sa.Connection,
+    head: Head,
+    entity: Entity,
+    rows: list[dict[str, Any]],
+    order: IngestOptions,
 ) -> Job | None:
-    """`head` is locked, and `rows` are the entity's from `searching.searchable`."""
+    """`head` is locked, and `rows` come from `search_index.searchable`."""
     add_version(connection, head, entity)
     search_index.index(connection, head, rows)
     job = pass_to_set(connection, head, entity, order) if order.set_code else None
@@ -42,9 +46,13 @@ def save(
 
 
 def pass_to_set(
-    connection: sa.Connection, head: Head, entity: Entity, order: Order, unattended: bool = False
+    connection: sa.Connection,
+    head: Head,
+    entity: Entity,
+    order: IngestOptions,
+    unattended: bool = False,
 ) -> Job:
-    """Also notes when that has to be done again. `head` is locked."""
+    """Add the Supply job, and note the day on which rights next change. `head` is locked."""
     assert order.set_code
     connection.execute(reviews.delete().filter_by(entity=head.number))
     if day := min(filter(None, map(next_change, entity.representations)), default=None):

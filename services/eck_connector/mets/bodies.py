@@ -96,7 +96,7 @@ def read_representation(data: bytes, before: Representation) -> Representation:
 
 
 def _kind_of(node: Element, before: Representation, found: Records) -> str:
-    """Nothing but its root says what a record is for: it is of the kind that had that root."""
+    """The body does not label its records, so the kind is told by the root element."""
     for kind in _ORDER:
         known = before.records.get(kind)
         if known and kind not in found and root_of(known).tag == node.tag:

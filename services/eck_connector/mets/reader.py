@@ -164,7 +164,7 @@ class MetsReader:
                 raise _fault(div, f"FILEID names {others[0].get('ID')!r}, which is no file.")
             placed.update(held)
             title = div.get(f"{_XLINK}label") or div.get("LABEL")
-            # Or a closed file could pass under its representation's open record.
+            # Otherwise a closed file would be published under its representation's open rights.
             of_files = (s for n in held for s in self._administrative(n) if s.kind == "rightsMD")
             sections = self._administrative(div)
             if others_rights := [each.element for each in of_files if each not in sections]:

@@ -28,7 +28,7 @@ class Permission(NamedTuple):
 
 
 def permission(representation: Representation, day: date | None = None) -> Permission:
-    """A grant permits, and so does a licence. Whatever forbids or is not understood outweighs."""
+    """Public if a grant or licence allows it, and nothing forbids it or is unreadable."""
     if not (record := representation.records.get(RIGHTS)):
         return Permission(False)
     nodes = list(root_of(record).iter("*"))
@@ -47,12 +47,12 @@ def next_change(representation: Representation) -> date | None:
     if not (record := representation.records.get(RIGHTS)):
         return None
     today = clock.now().date()
-    days = sorted({day for day in _turning_days(root_of(record)) if day > today})[:_MOST_DAYS]
+    days = sorted({day for day in _term_boundaries(root_of(record)) if day > today})[:_MOST_DAYS]
     now = permission(representation, today) if days else None
     return next((day for day in days if permission(representation, day) != now), None)
 
 
-def _turning_days(root: Element) -> Iterator[date]:
+def _term_boundaries(root: Element) -> Iterator[date]:
     """The first day of each term, and the first day after it."""
     for node in root.iter("{*}startDate", "{*}endDate"):
         with suppress(ValueError, OverflowError):

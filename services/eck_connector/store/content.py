@@ -30,7 +30,7 @@ _REMOTE_BLOCK = 8 << 20
 ABANDONED_AFTER = timedelta(days=2)
 
 
-class Store:
+class ContentStore:
     def __init__(self, runtime: Runtime) -> None:
         self._options = Options.of(runtime.settings)
         self._database: Database = runtime.database

@@ -15,7 +15,7 @@ entities = sa.Table(
     sa.Column("version", sa.Integer, nullable=False),  # the newest; 0 until its ingest succeeds
     sa.Column("set_code", sa.Text),
     sa.Column("is_managed", sa.Boolean, nullable=False),
-    sa.Column("job_id", sa.Text),  # the last job about it, which its lifecycle state tells of
+    sa.Column("job_id", sa.Text),  # its last job, which decides its lifecycle state
     sa.Column("remarks", sa.Text, nullable=False),
     sa.UniqueConstraint("id", "provider", name="connector_entities_by_id"),
     sa.Index("connector_entities_by_set", "provider", "set_code"),
@@ -31,7 +31,7 @@ versions = sa.Table(
     sa.Column("content", sa.JSON, nullable=False),
 )
 
-# The next day on which an entity's rights give its record other media.
+# The next day on which an embargo or grant changes which of an entity's files are public.
 reviews = sa.Table(
     "connector_reviews",
     metadata,

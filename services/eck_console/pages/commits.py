@@ -1,4 +1,4 @@
-"""What publishing would change, the act itself, and going back to an earlier one."""
+"""What a commit would change, committing, and restoring an earlier commit."""
 
 from urllib.parse import urlsplit
 

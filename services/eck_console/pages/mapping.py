@@ -15,13 +15,7 @@ from eck_shared.rules_files import rules_text
 pages = Pages()
 
 MAPPING = SET + "/mapping"
-_NO_RULES: Json = {
-    "stylesheet": False,
-    "id": None,
-    "extends": False,
-    "pairs": [],
-    "other_lines": [],
-}
+_NO_RULES = Json(stylesheet=False, id=None, extends=False, pairs=[], other_lines=[])
 _TITLE = later("Required: a title or a description")
 _ABOUT = later("Required: a kind of object, subject, place or period")
 _LINK = later("Required: a web page or a media file")

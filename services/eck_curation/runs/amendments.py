@@ -1,4 +1,4 @@
-"""Hands a run's staged changes to the Set Manager."""
+"""Sends a run's staged changes to the Set Manager."""
 
 from dataclasses import replace
 from itertools import islice, takewhile
@@ -17,7 +17,7 @@ _CHANGES_AT_ONCE = 5000
 _IDS_AT_ONCE = 1000
 
 
-def hand_over(run: JobRun, gateway: Client) -> None:
+def send_staged(run: JobRun, gateway: Client) -> None:
     """Call it inside a step. Once begun it is not stopped, and doing it twice does no harm."""
     run = replace(run, can_be_cancelled=False)
     waiting = sa.select(staged).filter_by(run_id=run.job.id).order_by(staged.c.number)
@@ -57,7 +57,7 @@ def _amend(run: JobRun, gateway: Client, set_handle: str, changes: list[Json]) -
     ]
     body = {"undo": undo, "amendments": [each for each in changes if each["action"] != UNDO]}
     (job,) = gateway.request("POST", f"{set_path(set_handle)}/amendments", json=body).json()["jobs"]
-    if run.job.action == "Hook":  # the set's job is waiting for this one, and takes them up
+    if run.job.action == "Hook":  # the set's job waits for this one, and then applies them
         return
     while "finished" not in (job := gateway.job(job["id"])):
         run.pause()
@@ -66,5 +66,5 @@ def _amend(run: JobRun, gateway: Client, set_handle: str, changes: list[Json]) -
 
 
 def wait_for_set(run: JobRun, set_handle: str) -> None:
-    """A hold shows on its record only once the set's job, which asked for it, has ended."""
+    """Wait for the job whose hook held the records, as the holds are stored only by its end."""
     run.wait_for_earlier_jobs("SetManager", *set_handle.split("/"))

@@ -8,10 +8,10 @@ import sqlalchemy as sa
 
 from eck_curation.record import UNDO, Json
 from eck_curation.runs import notices, results
-from eck_curation.runs.amendments import hand_over
+from eck_curation.runs.amendments import send_staged
 from eck_curation.runs.results import Slot
 from eck_curation.runs.targets import PRESENT, Reader, handle_of
-from eck_curation.runs.traversal import Walk
+from eck_curation.runs.traversal import Traversal
 from eck_curation.store import queues
 from eck_curation.task import Status
 from eck_shared.db.database import Row
@@ -40,7 +40,9 @@ class HookRun:
         if not run.step("any", lambda: any(replace(self.reader, limit=1).pages())):
             return
         for position, step in enumerate(self.plan["tasks"]):
-            Walk(self.reader, self._slot(position), "curation", None, self._is_due).go(True)
+            Traversal(self.reader, self._slot(position), "curation", None, self._is_due).perform(
+                True
+            )
             for rule in step["notify"]:
                 handle, slot = self.reader.target.handle, self._slot(position)
                 run.step("notify", notices.send, run, slot, handle, self.plan, rule)
@@ -50,7 +52,7 @@ class HookRun:
         run = self.reader.run
         if self._each_page("hold", self._held):
             run = replace(run, can_be_cancelled=False)  # no record may be held without an entry
-            run.step("amend", hand_over, run, self.reader.gateway)
+            run.step("amend", send_staged, run, self.reader.gateway)
             run.step_in_transaction("enqueue", self._enqueue)
 
     def _slot(self, position: int) -> Slot:
@@ -58,7 +60,7 @@ class HookRun:
         return Slot(self.reader.run.job.id, self.curation, position, name)
 
     def _is_due(self, item: Json, earlier: Sequence[Row]) -> bool:
-        if self.reader.query == _HELD and not self._standing(item, "hold"):
+        if self.reader.query == _HELD and not self._in_force(item, "hold"):
             return False  # another hook holds it
         return self._decisive(earlier) is None
 
@@ -98,14 +100,14 @@ class HookRun:
     def _settled(self, item: Json, rows: Sequence[Row]) -> list[Json]:
         if not self._is_due(item, ()):
             return []
-        decisive, rejections = self._decisive(rows), self._standing(item, "reject")
-        lifted = [{"action": UNDO}] if rejections or self._standing(item, "hold") else []
+        decisive, rejections = self._decisive(rows), self._in_force(item, "reject")
+        lifted = [{"action": UNDO}] if rejections or self._in_force(item, "hold") else []
         if decisive is None and rejections and self._was_not_checked(rows):
             return []
         if decisive is None or decisive.status != Status.FAIL:
             return lifted
         reason = f"{decisive.task}: {decisive.result or 'failed'}"[:_LONGEST_REASON]
-        if [each["value"] for each in rejections] == [reason] and not self._standing(item, "hold"):
+        if [each["value"] for each in rejections] == [reason] and not self._in_force(item, "hold"):
             return []
         return [*lifted, {"action": "reject", "value": reason}]
 
@@ -125,7 +127,7 @@ class HookRun:
             a for a in item["amendments"] if (a["origin"], a["action"]) == (self._origin, action)
         ]
 
-    def _standing(self, item: Json, action: str) -> list[Json]:
+    def _in_force(self, item: Json, action: str) -> list[Json]:
         own = self._objections(item, action)
         return [each for each in own if "undone" not in each and each["source"] == item["digest"]]
 

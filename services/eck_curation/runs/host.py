@@ -17,7 +17,7 @@ _CHECK_SECONDS = 0.25
 _START_SECONDS = 120
 
 
-class Host:
+class TaskHost:
     """The process starts when it is needed, and again after it was lost."""
 
     def __init__(self, run: JobRun, entry: Entry, seconds: float) -> None:
@@ -27,7 +27,7 @@ class Host:
         self._checked = 0.0
 
     def start(self) -> Traits | Outcome:
-        """An outcome says why the task cannot run."""
+        """The task's traits, or an outcome that says why it cannot run."""
         if not (self._child and self._traits):
             self.close()
             runtime, context = self._run.runtime, multiprocessing.get_context("spawn")
@@ -47,7 +47,7 @@ class Host:
     def ask(
         self, question: str, argument: object, pages: Iterator[list[Json]] | None = None
     ) -> Any:
-        """Each page that a distributive task takes gives it its time anew."""
+        """Call a method in the task's process. Each page that it takes restarts its timeout."""
         if isinstance(failure := self.start(), Outcome):
             return failure
         assert self._child

@@ -8,11 +8,11 @@ import sqlalchemy as sa
 from eck_client import Client
 from eck_curation.record import Json
 from eck_curation.runs import results
-from eck_curation.runs.amendments import hand_over, wait_for_set
+from eck_curation.runs.amendments import send_staged, wait_for_set
 from eck_curation.runs.hooks import HookRun
 from eck_curation.runs.results import Slot
 from eck_curation.runs.targets import PRESENT, Reader, Target, records_by_id, target_of
-from eck_curation.runs.traversal import Walk
+from eck_curation.runs.traversal import Traversal
 from eck_curation.store import queues, set_settings
 from eck_shared.jobs.job_run import JobRun
 from eck_shared.jobs.store import Job, get_job
@@ -34,12 +34,12 @@ def curate(run: JobRun) -> None:
             else:
                 for position, name in enumerate(curation["tasks"]):
                     slot = Slot(run.job.id, number, position, name)
-                    Walk(reader, slot, params["scope"], params["invoked"]).go(exists)
+                    Traversal(reader, slot, params["scope"], params["invoked"]).perform(exists)
             if params["scope"] != "open":
-                run.step("amend", hand_over, run, gateway)
-        run.step("amend", hand_over, run, gateway)
-    past_stopping = replace(run, can_be_cancelled=False)
-    past_stopping.step_in_transaction("dequeue", partial(queues.finish, run.job.id))
+                run.step("amend", send_staged, run, gateway)
+        run.step("amend", send_staged, run, gateway)
+    uncancellable = replace(run, can_be_cancelled=False)
+    uncancellable.step_in_transaction("dequeue", partial(queues.finish, run.job.id))
 
 
 def hook(run: JobRun) -> None:
@@ -57,7 +57,7 @@ def hook(run: JobRun) -> None:
             work.hold()
         else:
             work.perform()
-            run.step("amend", hand_over, run, gateway)
+            run.step("amend", send_staged, run, gateway)
 
 
 def _begin(run: JobRun) -> None:
@@ -67,7 +67,7 @@ def _begin(run: JobRun) -> None:
 
 def _look_up(gateway: Client, curation: Json) -> tuple[Json, bool]:
     target = target_of(curation["handle"], gateway.request("GET", "/api/v1/sets").json())
-    if curation["provider"] not in (ANY, target.provider):  # an alias has changed hands
+    if curation["provider"] not in (ANY, target.provider):  # the alias now names another's set
         target = replace(target, handle=curation["handle"], sets=[])
     exists = bool(target.sets) or target.set_code == ANY
     if exists and target.record:
@@ -76,7 +76,7 @@ def _look_up(gateway: Client, curation: Json) -> tuple[Json, bool]:
 
 
 def _plan_hook(job: Job, connection: sa.Connection) -> tuple[Json | None, str]:
-    """The hook, and its records. Those that were rejected get another look: they may be mended."""
+    """The hook, and a query for its records. Rejected ones are included: they may be fixed."""
     event, waiting = job.params["event"], get_job(connection, job.params["job"])
     found = set_settings.in_force(connection, job.provider, job.set_code)["hooks"].get(event)
     due = f'job = "{waiting.id}"' if event == "arrival" else 'change any "new changed"'

@@ -59,7 +59,7 @@ def records_by_id(
 
 @dataclass(frozen=True)
 class Reader:
-    """Call it inside a step."""
+    """Reads a target's records in pages. Use it inside a step."""
 
     run: JobRun
     gateway: Client

@@ -1,4 +1,4 @@
-"""Inside a task's process: loads the task, and answers the host's questions."""
+"""Inside a task's process: loads the task, and runs the methods that the host calls."""
 
 import inspect
 import sys
@@ -37,20 +37,20 @@ class Traits(NamedTuple):
 def serve(host: Connection, entry: Entry, installation: Installation) -> None:
     follow_parent()
     try:
-        performer = _Performer(host, entry, installation)
-        host.send(performer.traits())
+        runner = _TaskRunner(host, entry, installation)
+        host.send(runner.traits())
     except Exception as error:
         host.send(_failure(entry, error))
         return
     while True:
         question, argument = host.recv()
         try:
-            host.send(getattr(performer, question)(argument))
+            host.send(getattr(runner, question)(argument))
         except Exception as error:
             host.send(_failure(entry, error))
 
 
-class _Performer:
+class _TaskRunner:
     def __init__(self, host: Connection, entry: Entry, installation: Installation) -> None:
         self._host, self._task = host, _built(entry)
         self._changes: list[Json] = []

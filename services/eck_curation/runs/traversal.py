@@ -1,4 +1,4 @@
-"""One task's way through one target, in durable steps of a page each."""
+"""Runs one task over one target, in durable steps of a page each."""
 
 import time
 from collections.abc import Callable, Sequence
@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from eck_curation.catalogue import Catalogue
 from eck_curation.record import Json
 from eck_curation.runs import results
-from eck_curation.runs.amendments import hand_over
-from eck_curation.runs.host import Host
+from eck_curation.runs.amendments import send_staged
+from eck_curation.runs.host import TaskHost
 from eck_curation.runs.results import Slot
 from eck_curation.runs.targets import Reader, handle_of
 from eck_curation.runs.task_process import Outcome, Traits
@@ -22,19 +22,19 @@ _SUSPENDING = (Status.FAIL, Status.ERROR)
 
 
 @dataclass
-class Walk:
+class Traversal:
     reader: Reader
     slot: Slot
     scope: str
-    invoked: str | None  # None for a hook, to which each record is a case of its own
+    invoked: str | None  # "interactive" or "batch"; None in a hook, which never suspends
     # Whether a record is due, given what earlier tasks of the curation found.
     is_due: Callable[[Json, Sequence[Row]], bool] = lambda _item, _earlier: True
 
     def __post_init__(self) -> None:
         self._run, self._target = self.reader.run, self.reader.target
-        self._host: Host | None = None
+        self._host: TaskHost | None = None
 
-    def go(self, exists: bool) -> None:
+    def perform(self, exists: bool) -> None:
         with closing(self):
             if not self._run.step("whole", self._as_a_whole, exists):
                 self._record_by_record()
@@ -57,7 +57,7 @@ class Walk:
             if not (entry := catalogue.find(self.slot.task)):
                 return Outcome(Status.NOTASK.value, f"There is no task {self.slot.task!r}.")
             usual = catalogue.options.number("timeout", _DEFAULT_TIMEOUT_SECONDS)
-            self._host = Host(self._run, entry, entry.properties.number("task.timeout", usual))
+            self._host = TaskHost(self._run, entry, entry.properties.number("task.timeout", usual))
         return self._host.start()
 
     def _ask(self, question: str, argument: object) -> Outcome:
@@ -84,7 +84,7 @@ class Walk:
         return True
 
     def _page(self, set_handle: str, start: int) -> tuple[int | None, bool]:
-        """Returns where to go on, and whether the walk is suspended."""
+        """Returns where to go on, and whether the task was suspended."""
         items, after = self.reader.page(set_handle, start)
         found = self._found([handle_of(item) for item in items])
         own = [row for rows in found.values() for row in rows if row.position == self.slot.position]
@@ -123,4 +123,4 @@ class Walk:
                 results.note_suspension(connection, self.slot)
         outcomes.clear()
         if self.scope == "object":
-            hand_over(self._run, self.reader.gateway)
+            send_staged(self._run, self.reader.gateway)

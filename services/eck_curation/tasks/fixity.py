@@ -4,7 +4,7 @@ import hashlib
 
 from eck_curation import Record, Status, Task
 from eck_curation.record import Json
-from eck_curation.tasks.support.connector_files import chunks_of, held_files
+from eck_curation.tasks.support.connector_files import chunks_of, connector_files
 from eck_shared.errors import EckError
 
 _DAMAGE = ("file-lost", "file-damaged")
@@ -12,7 +12,7 @@ _DAMAGE = ("file-lost", "file-damaged")
 
 class Fixity(Task):
     def perform(self, record: Record) -> Status:
-        files = [file for file in held_files(self, record) if _expected(file)]
+        files = [file for file in connector_files(self, record) if _expected(file)]
         if not files:
             return self.conclude(Status.SKIP, f"Item: {record.handle} has no files to verify.")
         damaged, unchecked = list[str](), list[str]()
@@ -49,6 +49,5 @@ def _expected(file: Json) -> dict[str, str]:
     if "sha256" in file:
         return {"sha256": file["sha256"]}
     algorithm = (file["checksum_type"] or "").lower().replace("-", "")
-    return (
-        {algorithm: file["checksum"].lower()} if algorithm in hashlib.algorithms_available else {}
-    )
+    is_known = algorithm in hashlib.algorithms_available
+    return {algorithm: file["checksum"].lower()} if is_known else {}

@@ -23,7 +23,6 @@ class MapItems(Task):
         if report["errors"]:
             return self.conclude(Status.ERROR, "A set failed. The mapper's log says why.")
         if not report["records"]:
-            return self.conclude(
-                Status.SKIP, f"{container.handle} is no source of the mapping file"
-            )
+            reason = f"{container.handle} is no source of the mapping file"
+            return self.conclude(Status.SKIP, reason)
         return self.conclude(Status.SUCCESS, f"{container.handle}: {report['changes']:,} mapped")

@@ -35,9 +35,8 @@ class VirusScan(Task):
                 unscanned.append(f" - {file.name} could not be scanned: {said or 'no answer'}")
         item = f"Item: {record.handle}"
         if infected:
-            return self.conclude(
-                Status.FAIL, "\n".join([f"{item} is infected:", *infected, *unscanned])
-            )
+            lines = [f"{item} is infected:", *infected, *unscanned]
+            return self.conclude(Status.FAIL, "\n".join(lines))
         if unscanned:
             return self.conclude(Status.ERROR, "\n".join([item, *unscanned]))
         return self.conclude(Status.SUCCESS, f"{item} had no viruses detected.")

@@ -6,7 +6,7 @@ from contextlib import suppress
 from lxml import etree, isoschematron
 
 from eck_profiles.model.findings import Level
-from eck_validation.schemas import Checker, Fault, broken, fault_at, parse, refuse_references
+from eck_validation.schemas.faults import Checker, Fault, broken, fault_at, parse, refuse_references
 
 NAMESPACE = "http://purl.oclc.org/dsdl/schematron"
 

@@ -7,7 +7,7 @@ from typing import Any
 from lxml import etree
 
 from eck_shared.xml.safexml import escape_attribute
-from eck_validation.schemas import Checker, Fault, broken, fault_at, parse, refuse_references
+from eck_validation.schemas.faults import Checker, Fault, broken, fault_at, parse, refuse_references
 
 NAMESPACE = "http://www.w3.org/2001/XMLSchema"
 XML_NAMESPACE = "http://www.w3.org/XML/1998/namespace"

@@ -5,7 +5,7 @@ from typing import Any
 import xmlschema
 from lxml import etree
 
-from eck_validation.schemas import Checker, Fault, broken, fault_at, parse
+from eck_validation.schemas.faults import Checker, Fault, broken, fault_at, parse
 from eck_validation.schemas.xsd import NAMESPACE, XML_NAMESPACE, plain, stand_ins
 
 

@@ -78,9 +78,9 @@ class Chunks(Generic[T]):
 
     def _from_helper(self, index: int) -> T:
         path, claim = self._folder / str(index), self._folder / f"{index}.claim"
-        patience = self._runtime.settings.takeover_seconds
+        timeout = self._runtime.settings.takeover_seconds
         with suppress(OSError):
-            while not path.exists() and time.time() - claim.stat().st_mtime < patience:
+            while not path.exists() and time.time() - claim.stat().st_mtime < timeout:
                 if self._runtime.stopping.wait(0.02):
                     break
             result: T = pickle.loads(path.read_bytes())

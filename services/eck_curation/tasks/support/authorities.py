@@ -44,10 +44,8 @@ def _position(graph: Graph, place: Node | None) -> list[Fact]:
 
 def _getty(body: bytes, key: str) -> Entity:
     graph, subject = _graph(body), URIRef(f"http://vocab.getty.edu/{key}")
-    facts, focus = (
-        list(_facts(graph, subject, SKOS.prefLabel, LABEL)),
-        graph.value(subject, FOAF.focus),
-    )
+    facts = list(_facts(graph, subject, SKOS.prefLabel, LABEL))
+    focus = graph.value(subject, FOAF.focus)
     if key.startswith("tgn/"):
         return PLACE, facts + _position(graph, focus)
     if key.startswith("aat/"):
@@ -59,7 +57,8 @@ def _getty(body: bytes, key: str) -> Entity:
     is_group = (subject, RDF.type, _GVP.GroupConcept) in graph
     names = (BEGIN, END) if is_group else (BORN, DIED)
     for predicate, name in zip((_GVP.estStart, _GVP.estEnd), names, strict=True):
-        # These are estimates for searching, in which the living die in 2080.
+        # Getty's years are guesses for searching (the living die in 2080), so keep only those that
+        # the biography states.
         facts += [fact for fact in _facts(graph, biography, predicate, name) if fact[1] in told]
     return AGENT, facts
 
@@ -116,10 +115,8 @@ def _wikidata(body: bytes, _key: str) -> Entity:
     facts += [(BROADER, _WIKIDATA + value["id"], None) for value in values("P279")]
     points = [value for value in values("P625") if value["globe"] == _EARTH]
     for point in points[:1]:
-        facts += [
-            (LATITUDE, str(point["latitude"]), None),
-            (LONGITUDE, str(point["longitude"]), None),
-        ]
+        facts.append((LATITUDE, str(point["latitude"]), None))
+        facts.append((LONGITUDE, str(point["longitude"]), None))
     is_human = any(value["id"] == _HUMAN for value in values("P31"))
     return AGENT if is_human else PLACE if points else CONCEPT, facts
 

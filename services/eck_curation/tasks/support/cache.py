@@ -1,4 +1,4 @@
-"""Remembers what other people's services said, and spaces the questions to them."""
+"""Caches the answers of other people's services, and limits the rate of requests to them."""
 
 import fcntl
 import hashlib

@@ -12,7 +12,7 @@ from eck_shared.errors import UpstreamError
 _PIECE = 8 << 20
 
 
-def held_files(task: Task, record: Record) -> list[Json]:
+def connector_files(task: Task, record: Record) -> list[Json]:
     """A managed file has a `path` at the gateway, and a referenced one a `url`."""
     root = f"/api/v1/files/{quote(record.set)}"
     try:

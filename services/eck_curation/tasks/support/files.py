@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from eck_curation.record import Record
 from eck_curation.task import Task
-from eck_curation.tasks.support.connector_files import chunks_of, held_files
+from eck_curation.tasks.support.connector_files import chunks_of, connector_files
 from eck_profiles.model.defaults import MEDIA_PROPERTIES
 from eck_profiles.values.media_types import guessed_mime_type
 
@@ -19,7 +19,7 @@ class File(NamedTuple):
 
 def files_of(task: Task, record: Record) -> list[File]:
     """The files of its entity in the Connector, and any other media that it links to."""
-    held = held_files(task, record)
+    held = connector_files(task, record)
     own = [
         File(
             name,

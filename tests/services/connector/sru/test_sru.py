@@ -21,7 +21,7 @@ from support.connector import (
 
 
 @pytest.fixture(scope="module")
-def shelf(server):
+def library(server):
     api = Connector(server, f"p{secrets.token_hex(5)}")
     master = representation(file("7.tif", MIMETYPE="image/tiff"), title="Master scan")
     small = representation(file("7.jpg", "f2"), id="r2", title="Access copy")
@@ -58,17 +58,17 @@ def found(answer):
         ("files", 'filename == "7.jpg"', "f2"),
     ],
 )
-def test_cql_finds_the_newest_versions(shelf, kind, query, expected):
-    answer = shelf.xml(f"/sru/{kind}", operation="searchRetrieve", version="1.2", query=query)
+def test_cql_finds_the_newest_versions(library, kind, query, expected):
+    answer = library.xml(f"/sru/{kind}", operation="searchRetrieve", version="1.2", query=query)
 
     assert not find(answer, "//diag:message/text()")
     assert found(answer) == expected.split()
     assert find(answer, "number(srw:numberOfRecords)") == len(expected.split())
 
 
-def test_results_come_in_pages(shelf):
+def test_results_come_in_pages(library):
     def page(**paging):
-        answer = shelf.xml("/sru/entities", query="cql.allRecords = 1", **paging)
+        answer = library.xml("/sru/entities", query="cql.allRecords = 1", **paging)
         assert find(answer, "number(srw:numberOfRecords)") == 3
         return found(answer), find(
             answer, "//srw:recordPosition/text() | srw:nextRecordPosition/text()"
@@ -79,8 +79,10 @@ def test_results_come_in_pages(shelf):
     assert page(maximumRecords=0) == ([], [])
 
 
-def test_a_record_can_come_as_a_string_and_a_search_as_a_form(shelf):
-    response = shelf.call("POST", "/sru/entities", {"query": "id = jug", "recordPacking": "string"})
+def test_a_record_can_come_as_a_string_and_a_search_as_a_form(library):
+    response = library.call(
+        "POST", "/sru/entities", {"query": "id = jug", "recordPacking": "string"}
+    )
 
     (text,) = find(etree.fromstring(response.content), "//srw:recordData/text()")
     assert etree.fromstring(text).get("OBJID") == "jug"
@@ -105,26 +107,26 @@ FAULTS = {
 
 
 @pytest.mark.parametrize("number", FAULTS)
-def test_a_fault_gets_its_diagnostic(shelf, number):
-    answer = shelf.xml("/sru/entities", **{"query": "vase"} | FAULTS[number])
+def test_a_fault_gets_its_diagnostic(library, number):
+    answer = library.xml("/sru/entities", **{"query": "vase"} | FAULTS[number])
 
     assert find(answer, "//diag:uri/text()") == [f"info:srw/diagnostic/1/{number}"]
     assert find(answer, "srw:numberOfRecords/text()") == ["0"]
 
 
 @pytest.mark.parametrize("kind", ["entities", "representations", "files"])
-def test_every_kind_of_answer_passes_the_schemas(shelf, corpus, kind):
+def test_every_kind_of_answer_passes_the_schemas(library, corpus, kind):
     everything = {"query": "cql.allRecords = 1"}
     for params in (
         *({}, {"version": "9"}, everything, everything | {"maximumRecords": 1}, {"query": "\x01"}),
         *(everything | fault for fault in FAULTS.values()),
     ):
-        official_schema(corpus).assertValid(shelf.xml(f"/sru/{kind}", **params))
+        official_schema(corpus).assertValid(library.xml(f"/sru/{kind}", **params))
 
 
-def test_sruthi_searches_and_reads_the_explanation(shelf):
-    session, url = requests.Session(), f"{shelf.server.url}/connector/sru/entities"
-    session.auth = shelf.auth
+def test_sruthi_searches_and_reads_the_explanation(library):
+    session, url = requests.Session(), f"{library.server.url}/connector/sru/entities"
+    session.auth = library.auth
     client = sruthi.Client(url, maximum_records=1, session=session)
 
     records, explained = client.searchretrieve("dc.title = vase"), client.explain()
@@ -138,12 +140,12 @@ def test_sruthi_searches_and_reads_the_explanation(shelf):
 
 
 @pytest.mark.parametrize("method", ["get", "post"])
-def test_yaz_client_searches(shelf, tmp_path, method):
+def test_yaz_client_searches(library, tmp_path, method):
     if not shutil.which("yaz-client"):
         pytest.skip("install yaz to test SRU with yaz-client")
     commands = f"""sru {method} 1.2
-auth {"/".join(shelf.auth)}
-open {shelf.server.url}/connector/sru/entities
+auth {"/".join(library.auth)}
+open {library.server.url}/connector/sru/entities
 querytype cql
 find dc.title = vase
 show 2
