@@ -1,14 +1,16 @@
 """What the commands that need a server share: the client, set handles, and waiting for jobs."""
 
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import wraps
 from typing import Any
 
 import click
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn
 
+from eck_cli.options.server import gateway_options
 from eck_client import ApiError, Client
 from eck_shared.errors import EckError
 from eck_shared.settings import load_settings
@@ -26,6 +28,18 @@ def connected(url: str | None, key: str | None) -> Iterator[Client]:
             yield client
     except ApiError as error:
         raise EckError(error.code, error.message) from error
+
+
+def with_client(command: Callable[..., None]) -> Callable[..., None]:
+    """Add `--url` and `--key`. The command gets a `Client` as its first argument instead."""
+
+    @gateway_options
+    @wraps(command)
+    def connect(url: str | None, key: str | None, **flags: Any) -> None:
+        with connected(url, key) as client:
+            command(client, **flags)
+
+    return connect
 
 
 def split_handle(handle: str) -> tuple[str, str]:

@@ -68,9 +68,8 @@ async def _add_headers(_request: web.Request, response: web.StreamResponse) -> N
     response.headers[REQUEST_ID_HEADER] = logs.request_id.get()
     response.headers["X-Content-Type-Options"] = "nosniff"
     # A museum's XML may hold XHTML scripts. A page that needs more sends a policy of its own.
-    response.headers.setdefault(
-        "Content-Security-Policy", "sandbox; default-src 'none'; style-src 'unsafe-inline'"
-    )
+    policy = "sandbox; default-src 'none'; style-src 'unsafe-inline'"
+    response.headers.setdefault("Content-Security-Policy", policy)
 
 
 async def _to_console(request: web.Request) -> web.Response:

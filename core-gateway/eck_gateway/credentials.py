@@ -60,8 +60,7 @@ def has_keys(connection: sa.Connection) -> bool:
 
 def owner_of(connection: sa.Connection, key: str) -> str | None:
     query = sa.select(keys.c.owner).filter_by(digest=_digest(key), revoked=None)
-    owner: str | None = connection.scalar(query)
-    return owner
+    return connection.execute(query).scalar()
 
 
 def allow_address(connection: sa.Connection, provider: str, network: str) -> None:
@@ -97,9 +96,8 @@ def list_providers(connection: sa.Connection) -> list[dict[str, Any]]:
 
 def list_keys(connection: sa.Connection, owner: str) -> list[dict[str, str]]:
     query = sa.select(keys).filter_by(owner=owner, revoked=None).order_by(keys.c.created)
-    return [
-        {"id": row.id, "created": clock.stamp(row.created)} for row in connection.execute(query)
-    ]
+    rows = connection.execute(query)
+    return [{"id": row.id, "created": clock.stamp(row.created)} for row in rows]
 
 
 def _digest(key: str) -> str:

@@ -59,9 +59,8 @@ def _module_of(request: web.Request) -> str:
 async def metrics(request: web.Request) -> web.Response:
     """Figures for Prometheus. Operator only."""
     await request.app[ACCESS_CONTROL].admit(request, Access.OPERATOR)
-    scrape = _Scrape(
-        *_REQUESTS.collect(), *await reading(request, _jobs), *_work(await _totals(request))
-    )
+    of_jobs, of_work = await reading(request, _jobs), _work(await _totals(request))
+    scrape = _Scrape(*_REQUESTS.collect(), *of_jobs, *of_work)
     headers = {"Content-Type": prometheus.CONTENT_TYPE_PLAIN_0_0_4}
     return web.Response(body=prometheus.generate_latest(scrape), headers=headers)
 

@@ -8,23 +8,6 @@ from urllib.parse import unquote
 from eck_shared.errors import BadInputError, NotFoundError
 from eck_shared.http.service import Service
 
-# Each is the package `eck_NAME`.
-SERVICES = (
-    "sets",
-    "aggregator",
-    "collections",
-    "connector",
-    "console",
-    "curation",
-    "pid",
-    "resolver",
-    "preview",
-    "statistics",
-    "definition",
-    "transformation",
-    "validation",
-)
-
 BASES = ("/ECKCore", "/ECKCore2")
 
 
@@ -51,35 +34,37 @@ MODULES = (
     Module("/sword2", "sets", Access.PROVIDER),
     Module("/sword2/servicedocument", "sets", Access.CALLER),
     Module("/api/v1/sets", "sets", Access.PROVIDER),
-    Module("/api/v1/collections", "collections", Access.CALLER),
-    Module("/api/v1/curation", "curation", Access.CALLER),
-    Module("/api/v1/curation/sets", "curation", Access.PROVIDER),
-    Module("/connector", "connector", Access.CALLER),
-    Module("/connector/public", "connector", Access.PUBLIC),
-    Module("/api/v1/files", "connector", Access.PROVIDER),
+    Module("/api/v1/jobs", "sets", Access.CALLER),
+    Module("/api/v1/pids", "sets", Access.OPERATOR),
     Module("/Aggregator", "aggregator", Access.CALLER),
     Module("/Europeana", "aggregator", Access.CALLER),
     Module("/api/v1/sources", "aggregator", Access.PROVIDER),
     Module("/api/v1/schedules", "aggregator", Access.PROVIDER),
     Module("/api/v1/alerts", "aggregator", Access.PROVIDER),
     Module("/api/v1/europeana", "aggregator", Access.PROVIDER),
-    Module("/api/v1/jobs", "sets", Access.CALLER),
-    Module(
-        "/Validation", "validation", Access.PROVIDER, ("/Validation2", "/Validate", "/Validate2")
-    ),
-    Module("/Preview", "preview", Access.PROVIDER, ("/Preview/Template",)),
-    Module("/previews", "preview", Access.PUBLIC),
-    Module("/PIDGenerate", "pid", Access.CALLER, ("/PIDGeneration", "/pid")),
-    Module("/api/v1/pids", "sets", Access.OPERATOR),
+    Module("/api/v1/collections", "collections", Access.CALLER),
+    Module("/connector", "connector", Access.CALLER),
+    Module("/connector/public", "connector", Access.PUBLIC),
+    Module("/api/v1/files", "connector", Access.PROVIDER),
     Module("/console", "console", Access.PUBLIC),  # it calls the gateway with its visitor's key
+    Module("/api/v1/curation", "curation", Access.CALLER),
+    Module("/api/v1/curation/sets", "curation", Access.PROVIDER),
+    Module("/PIDGenerate", "pid", Access.CALLER, ("/PIDGeneration", "/pid")),
     Module("/resolve", "resolver", Access.PUBLIC),
     Module("/resolvers", "resolver", Access.PUBLIC),
+    Module("/Preview", "preview", Access.PROVIDER, ("/Preview/Template",)),
+    Module("/previews", "preview", Access.PUBLIC),
     Module("/Statistics", "statistics", Access.CALLER, ("/Statistic", "/ECKStatistics")),
     Module("/Definition", "definition", Access.PUBLIC, ("/ECKDefinition",)),
     Module("/DataTransformation", "transformation", Access.PROVIDER, ("/DataMapping",)),
     Module("/api/v1/mappings", "transformation", Access.PROVIDER),
     Module("/api/v1/rules", "transformation", Access.PROVIDER),
+    Module(
+        "/Validation", "validation", Access.PROVIDER, ("/Validation2", "/Validate", "/Validate2")
+    ),
 )
+# Each is the package `eck_NAME`.
+SERVICES = tuple(dict.fromkeys(module.service for module in MODULES))
 
 _BY_ROOT = {root.lower(): module for module in MODULES for root in (module.root, *module.spellings)}
 _DEEPEST_ROOT = max(root.count("/") for root in _BY_ROOT)

@@ -30,10 +30,8 @@ async def get_caller(request: web.Request) -> web.Response:
     """Who the gateway takes the caller for, and whether it asks for keys."""
     control = request.app[ACCESS_CONTROL]
     caller = await control.admit(request, Access.CALLER)
-    provider = {} if caller == OPERATOR else {"provider": caller}
-    return web.json_response(
-        {"operator": not provider, "keys": control.requires_keys(), **provider}
-    )
+    answer = {"operator": caller == OPERATOR, "keys": control.requires_keys()}
+    return web.json_response(answer if caller == OPERATOR else {**answer, "provider": caller})
 
 
 @routes.get("/api/v1/providers")

@@ -83,9 +83,8 @@ class NamedConfigs:
 
     def find(self, connection: sa.Connection, /, *conditions: Any, **equal: object) -> list[Json]:
         query = sa.select(self.table).filter_by(**equal).where(*conditions)
-        return [
-            row._asdict() for row in connection.execute(query.order_by(*self.table.primary_key))
-        ]
+        rows = connection.execute(query.order_by(*self.table.primary_key))
+        return [row._asdict() for row in rows]
 
     def get(self, connection: sa.Connection, key: Key) -> Json:
         if found := self.find(connection, **key):

@@ -115,9 +115,8 @@ class Catalogue:
     @cached_property
     def _known(self) -> dict[str, tuple[str, str]]:
         """The code and label of each implementation. None of it is run here."""
-        bundled = {
-            k: (f"eck_curation.tasks.{code}", label) for k, (code, label) in _BUNDLED.items()
-        }
+        root = "eck_curation.tasks"
+        bundled = {name: (f"{root}.{code}", label) for name, (code, label) in _BUNDLED.items()}
         folder = self.options.text("scripts")
         return bundled | _installed() | (_scripts(Path(folder).resolve()) if folder else {})
 

@@ -3,6 +3,7 @@
 import asyncio
 import json
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 from urllib.parse import unquote_plus
 
@@ -124,9 +125,7 @@ async def _each(
 def _reporter(request: web.Request, group: str) -> Callable[[int, int], None]:
     work_log, started = request.app[RUNTIME].work_log, clock.now()
     provider = None if caller(request) == OPERATOR else caller(request)
-    return lambda succeeded, failed: work_log.report(
-        MODULE, group, provider, started, succeeded, failed
-    )
+    return partial(work_log.report, MODULE, group, provider, started)
 
 
 SERVICE = Service(routes=[routes, without_batches(MODULE)])

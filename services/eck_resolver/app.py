@@ -21,6 +21,7 @@ CLIENT = web.AppKey("client", ResolverClient)
 JSON, HTML = "application/json", "text/html"
 _NO_CACHE = {"Cache-Control": "no-store", "Vary": "Accept"}
 _PAGE = Template(files(__package__).joinpath("page.html").read_text("utf-8"), autoescape=True)
+_PAGE_POLICY = {"Content-Security-Policy": "default-src 'none'; style-src 'unsafe-inline'"}
 _CONNECTIONS_TO_EACH = 50
 
 routes = web.RouteTableDef()
@@ -50,7 +51,7 @@ async def resolve_path(request: web.Request) -> web.Response:
 @routes.get("/resolvers")
 async def list_resolvers(request: web.Request) -> web.Response:
     """The registry, in the order in which it is tried."""
-    return web.json_response([each.to_json() for each in request.app[CLIENT].registry])
+    return web.json_response([asdict(each) for each in request.app[CLIENT].registry])
 
 
 async def _answer(request: web.Request, pasted: str) -> web.Response:
@@ -74,8 +75,7 @@ def _page(request: web.Request, given: str = "", error: EckError | None = None) 
         body=_PAGE.render(action=action, given=given, fault=error).encode(errors="replace"),
         content_type=HTML,
         charset="utf-8",
-        headers=_NO_CACHE
-        | {"Content-Security-Policy": "default-src 'none'; style-src 'unsafe-inline'"},
+        headers=_NO_CACHE | _PAGE_POLICY,
     )
 
 

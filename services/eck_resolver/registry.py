@@ -2,10 +2,9 @@
 
 import json
 import re
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from importlib.resources import files
 from pathlib import Path
-from typing import Any
 from urllib.parse import unquote
 
 from marshmallow import Schema, ValidationError, fields, validate
@@ -43,9 +42,6 @@ class Resolver:
             return False
         rest = unquote(address[len(start) :])
         return rest.lower().startswith("urn:nbn:") or bool(re.search(self.pattern, rest))
-
-    def to_json(self) -> dict[str, Any]:
-        return asdict(self)
 
 
 class _Entry(Schema):

@@ -1,17 +1,8 @@
 """The Set Manager as a service."""
 
-from eck_sets.api import (
-    amendments,
-    columns,
-    commits,
-    jobs,
-    mappings,
-    pids,
-    records,
-    selections,
-    sets,
-)
-from eck_sets.contract import routes
+from eck_sets.api import amendments, columns, commits, jobs, mappings, pids, records, selections
+from eck_sets.api import sets as sets_api
+from eck_sets.contract import routes as contract
 from eck_sets.ingest import restore, update
 from eck_sets.oai import routes as oai
 from eck_sets.publish import commit, membership
@@ -22,27 +13,11 @@ from eck_sets.sword import collections, containers, media
 from eck_shared.http.service import Service
 from eck_shared.http.sword import errors_as_documents
 
+_API = (sets_api, records, columns, amendments, commits, selections, mappings, jobs, pids, push_api)
+_SWORD = (collections, containers, media)
+
 SERVICE = Service(
-    routes=[
-        part.routes
-        for part in (
-            routes,
-            oai,
-            sets,
-            records,
-            columns,
-            amendments,
-            commits,
-            selections,
-            mappings,
-            jobs,
-            pids,
-            push_api,
-            collections,
-            containers,
-            media,
-        )
-    ],
+    routes=[part.routes for part in (contract, oai, *_API, *_SWORD)],
     actions={
         MODULE: {
             "Update": update.update,

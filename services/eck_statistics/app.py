@@ -30,9 +30,8 @@ _UPDATE, _QUERY = "{action:(?i:update)}", "{action:(?i:query)}"
 
 
 def _is_ecks_own(connection: sa.Connection, module: str, provider: str) -> bool:
-    return module.strip().lower() in _OWN_MODULES or bool(
-        find_jobs(connection, limit=1, provider=provider, module=module)
-    )
+    is_listed = module.strip().lower() in _OWN_MODULES
+    return is_listed or bool(find_jobs(connection, limit=1, provider=provider, module=module))
 
 
 async def update(request: web.Request) -> web.Response:

@@ -43,14 +43,10 @@ def store(connection: sa.Connection, run: Run, from_operator: bool) -> None:
     if from_operator:
         sums = {"runs": 1, "duration": run.duration}
         sums |= {"succeeded": run.succeeded, "failed": run.failed}
-        connection.execute(
-            upsert(connection, totals)
-            .values(module=run.module, group_name=run.group_name, **sums)
-            .on_conflict_do_update(
-                index_elements=["module", "group_name"],
-                set_={name: totals.c[name] + more for name, more in sums.items()},
-            )
-        )
+        key = {"module": run.module, "group_name": run.group_name}
+        added = {name: totals.c[name] + more for name, more in sums.items()}
+        insert = upsert(connection, totals).values(key | sums)
+        connection.execute(insert.on_conflict_do_update(index_elements=list(key), set_=added))
 
 
 def _moment(text: str | None) -> datetime:

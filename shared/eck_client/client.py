@@ -47,9 +47,8 @@ class AsyncClient(Transport):
         change the identifiers of published records.
         """
         fields = [*_pairs(options), *(("deleteId", key) for key in delete)]
-        fields += [
-            (name, "yes") for name, on in (("deleteAll", replace), ("confirm", confirm)) if on
-        ]
+        flags = {"deleteAll": replace, "confirm": confirm}
+        fields += [(name, "yes") for name, is_on in flags.items() if is_on]
         path = _path("/SetManager/Set", provider, set_code, "commit" if commit else "update")
         response = await self.request("POST", path, files=as_files(files), fields=fields)
         jobs: list[Json] = response.json()["jobs"]

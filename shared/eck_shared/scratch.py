@@ -33,9 +33,8 @@ class ScratchMap(Generic[Value]):
             if len(self._first) < _IN_MEMORY:
                 self._first[key] = packed
                 return None
-            if self._file.execute(
-                "INSERT OR IGNORE INTO map VALUES (?, ?)", (key, packed)
-            ).rowcount:
+            added = self._file.execute("INSERT OR IGNORE INTO map VALUES (?, ?)", (key, packed))
+            if added.rowcount:
                 return None
         return self.get(key)
 

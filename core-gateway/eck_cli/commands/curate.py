@@ -9,8 +9,7 @@ from urllib.parse import quote
 
 import click
 
-from eck_cli.options.server import gateway_options
-from eck_cli.remote import Json, connected, follow
+from eck_cli.remote import Json, follow, with_client
 from eck_cli.terminal import counted
 from eck_client import ApiError, Client
 from eck_shared import charsets
@@ -43,8 +42,9 @@ _CONTROLS = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f]")
     type=click.File("w", encoding="utf-8", lazy=False),
     help="Write the tasks' reports to this file, or with - to standard output.",
 )
-@gateway_options
+@with_client
 def command(
+    client: Client,
     tasks: Sequence[str],
     taskfile: IO[bytes] | None,
     handle: str | None,
@@ -54,8 +54,6 @@ def command(
     scope: str,
     verbose: bool,
     reporter: IO[str] | None,
-    url: str | None,
-    key: str | None,
 ) -> None:
     """Perform curation tasks on a record, a set, a provider or everything."""
     names = [*tasks, *(_names_in(taskfile.read()) if taskfile else ())]
@@ -67,19 +65,18 @@ def command(
     if not queue:
         body |= {"id": handle, "tasks": names, "invoked": "batch"}
     path = f"/queues/{quote(queue, safe='')}/run" if queue else "/runs"
-    with connected(url, key) as client:
-        labels = client.request("GET", f"{_ROOT}/tasks").json()["statuses"]
-        (job,) = client.request("POST", _ROOT + path, json=body).json()["jobs"]
-        address = f"{_ROOT}/runs/{job['id']}"
-        try:
-            if verbose or reporter:
-                _show_results(client, address, verbose, reporter)
-            follow(client, job)
-        except KeyboardInterrupt:
-            with suppress(ApiError):  # it has just ended
-                client.request("POST", f"{address}/stop")
-            raise
-        run = client.request("GET", address).json()
+    labels = client.request("GET", f"{_ROOT}/tasks").json()["statuses"]
+    (job,) = client.request("POST", _ROOT + path, json=body).json()["jobs"]
+    address = f"{_ROOT}/runs/{job['id']}"
+    try:
+        if verbose or reporter:
+            _show_results(client, address, verbose, reporter)
+        follow(client, job)
+    except KeyboardInterrupt:
+        with suppress(ApiError):  # it has just ended
+            client.request("POST", f"{address}/stop")
+        raise
+    run = client.request("GET", address).json()
     _conclude(run, labels, has_report=bool(reporter))
 
 

@@ -9,8 +9,7 @@ import click
 
 from eck_cli.commands.supply import conclude, confirmed
 from eck_cli.options.record import record_options
-from eck_cli.options.server import gateway_options
-from eck_cli.remote import Json, connected, follow
+from eck_cli.remote import Json, follow, with_client
 from eck_cli.terminal import counted
 from eck_client import ApiError, Client
 from eck_shared.net.oai_address import list_at
@@ -26,8 +25,9 @@ from eck_shared.net.oai_address import list_at
 @click.option("--full", is_flag=True, help="Fetch everything, and withdraw what is not listed.")
 @click.option("--yes", is_flag=True, help="Allow a large withdrawal, or a change of identifiers.")
 @record_options
-@gateway_options
+@with_client
 def command(
+    client: Client,
     address: str,
     provider: str,
     set_code: str,
@@ -37,8 +37,6 @@ def command(
     full: bool,
     yes: bool,
     typed_options: list[tuple[str, str]],
-    url: str | None,
-    key: str | None,
 ) -> None:
     """Harvest the OAI-PMH repository at URL into a set.
 
@@ -49,14 +47,13 @@ def command(
     except ValueError as error:
         raise click.BadParameter(f"{error}.", param_hint="URL") from error
     sources = f"/api/v1/sources/{quote(provider, safe='')}/{quote(set_code, safe='')}"
-    with connected(url, key) as client:
-        source, is_new = _stored_source(client, sources, which)
-        if typed_options:
-            send = partial(client.supply, provider, set_code, options=typed_options)
-            for job in confirmed(send, yes):
-                follow(client, job)
-        report = _harvest(client, source, {"full": full, "commit": commit, "confirm": yes}, is_new)
-        conclude(client, provider, set_code, report, [_what_came(report)])
+    source, is_new = _stored_source(client, sources, which)
+    if typed_options:
+        send = partial(client.supply, provider, set_code, options=typed_options)
+        for job in confirmed(send, yes):
+            follow(client, job)
+    report = _harvest(client, source, {"full": full, "commit": commit, "confirm": yes}, is_new)
+    conclude(client, provider, set_code, report, [_what_came(report)])
 
 
 def _stored_source(client: Client, sources: str, which: Json) -> tuple[str, bool]:

@@ -6,8 +6,7 @@ from pathlib import Path
 
 import click
 
-from eck_cli.options.server import gateway_options
-from eck_cli.remote import Json, connected
+from eck_cli.remote import Json, with_client
 from eck_cli.terminal import counted
 from eck_client import Client, File
 from eck_shared.errors import EckError
@@ -37,8 +36,9 @@ _RUNS = "/api/v1/collections/runs"
 )
 @click.option("-t", "--test", is_flag=True, help="A dry run: the same messages, and no change.")
 @click.option("--yes", is_flag=True, help="Remove every mapping without asking.")
-@gateway_options
+@with_client
 def command(
+    client: Client,
     operation: str,
     sources: Sequence[str],
     destinations: Sequence[str],
@@ -46,24 +46,21 @@ def command(
     localpath: Path | None,
     test: bool,
     yes: bool,
-    url: str | None,
-    key: str | None,
 ) -> None:
     """Show records in further sets without copying them. A set is PROVIDER/SET or its alias."""
     fields = [("operation", operation), ("link", link or "")]
     fields += [("source", each) for each in sources]
     fields += [("destination", each) for each in destinations]
     files = [File(str(localpath), localpath)] if localpath and not link else []
-    with connected(url, key) as client:
-        if operation.lower() == "reversed" and not (destinations or test or yes):
-            _ask(_run(client, [*fields, ("test", "yes")], files, lambda _line: None)["changes"])
-        errors: list[str] = []
+    if operation.lower() == "reversed" and not (destinations or test or yes):
+        _ask(_run(client, [*fields, ("test", "yes")], files, lambda _line: None)["changes"])
+    errors: list[str] = []
 
-        def show(line: str) -> None:
-            click.echo(line)
-            errors.extend([line] if line.startswith("ERROR") else [])
+    def show(line: str) -> None:
+        click.echo(line)
+        errors.extend([line] if line.startswith("ERROR") else [])
 
-        report = _run(client, [*fields, ("test", str(test)), ("confirm", "yes")], files, show)
+    report = _run(client, [*fields, ("test", str(test)), ("confirm", "yes")], files, show)
     verb = "removed" if operation.lower().startswith("reversed") else "made"
     records, changes = counted(report["records"], "record"), counted(report["changes"], "mapping")
     click.echo(f"{records} looked at; {changes} {'would be ' if test else ''}{verb}.")

@@ -7,10 +7,9 @@ from urllib.parse import quote
 
 import click
 
-from eck_cli.options.server import gateway_options
-from eck_cli.remote import Json, connected, follow, split_handle
+from eck_cli.remote import Json, follow, split_handle, with_client
 from eck_cli.terminal import counted
-from eck_client import ApiError
+from eck_client import ApiError, Client
 from eck_shared.errors import EckError
 
 _COUNTS = ("sent", "withdrawn", "failed", "unknown", "waiting")
@@ -36,14 +35,13 @@ _OUTSTANDING = {
 @click.option("--format", type=click.Choice(["edm", "lido"]), help="With --to. Default: edm.")
 @click.option("--username", help="With --to. The password is ECK_PUSH_PASSWORD, or is asked for.")
 @click.option("--on-behalf-of", help="With --to: the user at the target to deposit for.")
-@gateway_options
+@with_client
 def command(
+    client: Client,
     handle: str,
     names: Sequence[str],
     again: Sequence[str],
     to: str | None,
-    url: str | None,
-    key: str | None,
     **details: str | None,
 ) -> None:
     """Push a set's published changes to SWORD servers.
@@ -54,19 +52,18 @@ def command(
     given = {name: value for name, value in details.items() if value}
     if (given and not to) or (to and len(names) > 1):
         raise click.UsageError("Describe one target at a time, with --to.")
-    with connected(url, key) as client:
-        if to:
-            client.request("GET", path)  # a mistyped handle must not make a set
-            names = names or ["default"]
-            target = given | {"url": to} | (_password() if "username" in given else {})
-            client.request("PUT", f"{path}/targets/{quote(names[0], safe='')}", json=target)
-        asked = {"targets": names, "again": again}
-        (job,) = client.request("POST", f"{path}/push", json=asked).json()["jobs"]
-        try:
-            job = follow(client, job)
-        except ApiError:
-            job = client.job(job["id"])
-        targets = client.request("GET", f"{path}/targets").json()["items"]
+    if to:
+        client.request("GET", path)  # a mistyped handle must not make a set
+        names = names or ["default"]
+        target = given | {"url": to} | (_password() if "username" in given else {})
+        client.request("PUT", f"{path}/targets/{quote(names[0], safe='')}", json=target)
+    asked = {"targets": names, "again": again}
+    (job,) = client.request("POST", f"{path}/push", json=asked).json()["jobs"]
+    try:
+        job = follow(client, job)
+    except ApiError:
+        job = client.job(job["id"])
+    targets = client.request("GET", f"{path}/targets").json()["items"]
     reports = job["report"].get("targets", {})
     pushed = [target for target in targets if target["name"] in reports]
     for target in pushed:

@@ -4,24 +4,23 @@ import json
 
 import click
 
-from eck_cli.options.server import gateway_options
-from eck_cli.remote import connected
+from eck_cli.remote import with_client
+from eck_client import Client
 
 
 @click.command("resolve")
 @click.argument("identifier", metavar="ID")
 @click.option("--json", "as_json", is_flag=True, help="Print the scheme and the resolver too.")
-@gateway_options
-def command(identifier: str, as_json: bool, url: str | None, key: str | None) -> None:
+@with_client
+def command(client: Client, identifier: str, as_json: bool) -> None:
     """Print the address of the object that a URN:NBN, DOI, Handle, ARK or other PID names."""
-    with connected(url, key) as client:
-        response = client.request(
-            "GET",
-            "/resolve",
-            params={"id": identifier},
-            headers={"Accept": "application/json"},
-            accept=[400, 404, 410, 502, 504],
-        )
+    response = client.request(
+        "GET",
+        "/resolve",
+        params={"id": identifier},
+        headers={"Accept": "application/json"},
+        accept=[400, 404, 410, 502, 504],
+    )
     answer = response.json()
     if remark := answer.get("warning") or answer.get("detail"):
         click.echo(remark, err=True)

@@ -5,22 +5,21 @@ from collections.abc import Iterator
 
 import click
 
-from eck_cli.options.server import gateway_options
-from eck_cli.remote import Json, connected, feed_address, split_handle
+from eck_cli.remote import Json, feed_address, split_handle, with_client
 from eck_cli.terminal import counted, print_summary
+from eck_client import Client
 from eck_profiles.reports.summary import Summary
 
 
 @click.command("status")
 @click.argument("handle", metavar="PROVIDER/SET")
 @click.option("--json", "as_json", is_flag=True, help="Print the gateway's answer as it is.")
-@gateway_options
-def command(handle: str, as_json: bool, url: str | None, key: str | None) -> None:
+@with_client
+def command(client: Client, handle: str, as_json: bool) -> None:
     """Show what a set holds, what it has published, and why records are rejected."""
     provider, set_code = split_handle(handle)
-    with connected(url, key) as client:
-        status = client.status(provider, set_code)
-        feed = feed_address(client, provider, set_code)
+    status = client.status(provider, set_code)
+    feed = feed_address(client, provider, set_code)
     if as_json:
         click.echo(json.dumps(status, indent=2))
     else:

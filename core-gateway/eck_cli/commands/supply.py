@@ -11,8 +11,7 @@ from tempfile import TemporaryDirectory
 import click
 
 from eck_cli.options.record import record_options
-from eck_cli.options.server import gateway_options
-from eck_cli.remote import Json, connected, feed_address, follow
+from eck_cli.remote import Json, feed_address, follow, with_client
 from eck_cli.terminal import counted, print_summary
 from eck_client import ApiError, Client, File
 from eck_profiles.reports.summary import Summary
@@ -27,8 +26,9 @@ from eck_profiles.reports.summary import Summary
 @click.option("--delete", metavar="ID", multiple=True, help="Withdraw this record. Repeatable.")
 @click.option("--yes", is_flag=True, help="Allow the identifiers of published records to change.")
 @record_options
-@gateway_options
+@with_client
 def command(
+    client: Client,
     paths: Sequence[Path],
     provider: str,
     set_code: str,
@@ -37,8 +37,6 @@ def command(
     delete: Sequence[str],
     yes: bool,
     typed_options: list[tuple[str, str]],
-    url: str | None,
-    key: str | None,
 ) -> None:
     """Send records to a set. A PATH is a file, a folder or a zip.
 
@@ -46,7 +44,7 @@ def command(
     """
     if not paths and (replace or not (typed_options or commit or delete)):
         raise click.UsageError("Name a file, a folder or a zip.")
-    with connected(url, key) as client, TemporaryDirectory() as scratch:
+    with TemporaryDirectory() as scratch:
         files = [_as_file(path, Path(scratch) / str(n)) for n, path in enumerate(paths)]
         changes: Json = {"options": typed_options, "delete": delete, "replace": replace}
         send = partial(client.supply, provider, set_code, files, commit=commit, **changes)

@@ -8,8 +8,7 @@ import sqlalchemy as sa
 
 from eck_aggregator.alerts import webhook
 from eck_aggregator.alerts.api import ALERTS
-from eck_aggregator.alerts.mail import compose
-from eck_aggregator.alerts.notices import notice, notices_of
+from eck_aggregator.alerts.notices import compose, notice, notices_of
 from eck_aggregator.remote_servers import RetryPolicy, peer
 from eck_aggregator.steps import Json
 from eck_aggregator.tables import alerts
@@ -75,5 +74,4 @@ async def _deliver(run: JobRun, key: Json, told: Json) -> str | None:
         outcome = {"last_error": error.message}
     with database.write() as connection:
         ALERTS.update(connection, key, **outcome)
-    fault: str | None = outcome["last_error"]
-    return fault
+    return outcome.get("last_error")

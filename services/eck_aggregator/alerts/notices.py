@@ -1,11 +1,13 @@
-"""What there is to tell about a job that has ended."""
+"""The notices about a job that has ended, as JSON and as mail."""
 
 from collections.abc import Iterator
+from email.message import EmailMessage
 
 from eck_aggregator.steps import Json
 from eck_shared import clock
 from eck_shared.jobs import triggers
 from eck_shared.jobs.store import Job, State
+from eck_shared.net.mail import compose_mail
 
 # Each event of an alert, and the triggers that may give rise to it.
 EVENTS = {
@@ -62,3 +64,14 @@ def notices_of(job: Job) -> Iterator[Json]:
 
 def _counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}" + "s" * (number != 1)
+
+
+def compose(notice: Json, sender: str, to: str, public_url: str) -> EmailMessage:
+    handle = f"{notice['provider']}/{notice['set']}"
+    lines = [f"{handle}: {notice['summary']}.", ""]
+    if notice.get("error"):
+        lines += [notice["error"], ""]
+    if causes := notice.get("causes"):
+        lines += [*(f"{c['records']:>7,}  {c['explanation']} ({c['code']})" for c in causes), ""]
+    lines.append(f"The job's report: {public_url.rstrip('/')}/api/v1/jobs/{notice['job']['id']}")
+    return compose_mail(sender, to, f"ECK {handle}: {notice['summary']}", lines, notice["id"])

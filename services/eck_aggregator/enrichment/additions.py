@@ -75,9 +75,8 @@ def _without_nulls(entity: Json) -> Json:
 def additions(record: Json) -> list[Addition]:
     """The values of Europeana's own proxy, less any that the record was sent with."""
     sent = set(_values(_proxies(record, of_europeana=False)))
-    entities = {
-        about: {"kind": k} | _without_nulls(e) for about, (k, e) in _entities(record).items()
-    }
+    found = _entities(record).items()
+    entities = {about: {"kind": kind} | _without_nulls(entity) for about, (kind, entity) in found}
 
     def grounds(field: str) -> list[str]:
         return sorted({text for name, text, _ in sent if name in sources_of(field)})

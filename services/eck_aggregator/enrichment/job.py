@@ -64,7 +64,8 @@ class _Readback:
         """Europeana's id cannot be turned back into a key, so each record's is worked out."""
         path = set_path("/api/v1/sets", **self.own) + "/records"
         params = {"side": "live", "include": "edm", "limit": str(_RECORDS_AT_ONCE)}
-        page = (await gateway.request("GET", path, params=params | {"after": str(after)})).json()
+        params["after"] = str(after)
+        page: Json = (await gateway.request("GET", path, params=params)).json()
         local_ids = {
             record["id"]: europeana_id(written_edm(record["edm"].encode()).cho.about)
             for record in page["items"]
@@ -72,8 +73,7 @@ class _Readback:
         }
         with self.run.writing() as connection:
             store.note_live(connection, self.own, local_ids, self.id)
-        following: int | None = page.get("next")
-        return following
+        return page.get("next")
 
     async def page(self, cursor: str, so_far: Counter[str]) -> tuple[str, Json]:
         fail_if_overdue(self.run)
@@ -85,12 +85,10 @@ class _Readback:
         async with europeana(self.run.runtime.settings, link["key"]) as api:
             page = await api.search(query, cursor=cursor, profile="minimal")
             with database.read() as connection:
-                rows = {
-                    i["id"]: store.matching(connection, self.own, i["id"]) for i in page["items"]
-                }
-            fetched = await asyncio.gather(
-                *(_fetch(api, item, row) for item, row in rows.items() if row)
-            )
+                ids = (item["id"] for item in page["items"])
+                rows = {item: store.matching(connection, self.own, item) for item in ids}
+            fetches = (_fetch(api, item, row) for item, row in rows.items() if row)
+            fetched = await asyncio.gather(*fetches)
         found = [(row, answer) for row, answer in fetched if answer.status != 404]
         with self.run.writing() as connection:
             for row, answer in found:

@@ -47,9 +47,8 @@ def _as_edm(accepted: Iterable[Json]) -> EdmRecord:
     for each in accepted:
         name = "dc:date" if each["field"] == "edm.year" else each["field"].replace(".", ":")
         value = each["value"]
-        labels = [
-            Value(text, lang) for lang, text in tagged((each["entity"] or {}).get("prefLabel"))
-        ]
+        names = tagged((each["entity"] or {}).get("prefLabel"))
+        labels = [Value(text, lang) for lang, text in names]
         if value.startswith(("http://", "https://")):
             edm.cho.add(name, Value(value, is_reference=True))
             edm.related.append(Resource("skos:Concept", value, {"skos:prefLabel": labels}))

@@ -11,14 +11,7 @@ from eck_connector.addresses import Addresses
 from eck_connector.model import part_at
 from eck_connector.store.entities import Version, get_head, get_version, version_of
 from eck_shared.errors import NotFoundError
-from eck_shared.http.handlers import (
-    OPERATOR,
-    USER_HEADER,
-    caller,
-    provider_asked_for,
-    public_url,
-    reading,
-)
+from eck_shared.http import handlers
 from eck_shared.http.params import Params
 
 # The router's own pattern refuses braces, which GUIDs come in.
@@ -28,21 +21,21 @@ FILE, VERSION = "/{file:[^/]+}", "/{version:[0-9]{1,9}}"
 
 def provider_of(request: web.Request) -> str | None:
     """The caller itself. The operator may name a provider, and otherwise sees them all."""
-    provider = provider_asked_for(request, Params(request.query.items()).get("provider"))
-    user = unquote(request.headers.get(USER_HEADER, ""))
+    provider = handlers.provider_asked_for(request, Params(request.query.items()).get("provider"))
+    user = unquote(request.headers.get(handlers.USER_HEADER, ""))
     return provider or (user if user.isprintable() and user not in ("", "operator") else None)
 
 
 async def named_version(request: web.Request) -> Version:
     number = int(text) if (text := request.match_info.get("version")) else None
     entity_id = request.match_info["entity"]
-    return await reading(request, get_version, provider_of(request), entity_id, number)
+    return await handlers.reading(request, get_version, provider_of(request), entity_id, number)
 
 
 def addresses_of(request: web.Request, version: Version) -> Addresses:
-    is_ambiguous = caller(request) == OPERATOR and "provider" in request.query
+    is_ambiguous = handlers.caller(request) == handlers.OPERATOR and "provider" in request.query
     query = f"?provider={quote(version.head.provider)}" if is_ambiguous else ""
-    return Addresses(public_url(request, ""), version.head.id, version.number, query)
+    return Addresses(handlers.public_url(request, ""), version.head.id, version.number, query)
 
 
 def version_and_path(

@@ -9,6 +9,7 @@ from typing import Any
 import sqlalchemy as sa
 from aiohttp import web
 
+from eck_connector import model
 from eck_connector.addresses import ROOT
 from eck_connector.api import context
 from eck_connector.api.context import ENTITY, REPRESENTATION
@@ -19,15 +20,6 @@ from eck_connector.ingest.search_index import searchable
 from eck_connector.ingest.versions import INGEST, IngestOptions, save
 from eck_connector.markup import as_text, path_of
 from eck_connector.mets import bodies
-from eck_connector.model import (
-    Entity,
-    InvalidError,
-    changed_at,
-    check_ids,
-    child,
-    kinds_of_record,
-    part_at,
-)
 from eck_connector.store import entities
 from eck_connector.store.entities import MODULE, Head, Version, find_heads, version_of
 from eck_profiles.intake import mets
@@ -43,15 +35,15 @@ takes_xml = documented(*PARAMS, upload=True, record_options=True)
 _WAIT_FOR_SET_SECONDS = 20
 
 
-def _rows(entity: Entity, order: IngestOptions) -> list[dict[str, Any]]:
+def _rows(entity: model.Entity, order: IngestOptions) -> list[dict[str, Any]]:
     """The entity's rows for the search index. Raises if it cannot be stored."""
-    check_ids(entity)
+    model.check_ids(entity)
     if order.set_code:
         source_for_set(entity)
     return list(searchable(entity))
 
 
-async def _new_entity(submission: Submission) -> Entity:
+async def _new_entity(submission: Submission) -> model.Entity:
     """With every check that can be made before its files are read."""
     entity, order = await asyncio.to_thread(submission.entity), submission.order
     name = {"provider": order.provider, "id": entity.id}
@@ -122,7 +114,7 @@ async def post_entity_async(request: web.Request) -> web.Response:
 
 
 async def _update(
-    submission: Submission, seen: Version, change: Callable[[Entity], Entity]
+    submission: Submission, seen: Version, change: Callable[[model.Entity], model.Entity]
 ) -> web.Response:
     """If another request made a version since `seen`, the change is applied to that one."""
     request, order, entity = submission.request, submission.order, change(seen.entity)
@@ -159,15 +151,17 @@ async def put_representation(request: web.Request) -> web.Response:
     """Replace one representation."""
     seen = await context.named_version(request)
     entity = seen.entity
-    before = child(entity, entity.representations, request.match_info["representation"])
+    before = model.child(entity, entity.representations, request.match_info["representation"])
     async with submitted(request, seen.head) as submission:
         given = await asyncio.to_thread(
             lambda: bodies.read_representation(submission.xml(), before)
         )
-        alone = Entity(entity.id, representations=[given])
-        check_ids(alone)
+        alone = model.Entity(entity.id, representations=[given])
+        model.check_ids(alone)
         (new,) = (await submission.transfer(alone, before.files)).representations
-        return await _update(submission, seen, lambda old: changed_at(old, [new.id], lambda _: new))
+        return await _update(
+            submission, seen, lambda old: model.changed_at(old, [new.id], lambda _: new)
+        )
 
 
 @takes_xml
@@ -175,22 +169,22 @@ async def put_record(request: web.Request) -> web.Response:
     """Replace or add one record of an entity or a part. No file is read again."""
     seen = await context.named_version(request)
     _, *path, kind = request.match_info.values()
-    part, kind = part_at(seen.entity, path), kind.upper()
-    if kind not in (kinds := kinds_of_record(part)):
+    part, kind = model.part_at(seen.entity, path), kind.upper()
+    if kind not in (kinds := model.kinds_of_record(part)):
         raise NotFoundError("no-such-record", f"{part.id!r} can have only {', '.join(kinds)}.")
     async with submitted(request, seen.head) as submission:
         root = await asyncio.to_thread(lambda: mets.parse(submission.xml(), "The record"))
         if root.tag == f"{{{mets.NAMESPACE}}}mets":
-            raise InvalidError("bad-body", "Send one record here, and whole METS to /entity.")
+            raise model.InvalidError("bad-body", "Send one record here, and whole METS to /entity.")
 
         def with_record(old: Any) -> Any:
             return replace(old, records=old.records | {kind: as_text(root)})
 
-        def change(old: Entity) -> Entity:
-            new = changed_at(old, path, with_record)
+        def change(old: model.Entity) -> model.Entity:
+            new = model.changed_at(old, path, with_record)
             if len(path) < 2:
                 return new
-            file: Any = part_at(new, path[:2])  # which other representations may hold too
+            file: Any = model.part_at(new, path[:2])  # which other representations may hold too
             return new.with_files(lambda each: file if each.id == file.id else each)
 
         return await _update(submission, seen, change)

@@ -23,7 +23,7 @@ Blocks = AsyncGenerator[bytes, None]
 
 LARGEST_XML = 32 << 20
 _SILENT_SECONDS = 120
-_LONGEST_SECONDS = 24 * 3600
+_MAX_SECONDS = 24 * 3600
 
 
 class Package:
@@ -108,9 +108,7 @@ async def download(web: Outbound, url: str, max_bytes: int) -> Blocks:
         message = "It needs an http, https or file URL, or has to come in the package."
         raise UpstreamError("bad-url", message)
     headers = {"Accept-Encoding": "identity"}
-    request = web.request(
-        "GET", url, headers=headers, timeout=_LONGEST_SECONDS, max_bytes=max_bytes
-    )
+    request = web.request("GET", url, headers=headers, timeout=_MAX_SECONDS, max_bytes=max_bytes)
     try:
         async with asyncio.timeout(_SILENT_SECONDS) as timeout, request as answer:
             if answer.status != 200:

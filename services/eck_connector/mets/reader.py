@@ -7,21 +7,9 @@ from urllib.parse import unquote
 
 from lxml import etree
 
+from eck_connector import model
 from eck_connector.checksums import checksum_type
 from eck_connector.markup import DC, SCAPE, as_text, from_xml_id, local_name
-from eck_connector.model import (
-    DESCRIPTIVE,
-    RIGHTS,
-    SECTIONS,
-    Bitstream,
-    Entity,
-    File,
-    InvalidError,
-    Records,
-    Representation,
-    check_ids,
-    checked_id,
-)
 from eck_profiles.intake import mets
 from eck_shared.errors import BadInputError
 
@@ -29,7 +17,7 @@ Element = etree._Element
 Resolver = Callable[[str], str | None]  # the record that an mdRef leads to, if it can be had
 
 _M, _XLINK = f"{{{mets.NAMESPACE}}}", f"{{{mets.XLINK}}}"
-_KINDS = {section: kind for kind, section in SECTIONS.items()}
+_KINDS = {section: kind for kind, section in model.SECTIONS.items()}
 _MIME_TYPE = re.compile(r"[\w.+-]{1,100}/[\w.+-]{1,100}( ?;[ -~]{1,100})?", re.ASCII)
 
 
@@ -43,12 +31,12 @@ def mime_type(stated: str | None) -> str | None:
     return text if _MIME_TYPE.fullmatch(text) else None
 
 
-def _fault(at: Element, message: str) -> InvalidError:
-    return InvalidError("bad-mets", f"Line {at.sourceline}: {message}")
+def _fault(at: Element, message: str) -> model.InvalidError:
+    return model.InvalidError("bad-mets", f"Line {at.sourceline}: {message}")
 
 
 def _own_id(node: Element, kind: str) -> str:
-    return checked_id(kind, from_xml_id(node.get("ID", "").strip()))
+    return model.checked_id(kind, from_xml_id(node.get("ID", "").strip()))
 
 
 def _number(node: Element, name: str) -> int | None:
@@ -83,7 +71,7 @@ class MetsReader:
         unused = (each for each in self._mets.sections if each.element not in self._used)
         return [f"{each.kind} {each.id or f'in line {each.element.sourceline}'}" for each in unused]
 
-    def entity(self) -> Entity:
+    def entity(self) -> model.Entity:
         for node in self._own:
             for attribute in ("ADMID", "DMDID", "FILEID"):
                 self._targets(node, attribute)
@@ -93,14 +81,14 @@ class MetsReader:
             for node in self._mets.root.iterfind(f"{_M}metsHdr/{_M}altRecordID")
             if (value := (node.text or "").strip() or node.get("ID", ""))
         ]
-        entity = Entity(
-            checked_id("entity", self.stated_id),
-            {DESCRIPTIVE: descriptions[0]} if descriptions else {},
+        entity = model.Entity(
+            model.checked_id("entity", self.stated_id),
+            {model.DESCRIPTIVE: descriptions[0]} if descriptions else {},
             list(self._representations()),
             other_ids,
             descriptions[1:],
         )
-        check_ids(entity)
+        model.check_ids(entity)
         return entity
 
     def _targets(self, node: Element, attribute: str) -> list[Element]:
@@ -139,20 +127,22 @@ class MetsReader:
         found = (each for one in named for each in ([one] if one in self._sections else one))
         return [self._sections[each] for each in dict.fromkeys(found) if each in self._sections]
 
-    def _records(self, sections: Sequence[mets.Section]) -> Records:
-        records: Records = {}
+    def _records(self, sections: Sequence[mets.Section]) -> model.Records:
+        records: model.Records = {}
         for section in dict.fromkeys(sections):
             kind = _KINDS.get(section.kind)
-            if kind == RIGHTS and kind in records:  # the one left out might be the one that forbids
+            if (
+                kind == model.RIGHTS and kind in records
+            ):  # the one left out might be the one that forbids
                 raise _fault(section.element, "a representation can have only one rights record.")
             if kind and kind not in records and (record := self._record(section)):
                 records[kind] = record
         return records
 
-    def _technical(self, node: Element) -> Records:
+    def _technical(self, node: Element) -> model.Records:
         return self._records([s for s in self._administrative(node) if s.kind == "techMD"])
 
-    def _representations(self) -> Iterator[Representation]:
+    def _representations(self) -> Iterator[model.Representation]:
         files = {each.element: self._file(each) for each in self._mets.files}
         divs = [node for node in self._own if node.tag == f"{_M}div"]
         whole = next((d for d in divs if d.get("TYPE", "").lower() == "intellectual entity"), None)
@@ -170,16 +160,18 @@ class MetsReader:
             if others_rights := [each.element for each in of_files if each not in sections]:
                 raise _fault(others_rights[0], "rights belong to a representation, not to a file.")
             records = self._records(sections)
-            yield Representation(_own_id(div, "rep"), title, records, [files[n] for n in held])
+            yield model.Representation(
+                _own_id(div, "rep"), title, records, [files[n] for n in held]
+            )
         top = whole if whole is not None else next(iter(divs), None)
         yield from self._by_group({n: f for n, f in files.items() if n not in placed}, top)
 
     def _by_group(
-        self, files: dict[Element, File], top: Element | None
-    ) -> Iterator[Representation]:
+        self, files: dict[Element, model.File], top: Element | None
+    ) -> Iterator[model.Representation]:
         """In other profiles, the files of one fileGrp that share their rights are a rendition."""
         general = [] if top is None else self._administrative(top)
-        groups: dict[tuple[Element, tuple[mets.Section, ...]], list[File]] = {}
+        groups: dict[tuple[Element, tuple[mets.Section, ...]], list[model.File]] = {}
         for node, file in files.items():
             group = next(node.iterancestors(f"{_M}fileGrp"), node)
             nearest_first = (self._administrative(node), self._administrative(group), general)
@@ -188,16 +180,18 @@ class MetsReader:
         for (group, rights), held in groups.items():
             others = [s for s in (*self._administrative(group), *general) if s.kind != "rightsMD"]
             # Named after its first file, it keeps its id when the same METS comes again.
-            own_id = checked_id("rep", f"rep-{held[0].id[:250]}")
-            yield Representation(own_id, group.get("USE"), self._records([*rights, *others]), held)
+            own_id = model.checked_id("rep", f"rep-{held[0].id[:250]}")
+            yield model.Representation(
+                own_id, group.get("USE"), self._records([*rights, *others]), held
+            )
 
-    def _file(self, file: mets.File) -> File:
+    def _file(self, file: mets.File) -> model.File:
         node, uri = file.element, (file.href or "").strip()
         file_id, checksum = _own_id(node, "file"), (file.checksum or "").strip()
         location = node.find(f"{_M}FLocat")
         if location is None or not uri:
             raise _fault(node, f"the file {file_id} needs an FLocat with an xlink:href.")
-        return File(
+        return model.File(
             file_id,
             uri,
             file_name(location.get(f"{_XLINK}title") or location.get("TITLE"), uri),
@@ -209,13 +203,12 @@ class MetsReader:
             _number(node, "SIZE") or None,  # libraries write 0 for a size that they do not know
         )
 
-    def _bitstream(self, node: Element) -> Bitstream:
+    def _bitstream(self, node: Element) -> model.Bitstream:
         first, last = _number(node, "BEGIN"), _number(node, "END")
         if last is not None and last < (first or 0):
             raise _fault(node, "the stream's END lies before its BEGIN.")
-        return Bitstream(
-            _own_id(node, "stream"), self._technical(node), first, last, node.get("OWNERID")
-        )
+        stream_id, member = _own_id(node, "stream"), node.get("OWNERID")
+        return model.Bitstream(stream_id, self._technical(node), first, last, member)
 
 
 def _is_dc_element(node: Element) -> bool:

@@ -29,13 +29,7 @@ from eck_shared.http.handlers import (
 from eck_shared.http.job_routes import accepted, cancel_named_job, job_page, named_job, visible_jobs
 from eck_shared.http.openapi import documented
 from eck_shared.http.params import Params
-from eck_shared.jobs.store import (
-    UNFINISHED,
-    Job,
-    add_job,
-    get_job,
-    new_job_id,
-)
+from eck_shared.jobs.store import UNFINISHED, Job, add_job, get_job, new_job_id
 from eck_shared.jobs.triggers import ANY
 
 routes = web.RouteTableDef()

@@ -50,8 +50,7 @@ async def put_settings(request: web.Request) -> web.Response:
 @routes.delete(_SET)
 async def delete_settings(request: web.Request) -> web.Response:
     """Go back to the provider's settings, or the site's."""
-    provider, set_code = _owner(request)
-    return web.json_response(await writing(request, set_settings.save, provider, set_code, None))
+    return web.json_response(await writing(request, set_settings.save, *_owner(request), None))
 
 
 def _check(settings: Settings, provider: str, given: Json) -> None:

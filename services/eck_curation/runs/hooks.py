@@ -68,9 +68,8 @@ class HookRun:
         """The outcome that rejects or approves the record, and so ends its tasks."""
         powers: dict[int, str] = {Status.FAIL: "reject", Status.SUCCESS: "approve"}
         steps = self.plan["tasks"]
-        return next(
-            (r for r in rows if powers.get(r.status) in steps[r.position]["workflow"]), None
-        )
+        decisive = (r for r in rows if powers.get(r.status) in steps[r.position]["workflow"])
+        return next(decisive, None)
 
     def _each_page(
         self, name: str, changes_for: Callable[[Json, Sequence[Row]], list[Json]]
@@ -123,9 +122,8 @@ class HookRun:
         return [{"action": UNDO}, {"action": "hold", "value": reason}]
 
     def _objections(self, item: Json, action: str) -> list[Json]:
-        return [
-            a for a in item["amendments"] if (a["origin"], a["action"]) == (self._origin, action)
-        ]
+        own = (each for each in item["amendments"] if each["origin"] == self._origin)
+        return [each for each in own if each["action"] == action]
 
     def _in_force(self, item: Json, action: str) -> list[Json]:
         own = self._objections(item, action)

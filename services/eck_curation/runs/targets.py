@@ -71,7 +71,7 @@ class Reader:
         """Records, and where the next page starts."""
         try:
             if key := self.target.record:
-                found = {"items": records_by_id(self.gateway, set_handle, [key], _INCLUDE)}
+                found: Json = {"items": records_by_id(self.gateway, set_handle, [key], _INCLUDE)}
             else:
                 asked = {"query": self.query, "include": _INCLUDE}
                 asked |= {"after": str(after), "limit": str(self.limit)}
@@ -83,8 +83,7 @@ class Reader:
             return [], None  # it was deleted meanwhile
         with self.run.runtime.database.read() as connection:
             self._complete(connection, set_handle, found["items"])
-        onward: Json = found
-        return found["items"], onward.get("next")
+        return found["items"], found.get("next")
 
     def pages(self) -> Iterator[list[Json]]:
         for set_handle in self.target.sets:

@@ -122,9 +122,8 @@ def _failure(entry: Entry, error: Exception) -> Outcome:
 
 
 def _built(entry: Entry) -> Task:
-    found = (
-        _from_script(Path(entry.code)) if entry.code.endswith(".py") else resolve_name(entry.code)
-    )
+    is_script = entry.code.endswith(".py")
+    found = _from_script(Path(entry.code)) if is_script else resolve_name(entry.code)
     if not inspect.isclass(found):
         traits = {name: getattr(found, name, getattr(Task, name)) for name in _FUNCTION_TRAITS}
         found = type("FunctionTask", (Task,), {"perform": found, "perform_all": found, **traits})

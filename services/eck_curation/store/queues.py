@@ -36,9 +36,8 @@ def has_hook(connection: sa.Connection, queue: str, handle: str, hook: Json) -> 
 
 def overview(connection: sa.Connection, who: str) -> list[Json]:
     counts = sa.select(entries.c.queue, sa.func.count()).where(_visible(who)).group_by("queue")
-    return [
-        {"name": name, "entries": n} for name, n in connection.execute(counts.order_by("queue"))
-    ]
+    rows = connection.execute(counts.order_by("queue"))
+    return [{"name": name, "entries": count} for name, count in rows]
 
 
 def listed(connection: sa.Connection, who: str, queue: str, after: int, limit: int) -> list[Json]:

@@ -8,20 +8,7 @@ from rdflib.exceptions import ParserError
 from yarl import URL
 
 from eck_curation import Record, Status, Task
-from eck_curation.tasks.support.authorities import (
-    AUTHORITIES,
-    BEGIN,
-    BORN,
-    DIED,
-    END,
-    LABEL,
-    LATITUDE,
-    LONGITUDE,
-    NOTE,
-    Authority,
-    Entity,
-    Fact,
-)
+from eck_curation.tasks.support import authorities
 from eck_curation.tasks.support.cache import Cache
 from eck_profiles.model.edm import EdmRecord, Resource
 from eck_profiles.model.edm_table import AGENT, CLASSES, CONCEPT, PLACE, TIME_SPAN
@@ -38,8 +25,12 @@ _FIELDS: dict[str, str | None] = (
 )
 _SAME = ("owl:sameAs", "skos:exactMatch")
 # A record's own value for any of these stands for all of them.
-_TOGETHER = ({BORN, BEGIN}, {DIED, END}, {LATITUDE, LONGITUDE})
-_BOUNDS = {LATITUDE: 90, LONGITUDE: 180}
+_TOGETHER = (
+    {authorities.BORN, authorities.BEGIN},
+    {authorities.DIED, authorities.END},
+    {authorities.LATITUDE, authorities.LONGITUDE},
+)
+_BOUNDS = {authorities.LATITUDE: 90, authorities.LONGITUDE: 180}
 _MALFORMED = (ValueError, LookupError, TypeError, AttributeError, SAXException, ParserError)
 
 
@@ -70,11 +61,13 @@ class Vocabularies(Task):
         status = next(each for each in ranked if each in statuses)
         return self.conclude(status, "\n".join([f"Item: {record.handle}", *lines]))
 
-    def _look_up(self, authority: Authority, key: str) -> Entity | str | None:
+    def _look_up(
+        self, authority: authorities.Authority, key: str
+    ) -> authorities.Entity | str | None:
         """None if the vocabulary lacks it, and the reason if it could not be asked."""
         url = self.properties.text(f"{authority.name}.url", authority.address).replace("{id}", key)
 
-        def ask() -> Entity | None:
+        def ask() -> authorities.Entity | None:
             policy, address = self.web.outbound.policy, URL(url)
             policy.check_host(address.raw_host or "", address.port or 0)  # before waiting for it
             self._cache.wait_turn(authority.name, self._pause)
@@ -88,12 +81,12 @@ class Vocabularies(Task):
             return (kind, facts) if facts else None
 
         try:
-            entity: Entity | None = self._cache.get(url, ask)
+            entity: authorities.Entity | None = self._cache.get(url, ask)
         except UpstreamError as error:
             return error.message
         return entity
 
-    def _add(self, record: Record, wanted: Resource, found: Entity) -> int:
+    def _add(self, record: Record, wanted: Resource, found: authorities.Entity) -> int:
         assert record.edm
         described = (each for each in record.edm.related if each.about == wanted.about)
         entity = next(described, None) or Resource(wanted.kind or found[0], wanted.about)
@@ -106,7 +99,7 @@ class Vocabularies(Task):
         return len(new)
 
 
-def _linked(edm: EdmRecord) -> Iterator[tuple[Resource, str, Authority, str]]:
+def _linked(edm: EdmRecord) -> Iterator[tuple[Resource, str, authorities.Authority, str]]:
     """Each entity, with a vocabulary's URI for it: its own, or one that it is the same as."""
     described, seen = {each.about: each for each in edm.related}, set[str]()
     for field, kind in _FIELDS.items():
@@ -118,7 +111,7 @@ def _linked(edm: EdmRecord) -> Iterator[tuple[Resource, str, Authority, str]]:
             seen.add(value.text)
             same = (each.text for name in _SAME for each in entity.properties.get(name, ()))
             for uri in dict.fromkeys((entity.about, *same)):
-                for authority in AUTHORITIES:
+                for authority in authorities.AUTHORITIES:
                     if match := authority.uris.fullmatch(uri):
                         yield entity, uri, authority, match[1]
 
@@ -128,7 +121,9 @@ def _languages_of(edm: EdmRecord) -> set[str]:
     return {value.lang.lower().partition("-")[0] for value in values if value.lang}
 
 
-def _lacking(entity: Resource, facts: list[Fact], languages: set[str]) -> Iterator[Fact]:
+def _lacking(
+    entity: Resource, facts: list[authorities.Fact], languages: set[str]
+) -> Iterator[authorities.Fact]:
     """Nothing that the record says is replaced, or said a second time."""
     shapes = CLASSES[entity.kind].properties
     taken = {
@@ -138,11 +133,11 @@ def _lacking(entity: Resource, facts: list[Fact], languages: set[str]) -> Iterat
     stated |= {name for group in _TOGETHER if group & stated for name in group}
     has_position = all(any(n == name and _fits(n, v) for n, v, _ in facts) for name in _BOUNDS)
     usable = [(n, v, lang) for n, v, lang in facts if n in shapes and _fits(n, v)]
-    labels = [fact for fact in usable if fact[0] == LABEL]
-    if not (LABEL in stated or any(lang in (None, *languages) for *_, lang in labels)):
+    labels = [fact for fact in usable if fact[0] == authorities.LABEL]
+    if not (authorities.LABEL in stated or any(lang in (None, *languages) for *_, lang in labels)):
         yield from labels[:1]  # a name in another language is better than none
     for name, value, lang in usable:
-        is_text = name in (LABEL, NOTE)
+        is_text = name in (authorities.LABEL, authorities.NOTE)
         if (name, lang) in taken or (name in _BOUNDS and not has_position):
             continue
         if is_text and (lang in languages if lang else name not in stated):

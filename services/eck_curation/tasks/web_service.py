@@ -21,7 +21,7 @@ _ENTRY = re.compile(r"(.+?)\s*(?:(->|=>|~>)\s*(?:([\w-]+):)?(\w+\.[\w.]+))?", re
 _TOKENS = re.compile(r"""'[^']*'|"[^"]*"|.""", re.DOTALL)
 
 
-class Datum(NamedTuple):
+class MapEntry(NamedTuple):
     path: str
     symbol: str | None
     transform: Transform
@@ -38,7 +38,9 @@ class WebService(Task):
         given.required("datamap")
         listed = given.values["datamap"]
         entries = listed if isinstance(listed, list) else _split(str(listed))
-        self._data = [self._datum(str(entry).strip()) for entry in entries if str(entry).strip()]
+        self._data = [
+            self._map_entry(str(entry).strip()) for entry in entries if str(entry).strip()
+        ]
         pairs = (each.partition(":") for each in given.text("headers").split("||") if each.strip())
         self._headers = {name.strip(): value.strip() for name, _, value in pairs}
 
@@ -60,11 +62,11 @@ class WebService(Task):
         if reply.status in (404, 410):
             return self.conclude(Status.FAIL, f"Item: {record.handle} is not known to {reply.host}")
         answer, pairs = _parsed(reply.content(), reply.host), []
-        for datum in self._data:
-            values = [datum.transform(text, self.report) for text in _texts(answer, datum.path)]
+        for mapped in self._data:
+            values = [mapped.transform(text, self.report) for text in _texts(answer, mapped.path)]
             values = list(dict.fromkeys(filter(None, map(str.strip, values))))
-            pairs += [f"{datum.field}:{value}" for value in values]
-            _map(record, datum, values)
+            pairs += [f"{mapped.field}:{value}" for value in values]
+            _map(record, mapped, values)
         return self.conclude(Status.SUCCESS, self.properties.text("separator", " ").join(pairs))
 
     def _placeholders(self) -> list[tuple[str, str]]:
@@ -76,7 +78,7 @@ class WebService(Task):
         except ValueError as error:
             raise self.properties.fault(f"transform.{name}", f"is faulty: {error}") from error
 
-    def _datum(self, entry: str) -> Datum:
+    def _map_entry(self, entry: str) -> MapEntry:
         match = _ENTRY.fullmatch(entry)
         assert match
         path, symbol, transform, field = match.groups()
@@ -88,19 +90,19 @@ class WebService(Task):
             reason = str(error).rstrip(".")
             raise self.properties.fault("datamap", f"is faulty at {entry!r}: {reason}") from error
         names = re.findall(r"[A-Za-z_][\w.-]*(?![\w.-]*[(:])", re.sub(r"\[.*?\]", "", path))
-        return Datum(path, symbol, self._transform(transform), field or (names or [path])[-1])
+        return MapEntry(path, symbol, self._transform(transform), field or (names or [path])[-1])
 
 
-def _map(record: Record, datum: Datum, values: list[str]) -> None:
-    present = record.values(datum.field)
-    if not datum.symbol or not values or (datum.symbol == "~>" and present):
+def _map(record: Record, mapped: MapEntry, values: list[str]) -> None:
+    present = record.values(mapped.field)
+    if not mapped.symbol or not values or (mapped.symbol == "~>" and present):
         return
-    if datum.symbol == "=>" and present != values:
-        record.replace(datum.field, values[0])
+    if mapped.symbol == "=>" and present != values:
+        record.replace(mapped.field, values[0])
         present = values[:1]
     for value in values:
         if value not in present:
-            record.add(datum.field, value)
+            record.add(mapped.field, value)
 
 
 def _split(datamap: str) -> Iterator[str]:

@@ -134,9 +134,8 @@ async def get_version(request: web.Request) -> web.Response:
     parts = included(Params(request.query.items()), ("findings", "source", "fields", "edm"))
     number = int(request.match_info["version"])
     row = await reading(request, history.get_version, await named_record(request), number)
-    return web.json_response(
-        {"version": number, "deleted": not row.source} | version_json(row, parts)
-    )
+    about = {"version": number, "deleted": not row.source}
+    return web.json_response(about | version_json(row, parts))
 
 
 @routes.get(RECORD + "/difference")

@@ -36,9 +36,8 @@ class SettingsSchema(Schema):
 
 
 async def existing_set(request: web.Request) -> RecordSet:
-    return await reading(
-        request, get_set, request.match_info["provider"], request.match_info["set"]
-    )
+    path = request.match_info
+    return await reading(request, get_set, path["provider"], path["set"])
 
 
 @routes.get("/api/v1/sets")

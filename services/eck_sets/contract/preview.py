@@ -31,6 +31,5 @@ async def preview(request: web.Request, record_set: RecordSet, key: str) -> web.
     except ApiError as error:
         raise UpstreamError("no-preview", f"There is no preview. {error}") from error
     passed = ("Content-Type", "Content-Security-Policy", "Referrer-Policy")
-    return web.Response(
-        body=page.body, headers={n: page.headers[n] for n in passed if n in page.headers}
-    )
+    headers = {name: page.headers[name] for name in passed if name in page.headers}
+    return web.Response(body=page.body, headers=headers)

@@ -8,18 +8,9 @@ from typing import NamedTuple
 import sqlalchemy as sa
 
 from eck_sets.oai.identifiers import Identifier
+from eck_sets.store.set_lists import ids_in, lists_any
 from eck_sets.store.sets import RecordSet
-from eck_sets.store.tables import (
-    commits,
-    feed,
-    ids_in,
-    lists_any,
-    live_at,
-    records,
-    set_links,
-    sets,
-    versions,
-)
+from eck_sets.store.tables import commits, feed, live_at, records, set_links, sets, versions
 from eck_sets.store.versions import is_version, output_columns, output_in
 from eck_shared.db.database import Query, Row
 
@@ -173,11 +164,9 @@ def find_item(
 
 def earliest_datestamp(connection: sa.Connection) -> datetime | None:
     """No record is older than the first set."""
-    moment: datetime | None = connection.scalar(sa.select(sa.func.min(sets.c.created)))
-    return moment
+    return connection.execute(sa.select(sa.func.min(sets.c.created))).scalar()
 
 
 def closing_since(connection: sa.Connection) -> datetime | None:
     """The earliest datestamp that a commit which is not yet visible can get."""
-    moment: datetime | None = connection.scalar(_CLOSING_SINCE)
-    return moment
+    return connection.execute(_CLOSING_SINCE).scalar()

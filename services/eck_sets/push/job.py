@@ -24,8 +24,7 @@ _GRACE_SECONDS = 2  # for an answer that is still out when the process stops
 
 
 def default_url(settings: Settings) -> str | None:
-    url: str | None = settings.table("push").get("url")
-    return url
+    return settings.table("push").get("url")
 
 
 def push(run: JobRun) -> None:

@@ -9,16 +9,8 @@ import sqlalchemy as sa
 
 from eck_sets.push.tables import push_states
 from eck_sets.push.targets import Target
-from eck_sets.store.tables import (
-    feed,
-    ids_in,
-    lists_any,
-    live_at,
-    records,
-    set_links,
-    sets,
-    versions,
-)
+from eck_sets.store.set_lists import ids_in, lists_any
+from eck_sets.store.tables import feed, live_at, records, set_links, sets, versions
 from eck_sets.store.versions import is_version, output_columns, output_in
 from eck_shared import clock
 from eck_shared.db.database import Query, Row, save_rows

@@ -62,14 +62,8 @@ def _first_with(connection: sa.Connection, set_id: int, level: str, code: str) -
     for block in connection.scalars(blocks).all():
         if wanted := _EXAMPLE_RECORDS - len(rows):
             within = (has_cause(level, code), records.c.id < (block + 1) * CAUSE_BLOCK)
-            rows += record_page(
-                connection,
-                set_id,
-                *within,
-                after=block * CAUSE_BLOCK - 1,
-                limit=wanted,
-                blobs=["verdict"],
-            )
+            page: dict[str, Any] = {"after": block * CAUSE_BLOCK - 1, "limit": wanted}
+            rows += record_page(connection, set_id, *within, blobs=["verdict"], **page)
     return rows
 
 

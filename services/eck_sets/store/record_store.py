@@ -205,10 +205,8 @@ class RecordStore:
             self._tallies.update(entry.tallies())
             self._blocks.update(entry.cause_blocks())
         self._add(tallies, [{"name": name, "records": n} for name, n in self._tallies.items()])
-        self._add(
-            cause_blocks,
-            [{"cause": c, "block": block, "records": n} for (c, block), n in self._blocks.items()],
-        )
+        blocks = [{"cause": c, "block": at, "records": n} for (c, at), n in self._blocks.items()]
+        self._add(cause_blocks, blocks)
 
     def _add(self, table: sa.Table, changes: list[dict[str, Any]]) -> None:
         if rows := [each | {"set_id": self.set_id} for each in changes if each["records"]]:

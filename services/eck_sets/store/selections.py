@@ -12,16 +12,7 @@ from eck_profiles.model.flat_fields import FIELDS
 from eck_sets.store.record_store import RecordState
 from eck_sets.store.tables import feed, records, search, selections, sets, versions
 from eck_sets.store.versions import is_version
-from eck_shared.db.cql import (
-    ANYWHERE,
-    Clause,
-    Condition,
-    Index,
-    choice_index,
-    condition_of,
-    ordered_index,
-    text_index,
-)
+from eck_shared.db import cql
 from eck_shared.db.database import save_rows
 from eck_shared.db.word_index import FullText
 from eck_shared.errors import BadInputError, NotFoundError
@@ -37,9 +28,9 @@ CHANGES = {
 _STATES = {state.value: records.c.state == state for state in RecordState}
 
 
-def selected(connection: sa.Connection, query: str | None) -> Condition:
+def selected(connection: sa.Connection, query: str | None) -> cql.Condition:
     """A condition on `records`."""
-    return condition_of(query, _indexes(connection.dialect.name)) if query else sa.true()
+    return cql.condition_of(query, _indexes(connection.dialect.name)) if query else sa.true()
 
 
 def asked_for(connection: sa.Connection, set_id: int, params: Params) -> str | None:
@@ -70,36 +61,36 @@ def delete_selection(connection: sa.Connection, set_id: int, name: str) -> None:
 
 
 @cache
-def _indexes(dialect: str) -> dict[str, Index]:
+def _indexes(dialect: str) -> dict[str, cql.Index]:
     words = _in_search(FullText(search, dialect))
-    return dict.fromkeys((ANYWHERE, *map(str.lower, FIELDS.values())), words) | {
-        "id": text_index(records.c.key),
-        "pid": text_index(records.c.persistent_id),
-        "file": text_index(records.c.file),
-        "state": choice_index(
+    return dict.fromkeys((cql.ANYWHERE, *map(str.lower, FIELDS.values())), words) | {
+        "id": cql.text_index(records.c.key),
+        "pid": cql.text_index(records.c.persistent_id),
+        "file": cql.text_index(records.c.file),
+        "state": cql.choice_index(
             _STATES | {"accepted": _STATES["valid"], "rejected": _STATES["error"]}
         ),
-        "live": choice_index({"yes": _IS_LIVE, "no": ~_IS_LIVE}),
-        "change": choice_index(CHANGES | {"none": ~sa.or_(*CHANGES.values())}),
+        "live": cql.choice_index({"yes": _IS_LIVE, "no": ~_IS_LIVE}),
+        "change": cql.choice_index(CHANGES | {"none": ~sa.or_(*CHANGES.values())}),
         "finding": _finding,
         "job": _job,
         "commit": _commit,
         "set": _mapped_into,
-        "level": choice_index(
+        "level": cql.choice_index(
             {level.value: records.c.causes.contains(f" {level}:") for level in Level}
         ),
-        "contenttier": ordered_index(records.c.content_tier, list("01234").index),
-        "metadatatier": ordered_index(records.c.metadata_tier, _metadata_tier),
-        "updated": ordered_index(records.c.updated, _moment),
+        "contenttier": cql.ordered_index(records.c.content_tier, list("01234").index),
+        "metadatatier": cql.ordered_index(records.c.metadata_tier, _metadata_tier),
+        "updated": cql.ordered_index(records.c.updated, _moment),
         "year": _in_search(_year),
     }
 
 
-def _in_search(index: Index) -> Index:
+def _in_search(index: cql.Index) -> cql.Index:
     return lambda clause: records.c.id.in_(sa.select(search.c.record_id).where(index(clause)))
 
 
-def _finding(clause: Clause) -> Condition:
+def _finding(clause: cql.Clause) -> cql.Condition:
     if clause.relation not in ("=", "==", "any", "all"):
         raise clause.unsupported()
     codes = clause.literal.split()
@@ -107,29 +98,29 @@ def _finding(clause: Clause) -> Condition:
     return sa.and_(sa.true(), *each) if clause.relation == "all" else sa.or_(sa.false(), *each)
 
 
-def _job(clause: Clause) -> Condition:
+def _job(clause: cql.Clause) -> cql.Condition:
     """The records whose working version a job made."""
-    made = text_index(versions.c.job_id)(clause)
+    made = cql.text_index(versions.c.job_id)(clause)
     return sa.exists().where(is_version(records.c.id, records.c.version), made).correlate(records)
 
 
-def _commit(clause: Clause) -> Condition:
+def _commit(clause: cql.Clause) -> cql.Condition:
     """The records that a commit changed."""
-    changed = ordered_index(feed.c.commit_id, _whole_number)(clause)
+    changed = cql.ordered_index(feed.c.commit_id, _whole_number)(clause)
     return records.c.id.in_(sa.select(feed.c.record_id).where(changed))
 
 
-def _mapped_into(clause: Clause) -> Condition:
-    named = text_index(sets.c.provider + "/" + sets.c.code)(clause)
+def _mapped_into(clause: cql.Clause) -> cql.Condition:
+    named = cql.text_index(sets.c.provider + "/" + sets.c.code)(clause)
     listed = records.c.shown_in.contains(" " + sa.cast(sets.c.id, sa.Text) + " ")
     return (records.c.shown_in != "") & sa.exists().where(named, listed).correlate(records)
 
 
-def _year(clause: Clause) -> Condition:
+def _year(clause: cql.Clause) -> cql.Condition:
     """A record matches if any year of its dating does."""
 
-    def compare(column: sa.Column[int], relation: str) -> Condition:
-        return ordered_index(column, _whole_number)(replace(clause, relation=relation))
+    def compare(column: sa.Column[int], relation: str) -> cql.Condition:
+        return cql.ordered_index(column, _whole_number)(replace(clause, relation=relation))
 
     if clause.relation in ("=", "=="):
         return compare(search.c.first_year, "<=") & compare(search.c.last_year, ">=")

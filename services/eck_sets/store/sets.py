@@ -46,9 +46,8 @@ class RecordSet:
 
     def options_with(self, typed: Iterable[tuple[str, str]]) -> RecordOptions:
         options = RecordOptions.from_json(self.options).updated(typed)
-        return replace(
-            options, base_uri=options.base_uri or f"urn:eck:{self.provider}:{self.code}:"
-        )
+        base_uri = options.base_uri or f"urn:eck:{self.provider}:{self.code}:"
+        return replace(options, base_uri=base_uri)
 
 
 def find_sets(connection: sa.Connection, /, **equal: object) -> list[RecordSet]:

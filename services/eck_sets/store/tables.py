@@ -1,7 +1,5 @@
 """The tables of sets and their records."""
 
-from collections.abc import Iterable
-
 import sqlalchemy as sa
 
 from eck_shared.db.database import Id, Moment
@@ -217,19 +215,5 @@ feed = sa.Table(
 
 def live_at(commit: int | sa.ColumnElement[int]) -> sa.ColumnElement[bool]:
     """The rows of `feed` that a set showed once this commit of it was published."""
-    return (feed.c.commit_id <= commit) & (
-        feed.c.superseded_by.is_(None) | (feed.c.superseded_by > commit)
-    )
-
-
-def id_list(set_ids: Iterable[int]) -> str:
-    """The form of `shown_in` and `gone_from`, in which LIKE can find an id."""
-    return "".join(f" {set_id} " for set_id in sorted(set_ids))
-
-
-def ids_in(listed: str) -> set[int]:
-    return set(map(int, listed.split()))
-
-
-def lists_any(column: sa.ColumnElement[str], set_ids: Iterable[int]) -> sa.ColumnElement[bool]:
-    return sa.or_(sa.false(), *(column.contains(id_list([set_id])) for set_id in set_ids))
+    not_yet_superseded = feed.c.superseded_by.is_(None) | (feed.c.superseded_by > commit)
+    return (feed.c.commit_id <= commit) & not_yet_superseded

@@ -65,15 +65,11 @@ def service(request: web.Request, who: Caller, sets: Sequence[RecordSet], limit:
     children.append(_leaf("sword:maxUploadSize", str(max(limit // 1024, 1))))
     workspaces = {name: list(own) for name, own in groupby(sets, lambda each: each.provider)}
     for title, own in (workspaces or {who.on_behalf_of or who.name: []}).items():
-        collections = (
-            _around(
-                "collection",
-                _collection(who, each),
-                {"href": collection_iri(request, who.dialect, each)},
-            )
-            for each in own
-        )
-        children.append(_around("workspace", [_leaf("atom:title", title), *collections]))
+        parts = [_leaf("atom:title", title)]
+        for each in own:
+            link = {"href": collection_iri(request, who.dialect, each)}
+            parts.append(_around("collection", _collection(who, each), link))
+        children.append(_around("workspace", parts))
     namespaces = {"xmlns": APP, "xmlns:atom": ATOM, "xmlns:sword": who.dialect.namespace}
     return _around("service", children, namespaces | {"xmlns:dcterms": "http://purl.org/dc/terms/"})
 

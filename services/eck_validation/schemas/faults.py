@@ -1,6 +1,7 @@
 """What a schema finds in a record, and the errors of a schema that is itself broken."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import NamedTuple
 
 from lxml import etree
@@ -26,6 +27,13 @@ def fault_at(element: etree._Element | None, message: str, level: Level = Level.
     steps = [etree.QName(step).localname for step in (element, *element.iterancestors())]
     path = "/".join(reversed(steps[:-1] or steps))
     return Fault(" ".join(message.split()), path, element.sourceline or 1, level)
+
+
+def element_at(document: etree._Element, xpath: str) -> etree._Element | None:
+    with suppress(etree.XPathError, IndexError):
+        found: etree._Element = document.xpath(xpath)[0]
+        return found
+    return None
 
 
 def broken(line: int | None, reason: str) -> UnprocessableError:

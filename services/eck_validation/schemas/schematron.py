@@ -1,12 +1,19 @@
 """ISO Schematron with XPath 1.0, turned into XSLT by the skeleton that lxml ships."""
 
 import re
-from contextlib import suppress
 
 from lxml import etree, isoschematron
 
 from eck_profiles.model.findings import Level
-from eck_validation.schemas.faults import Checker, Fault, broken, fault_at, parse, refuse_references
+from eck_validation.schemas.faults import (
+    Checker,
+    Fault,
+    broken,
+    element_at,
+    fault_at,
+    parse,
+    refuse_references,
+)
 
 NAMESPACE = "http://purl.oclc.org/dsdl/schematron"
 
@@ -49,7 +56,7 @@ def checker(content: bytes) -> Checker:
                 continue
             role = entry.get("role") or entry.get("flag") or rule_role or ""
             message = entry.findtext(_SVRL + "text", "").strip() or f"Test: {entry.get('test')}"
-            element = _element(document, entry.get("location", ""))
+            element = element_at(document, f"({entry.get('location', '')})/ancestor-or-self::*[1]")
             faults.append(fault_at(element, message, _LEVELS.get(role.lower(), Level.ERROR)))
         return faults
 
@@ -84,11 +91,4 @@ def _xpath_problem(expression: str, prefixes: set[str]) -> str | None:
         etree.XPath(f"({expression})")  # libxml2 forgives a bracket left open at the very end
     except etree.XPathError:
         return f"{expression!r} is not XPath 1.0."
-    return None
-
-
-def _element(document: etree._Element, location: str) -> etree._Element | None:
-    with suppress(etree.XPathError, IndexError):
-        found: etree._Element = document.xpath(f"({location})/ancestor-or-self::*[1]")[0]
-        return found
     return None

@@ -1,13 +1,20 @@
 """XSD 1.0, run by libxml2, and what both versions share."""
 
 import re
-from contextlib import suppress
 from typing import Any
 
 from lxml import etree
 
 from eck_shared.xml.safexml import escape_attribute
-from eck_validation.schemas.faults import Checker, Fault, broken, fault_at, parse, refuse_references
+from eck_validation.schemas.faults import (
+    Checker,
+    Fault,
+    broken,
+    element_at,
+    fault_at,
+    parse,
+    refuse_references,
+)
 
 NAMESPACE = "http://www.w3.org/2001/XMLSchema"
 XML_NAMESPACE = "http://www.w3.org/XML/1998/namespace"
@@ -91,8 +98,4 @@ def checker(content: bytes) -> Checker:
 
 
 def _element(document: etree._Element, path: str | None) -> etree._Element | None:
-    by_name = re.sub(r"/([^/\[*]+)", r"/*[name()='\1']", path or "")
-    with suppress(etree.XPathError, IndexError):
-        found: etree._Element = document.xpath(by_name)[0]
-        return found
-    return None
+    return element_at(document, re.sub(r"/([^/\[*]+)", r"/*[name()='\1']", path or ""))

@@ -46,9 +46,8 @@ class Params:
         for choice in choices:
             if choice.lower() == text.lower():
                 return choice
-        raise BadInputError(
-            "bad-parameter", f"{name} must be one of {', '.join(choices)}, not {text!r}."
-        )
+        message = f"{name} must be one of {', '.join(choices)}, not {text!r}."
+        raise BadInputError("bad-parameter", message)
 
 
 def printable(text: str) -> str:

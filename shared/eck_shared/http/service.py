@@ -9,14 +9,7 @@ from aiohttp.typedefs import Handler, Middleware
 
 from eck_shared import logs
 from eck_shared.errors import ForbiddenError
-from eck_shared.http.handlers import (
-    REQUEST_ID_HEADER,
-    RUNTIME,
-    SECRET_HEADER,
-    caller,
-    errors_as_problems,
-    require_provider,
-)
+from eck_shared.http import handlers
 from eck_shared.http.params import checked_text
 from eck_shared.jobs.runner import Action
 from eck_shared.jobs.runtime import Runtime
@@ -46,22 +39,22 @@ def create_app(service: Service, runtime: Runtime) -> web.Application:
 
     @web.middleware
     async def only_from_gateway(request: web.Request, handler: Handler) -> web.StreamResponse:
-        shown = request.headers.get(SECRET_HEADER, "").encode(errors="replace")
+        shown = request.headers.get(handlers.SECRET_HEADER, "").encode(errors="replace")
         if not hmac.compare_digest(shown, secret):
             raise ForbiddenError("not-the-gateway", "This service answers only the ECK gateway.")
-        logs.request_id.set(request.headers.get(REQUEST_ID_HEADER, "-"))
+        logs.request_id.set(request.headers.get(handlers.REQUEST_ID_HEADER, "-"))
         if provider := request.match_info.get("provider"):
-            require_provider(caller(request), provider)
+            handlers.require_provider(handlers.caller(request), provider)
         if service.stores_paths:
             for name, segment in request.match_info.items():
                 checked_text(name, segment)
         return await handler(request)
 
     app = web.Application(
-        middlewares=[errors_as_problems, only_from_gateway, *service.middlewares],
+        middlewares=[handlers.errors_as_problems, only_from_gateway, *service.middlewares],
         client_max_size=_MAX_JSON_BODY,
     )
-    app[RUNTIME] = runtime
+    app[handlers.RUNTIME] = runtime
     app.cleanup_ctx.extend(service.contexts)
     app.router.add_get("/health", _health)
     for routes in service.routes:

@@ -72,9 +72,8 @@ class Upload:
     def require_files(self) -> list[UploadedFile]:
         if not self.size:
             name = self.files[0].name if self.files else "The upload"
-            raise BadInputError(
-                "empty-upload", f"{name} is empty. Send records as the body or as a file part."
-            )
+            message = f"{name} is empty. Send records as the body or as a file part."
+            raise BadInputError("empty-upload", message)
         return self.files
 
 

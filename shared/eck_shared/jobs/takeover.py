@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Container
 from datetime import timedelta
+from functools import partial
 
 from dbos import DBOS
 
@@ -16,6 +17,7 @@ log = logging.getLogger("eck.jobs")
 
 _GIVEN_UP = ("ERROR", "MAX_RECOVERY_ATTEMPTS_EXCEEDED")
 _KEEP_WORKFLOWS = timedelta(days=1)
+_workflows = partial(DBOS.list_workflows, load_input=False, load_output=False)
 
 
 class Takeover:
@@ -36,7 +38,7 @@ class Takeover:
     def _recover(self) -> None:
         # List workflows before processes: a process registers before it takes one, so a new process
         # is never mistaken for a dead one.
-        pending = DBOS.list_workflows(status="PENDING", load_input=False, load_output=False)
+        pending = _workflows(status="PENDING")
         if dead := {str(each.executor_id) for each in pending} - self._heartbeat.remove_dead():
             log.info("taking over the work of %d ended processes", len(dead))
             DBOS.recover_workflows(sorted(dead))
@@ -57,8 +59,7 @@ class Takeover:
         if not unfinished:
             return
         ids = [job.workflow_id for job in unfinished[-1000:]]
-        known = DBOS.list_workflows(workflow_ids=ids, load_input=False, load_output=False)
-        states = {each.workflow_id: each.status for each in known}
+        states = {each.workflow_id: each.status for each in _workflows(workflow_ids=ids)}
         for job in reversed(unfinished[-1000:]):
             if job.workflow_id not in states:
                 self._runtime.enqueue(job)
@@ -76,12 +77,6 @@ class Takeover:
             self._runtime.helpers = sum(each.works for each in found) - 1
 
     def _forget_old_workflows(self) -> None:
-        old = DBOS.list_workflows(
-            status="SUCCESS",
-            completed_before=(clock.now() - _KEEP_WORKFLOWS).isoformat(),
-            limit=100,
-            load_input=False,
-            load_output=False,
-        )
-        if old:
+        long_ago = (clock.now() - _KEEP_WORKFLOWS).isoformat()
+        if old := _workflows(status="SUCCESS", completed_before=long_ago, limit=100):
             DBOS.delete_workflows([each.workflow_id for each in old])

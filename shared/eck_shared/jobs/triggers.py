@@ -7,7 +7,7 @@ belongs to the same set.
 
 import sqlalchemy as sa
 
-from eck_shared.db.database import upsert
+from eck_shared.db.database import save_rows
 from eck_shared.db.tables import triggers
 from eck_shared.jobs.store import Job, add_job
 
@@ -21,10 +21,7 @@ def set_triggers(
     """Run this action on just these events of the set. Provider and set can be ANY."""
     own = {"module": module, "action": action, "provider": provider, "set_code": set_code}
     connection.execute(triggers.delete().filter_by(**own))
-    for event in events:
-        connection.execute(
-            upsert(connection, triggers).on_conflict_do_nothing(), own | {"event": event}
-        )
+    save_rows(connection, triggers, *(own | {"event": event} for event in set(events)))
 
 
 def fire(connection: sa.Connection, job: Job, event: str) -> list[Job]:
@@ -33,10 +30,9 @@ def fire(connection: sa.Connection, job: Job, event: str) -> list[Job]:
     wanted = wanted.where(
         triggers.c.provider.in_((job.provider, ANY)), triggers.c.set_code.in_((job.set_code, ANY))
     )
+    params = {"event": event, "job": job.id}
     return [
-        add_job(
-            connection, module, job.provider, job.set_code, action, {"event": event, "job": job.id}
-        )
+        add_job(connection, module, job.provider, job.set_code, action, params)
         for module, action in connection.execute(wanted).all()
         if (module, action) != (job.module, job.action)
     ]
