@@ -1,5 +1,7 @@
 """The guard as a pure function: nothing here opens a socket."""
 
+import pickle
+
 import pytest
 
 from eck_shared.net.addresses import AddressRefusedError, OutboundPolicy, is_public
@@ -42,3 +44,9 @@ def test_offline_refuses_a_name_before_any_look_up():
     OutboundPolicy().check_host("museum.example", 443)
     with pytest.raises(AddressRefusedError, match="offline"):
         OutboundPolicy(offline=True).check_host("museum.example", 443)
+
+
+def test_a_refusal_that_the_first_release_stored_with_a_step_can_be_read():
+    stored = b"ceck_shared.addresses\nAddressRefusedError\n(Voffline\nVECK is offline.\ntR."
+
+    assert isinstance(pickle.loads(stored), AddressRefusedError)
