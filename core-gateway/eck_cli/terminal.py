@@ -13,7 +13,9 @@ from rich.console import Console
 from rich.text import Text
 
 from eck_profiles.model.findings import Level, cause_of
+from eck_profiles.reports.fields import FieldReport
 from eck_profiles.reports.summary import Example, Group, Summary
+from eck_profiles.values.text import excerpt
 
 _STYLES = {Level.ERROR: "bold red", Level.WARNING: "yellow", Level.NOTE: "cyan"}
 _CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
@@ -71,9 +73,7 @@ def print_summary(
     summary: Summary, console: Console | None = None, remarks: Sequence[str] = ()
 ) -> None:
     """Every cause of rejection, and as much else as fits the screen."""
-    console = console or Console(width=None if sys.stdout.isatty() else _WIDTH_OF_A_PIPE)
-    if isinstance(console.file, io.TextIOWrapper):
-        console.file.reconfigure(errors="replace")  # the terminal may lack a record's script
+    console = _console(console)
     room = max(console.height, _SMALLEST_SCREEN) - 1
     top = [_headline(summary), *_tiers(summary)]
     for detail in _DETAILS:
@@ -82,6 +82,33 @@ def print_summary(
             break
     for line in lines:
         console.print(line, soft_wrap=True)
+
+
+def print_fields(report: FieldReport) -> None:
+    """A path is never broken, so that it can be copied."""
+    console = _console()
+    console.print(Text(f"Records  {'In EDM':<30}  Field, and samples", "bold"))
+    for field in report.fields:
+        outcome = plain(field.outcome, "green" if field.targets else "bold yellow")
+        gap = " " * max(32 - len(outcome), 2)
+        console.print(
+            Text.assemble(f"{field.records:>7,}  ", outcome, gap, plain(field.path)), soft_wrap=True
+        )
+        if field.samples:
+            samples = plain(" ".join(excerpt(text, 40) for text in field.samples), "dim")
+            console.print(Text(" " * 41) + samples, no_wrap=True, overflow="ellipsis")
+    states = Counter(field.state for field in report.fields)
+    counts = ", ".join(f"{number:,} {state}" for state, number in sorted(states.items()))
+    total = f"{counted(states.total(), 'field')} in {counted(report.records, 'record')}: {counts}."
+    for line in ("", total, *report.remarks):
+        console.print(plain(line), soft_wrap=True)
+
+
+def _console(given: Console | None = None) -> Console:
+    console = given or Console(width=None if sys.stdout.isatty() else _WIDTH_OF_A_PIPE)
+    if isinstance(console.file, io.TextIOWrapper):
+        console.file.reconfigure(errors="replace")  # the terminal may lack a record's script
+    return console
 
 
 def _headline(summary: Summary) -> Text:

@@ -12,7 +12,7 @@ from apispec import APISpec
 from apispec.ext.marshmallow import MarshmallowPlugin
 
 from eck_gateway.modules import BASES, Access, find_route
-from eck_profiles.options import RecordOptions
+from eck_profiles.model.options import OPTIONS
 from eck_shared.errors import NotFoundError
 from eck_shared.http.openapi import input_of
 
@@ -94,9 +94,10 @@ def _parameters(route: web.RouteDef, path: str) -> Iterator[dict[str, Any]]:
     for name, _ in _VARIABLE.findall(path):
         yield {"name": name, "in": "path", "required": True, "schema": _TEXT}
     takes = input_of(route.handler)
-    options = RecordOptions.__dataclass_fields__ if takes.record_options else ()
+    options = OPTIONS if takes.record_options else {}
     for name in dict.fromkeys((*takes.params, *options)):
-        yield {"name": name, "in": "query", "schema": _TEXT}
+        about = {"description": options[name].description} if name in options else {}
+        yield {"name": name, "in": "query", "schema": _TEXT} | about
 
 
 def _body(route: web.RouteDef) -> dict[str, Any]:

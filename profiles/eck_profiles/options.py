@@ -5,37 +5,26 @@ from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass, replace
 from typing import Any, Self
 
-from eck_profiles.model import option_checks
+from eck_profiles.documents.paths import parse_path
+from eck_profiles.mapping.compiler import compiled
+from eck_profiles.mapping.conversion import check_rules
+from eck_profiles.model.options import OPTIONS, Join, Options
 from eck_shared.errors import BadInputError
+
+_CONTROL = re.compile(r"[\x00-\x1f\ud800-\udfff]")
 
 
 @dataclass(frozen=True, slots=True)
-class RecordOptions:
+class RecordOptions(Options):
     """Build these with `updated`, which checks what the user typed."""
 
-    id_from: str | None = None
-    rights: str | None = None
-    rights_map: tuple[tuple[str, str], ...] = ()
-    type: str | None = None
-    language: str | None = None
-    data_provider: str | None = None
-    shown_at: str | None = None
-    media_base: str | None = None
-    aggregator: str | None = None
-    base_uri: str | None = None
-    pid: str | None = None
-    lenient: bool = False
-    hide: tuple[str, ...] = ()
-    encoding: str | None = None
-    date_order: str | None = None
-    sheet: str | None = None
-    rules: str | None = None  # their text, or that of a stylesheet
-    mapping: str | None = None  # the name under which `rules` are saved, if they are
+    @property
+    def key_rule(self) -> str | None:
+        return compiled(self.rules).key if self.rules else None
 
     @property
-    def code_page(self) -> str | None:
-        """`encoding`, unless that names a character set that only MARC files have."""
-        return None if self.encoding in option_checks.MARC_CHARSETS else self.encoding
+    def joins(self) -> list[Join]:
+        return compiled(self.rules).joins if self.rules else []
 
     def updated(self, typed: Iterable[tuple[str, str]]) -> Self:
         """These options with what a user typed, as (name, value) pairs, laid over them.
@@ -74,7 +63,7 @@ def _plain(name: str) -> str:
     return re.sub(r"[-_]", "", name).lower()
 
 
-_FIELDS = {_plain(field): field for field in RecordOptions.__dataclass_fields__}
+_FIELDS = {_plain(field): field for field in OPTIONS}
 
 
 def option_named(name: str) -> str | None:
@@ -90,22 +79,34 @@ def _checked_rules(text: str) -> str | None:
     """The text is not trimmed, so that its lines keep their numbers."""
     if not text.strip():
         return None
-    from eck_profiles.mapping.conversion import check  # which needs these options
-
-    check(text)
+    check_rules(text)
     return text
 
 
 def _parse(field: str, text: str, before: Any) -> Any:
     if not text:
         return getattr(RecordOptions(), field)
+    option = OPTIONS[field]
     try:
-        value: Any = option_checks.check(field, text)
+        if _CONTROL.search(text):
+            raise ValueError("write it on one line, without control characters.")
+        value: Any = _path(text) if option.metavar == "PATH" else option.check(text)
     except ValueError as problem:
         flag = "--" + field.replace("_", "-")
         raise BadInputError("bad-option", f"{flag} {text[:200]!r}: {problem}") from None
-    if field == "hide":
-        return tuple(dict.fromkeys((*before, value)))
-    if field == "rights_map":
+    if not option.repeatable:
+        return value
+    if isinstance(value, tuple):  # a new pair takes the place of one with the same left side
         return tuple(dict((*before, value)).items())
-    return value
+    return tuple(dict.fromkeys((*before, value)))
+
+
+def _path(text: str) -> str:
+    """A column can have any name, so only what is clearly meant as a path has to be one."""
+    is_path = text.startswith("/") or re.search(r"\w\[?@[\w:]+\s*=", text)
+    if is_path and not parse_path(text):
+        raise ValueError(
+            "give an element's name or a path, such as "
+            'repositorySet@lido:type="former"/repositoryName.'
+        )
+    return text

@@ -1,53 +1,47 @@
-"""The record function: read, amend, judge. Every command and service calls it, so all agree."""
+"""The record function. Every command and service calls it, so they all give the same verdict."""
 
 import logging
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
-from importlib import import_module
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any
 
 from eck_profiles.checks.media import MediaFacts
 from eck_profiles.checks.rules import judge
 from eck_profiles.checks.tiers import grade
-from eck_profiles.formats.base import Reading
-from eck_profiles.formats.lido import format as lido_reader
-from eck_profiles.formats.table.row import FORMATS as ROW_FORMATS
-from eck_profiles.lockstep import Steps, alone
+from eck_profiles.documents.corrections import correct_source
+from eck_profiles.documents.document import WITHHELD, Document
+from eck_profiles.documents.templates import key_at
+from eck_profiles.formats import registry
+from eck_profiles.formats.base import Format, Key, UnreadableError
+from eck_profiles.mapping.conversion import convert
 from eck_profiles.model import defaults
-from eck_profiles.model.attachment import apply_note, take_note
-from eck_profiles.model.edm import EdmRecord
-from eck_profiles.model.findings import Level, Place, cause
+from eck_profiles.model.amendments import HIDE, Amendment, Change, apply_amendments, objections
+from eck_profiles.model.attachment import ENTITY, add_media
+from eck_profiles.model.builder import RecordBuilder
+from eck_profiles.model.edm import EdmRecord, Node
+from eck_profiles.model.findings import Finding, Level, Place, cause
+from eck_profiles.model.locator import Locator
+from eck_profiles.model.options import Options
 from eck_profiles.model.source import UNREADABLE, SourceRecord
 from eck_profiles.model.verdict import Verdict
 from eck_profiles.options import RecordOptions
+from eck_profiles.values.links import record_uri
 from eck_profiles.writers import edm as edm_writer
+from eck_profiles.writers import lido as lido_writer
 from eck_profiles.writers import oai_dc
 from eck_shared.errors import NotSupportedError
 
-TARGETS = ("edm", "lido", "oai_dc")
+_WRITERS: dict[str, Callable[[EdmRecord, str | None], bytes]] = {
+    "edm": lambda edm, _key: edm_writer.write(edm),
+    "lido": lido_writer.write,
+    "oai_dc": lambda edm, _key: oai_dc.write(edm),
+}
+TARGETS = tuple(_WRITERS)
 MAX_ID_LENGTH = 255
 NO_OPTIONS = RecordOptions()
 
 Amend = Callable[[EdmRecord, str | None], bool | None]
-Reader = Callable[[SourceRecord, RecordOptions], Steps[Reading]]
-
-
-def _loaded_late(package: str) -> Reader:
-    """A run pays for importing only the formats that it meets."""
-
-    def read(source: SourceRecord, options: RecordOptions) -> Steps[Reading]:
-        reading: Reading = import_module(f"eck_profiles.formats.{package}").read(source, options)
-        yield
-        return reading
-
-    return read
-
-
-_MODULES = {"edm": ".reader", "marc": ".format", "dc": ".crosswalk", "ead": ".crosswalk"}
-READERS: dict[str, Reader] = {
-    "lido": lido_reader.read,
-    **{name: _loaded_late(name + module) for name, module in _MODULES.items()},
-    **dict.fromkeys(ROW_FORMATS, _loaded_late("table.format")),
-}
 
 NO_ID = cause(
     "record-id-missing",
@@ -79,128 +73,174 @@ FAILED = cause(
 log = logging.getLogger(__name__)
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Outcome:
     verdict: Verdict
     edm: EdmRecord | None = None
-    _lido: Callable[[], bytes] | None = None  # the source itself, if that can be published
+    document: Document | None = None  # without what is hidden, and with its corrections
+    outputs: dict[str, bytes] = field(default_factory=dict)  # by target
+    _own: dict[str | None, Callable[[], bytes]] = field(default_factory=dict)  # the source itself
 
     @property
     def keeps_lido(self) -> bool:
         """Whether its LIDO is the source's own, and not written from the EDM."""
-        return self._lido is not None
+        return "lido" in self._own
 
     def render(self, target: str) -> bytes:
         """One element in UTF-8, without an XML declaration, that can go into any XML page."""
-        if target == "lido" and self._lido:
-            return self._lido()
-        if target == "lido" and self.edm:
-            from eck_profiles.writers.lido import write  # LIDO sources seldom need it
-
-            return write(self.edm, self.verdict.id)
-        if target == "edm" and self.edm:
-            return edm_writer.write(self.edm)
-        if target == "oai_dc" and self.edm:
-            return oai_dc.write(self.edm)
+        if target in self._own:
+            return self._own[target]()
+        if target in _WRITERS and self.edm:
+            return _WRITERS[target](self.edm, self.verdict.id)
         raise NotSupportedError("format-not-offered", f"This record cannot be given as {target}.")
 
 
 def process(
     source: SourceRecord,
-    options: RecordOptions = NO_OPTIONS,
+    options: Options = NO_OPTIONS,
     *,
     amend: Amend | None = None,
     media: Mapping[str, MediaFacts] | None = None,
+    amendments: Sequence[Change] = (),
+    targets: Sequence[str] = (),
+    targets_if_rejected: Sequence[str] = (),
 ) -> Outcome:
     """Europeana's verdict on one record, and its EDM. A bad record gives findings, never an error.
 
-    `amend(edm, key)` may change the EDM after the options and before the verdict, and says
-    whether it took something back. `media` is what fetching the record's links showed; without it
-    the content tier is an estimate.
+    `amend(edm, key)` may change the EDM after the options and `amendments`, and says whether it
+    took something back. `media` is what fetching the record's links showed; without it the content
+    tier is an estimate. The `targets` are rendered here, so that a fault in that is a finding.
     """
-    return alone(process_in_steps(source, options, amend=amend, media=media))
-
-
-def process_in_steps(
-    source: SourceRecord,
-    options: RecordOptions,
-    *,
-    amend: Amend | None = None,
-    media: Mapping[str, MediaFacts] | None = None,
-) -> Steps[Outcome]:
-    """`process`, for a batch to run `in_lockstep`."""
-    findings = list(source.findings)
-    verdict = Verdict(None, source.file, source.line, source.format, None, findings)
+    kind, at = registry.formats().get(source.format), Place(None, source.line)
+    verdict = Verdict(None, source.file, source.line, source.format, None, list(source.findings))
+    outcome = Outcome(verdict)
     try:
         verdict.digest = source.digest
-        if reader := READERS.get(source.format):
-            source, note = take_note(source)
-            reading = yield from reader(source, options)
-            if options.rules and source.format not in ROW_FORMATS:
-                from eck_profiles.mapping.conversion import read_xml
-
-                reading = read_xml(reading, source, options)
-            if note:
-                apply_note(note, reading, options)
-            _take_over(verdict, reading)
-            lido = reading.lido
-            if reading.edm:
-                _prepare(reading.edm, verdict, options)
-                if amend and amend(reading.edm, verdict.id):
-                    lido = None  # the source would still show what was hidden or corrected
-                verdict.findings += judge(reading.edm, reading.locate)
-                if options.rights:
-                    verdict.findings += defaults.contradicted_rights(
-                        reading.edm, options.rights, reading.locate
-                    )
-                yield
-                _grade(reading.edm, verdict, reading, media)
-            return Outcome(verdict, reading.edm, lido)
-        if source.format != UNREADABLE or verdict.accepted:
-            message = f"Records in the format {source.format!r} cannot be read."
-            findings.append(UNKNOWN_FORMAT(message, Place(None, source.line)))
+        verdict.findings += objections(amendments, verdict.digest, at)
+        if kind is None:
+            if source.format != UNREADABLE or verdict.accepted:
+                message = f"Records in the format {source.format!r} cannot be read."
+                verdict.findings.append(UNKNOWN_FORMAT(message, at))
+            return outcome
+        edits = [change for change in amendments if isinstance(change, Amendment)]
+        document = outcome.document = _read(kind, source, options, bool(edits), verdict)
+        _screen(kind, document, options)
+        key = _identify(kind, document, options, verdict)
+        builder = _map(kind, document, options, key, verdict)
+        is_own = _amend(builder.edm, document, edits)
+        if amend and amend(builder.edm, verdict.id):
+            is_own = False
+        _judge(builder, key, media, verdict)
+        outcome.edm = builder.edm
+        if kind.published_as and is_own:
+            outcome._own = {kind.published_as: partial(kind.publish, document)}
+        for target in targets if verdict.accepted else targets_if_rejected:
+            outcome.outputs[target] = outcome.render(target)
+        return outcome
+    except UnreadableError as error:
+        verdict.findings += error.findings
     except Exception as error:  # one record must never stop a batch
         log.debug("Failed on %s, line %d", source.file, source.line, exc_info=True)
         message = f"ECK failed on this record: {type(error).__name__}: {error}"
-        findings.append(FAILED(message, Place(None, source.line)))
-    return Outcome(verdict)
+        verdict.findings.append(FAILED(message, at))
+    return Outcome(verdict, None, outcome.document)
 
 
-def _take_over(verdict: Verdict, reading: Reading) -> None:
-    verdict.findings += reading.findings
-    verdict.schema_valid = reading.schema_valid
-    verdict.identifiers = reading.identifiers
-    verdict.persistent_id = reading.persistent_id
-    if reading.key and len(reading.key) <= MAX_ID_LENGTH:
-        verdict.id = reading.key
-    elif reading.key:
-        verdict.findings.append(LONG_ID(at=_place_of_key(verdict, reading)))
-    elif reading.edm:
-        at = _place_of_key(verdict, reading)
-        field = at.path and at.path.rpartition("/")[2]
-        message = field and f"The record has no id: {field} is empty."
-        other = next(iter(reading.identifiers), None) if verdict.format in ROW_FORMATS else None
-        fix = other and f"Fill it in, or pass --id-from {other!r} if every row has that."
-        verdict.findings.append(NO_ID(message, at, fix=fix))
+def verdict_on(source: SourceRecord, options: Options) -> Verdict:
+    return process(source, options).verdict
 
 
-def _place_of_key(verdict: Verdict, reading: Reading) -> Place:
-    path, line = reading.locate("rdf:about")
-    return Place(path, line or verdict.line)
+def _read(
+    kind: Format[Any], source: SourceRecord, options: Options, is_amended: bool, verdict: Verdict
+) -> Document:
+    verdict.schema_valid = False if kind.has_schema else None  # in case it cannot be parsed
+    verbatim = bool(is_amended or options.hide or options.rules)
+    document: Document = kind.parse(source, options, verbatim)
+    verdict.findings += document.findings
+    document.findings = verdict.findings
+    verdict.schema_valid = kind.validate(document, options)
+    return document
 
 
-def _prepare(edm: EdmRecord, verdict: Verdict, options: RecordOptions) -> None:
+def _screen(kind: Format[Any], document: Document, options: Options) -> None:
+    """Nothing that comes later can see what is removed here: no rule, and no stylesheet."""
+    hidden: list[Node] = []
+    for path in options.hide:
+        found = document.select(path, anywhere=True)
+        hidden += found or ()
+        if fault := kind.hide_fault(document, path, found):
+            document.findings.append(fault)
+    document.remove(hidden)
+    document.remove(kind.withheld(document), WITHHELD)
+    kind.prepare(document, options)
+
+
+def _identify(kind: Format[Any], document: Document, options: Options, verdict: Verdict) -> Key:
+    key = kind.key(document, options)
+    if options.rules and not options.id_from and (path := options.key_rule):
+        value = key_at(document, path)
+        key.text, key.origins = value.text or None, value.origins
+        key.place, key.about = document.place_at(path), None
+    if attachment := document.source.attachment:
+        key.text, key.origins = attachment.key, ()
+        key.identifiers[ENTITY] = [attachment.key]
+    verdict.identifiers, verdict.persistent_id = key.identifiers, key.persistent_id
+    verdict.id = key.text if len(key.text or "") <= MAX_ID_LENGTH else None
+    return key
+
+
+def _map(
+    kind: Format[Any], document: Document, options: Options, key: Key, verdict: Verdict
+) -> RecordBuilder:
+    about = record_uri(options.base_uri, key.text or "") if key.about is None else key.about
+    builder = RecordBuilder(about, options, document, partial(kind.locate, document))
+    if key.aggregation is not None:
+        defaults.name_aggregation(builder.edm, key.aggregation)
+    convert(kind, document, builder)
+    edm = builder.edm
+    edm.key_origins = key.origins
+    if not verdict.id:
+        verdict.findings.append(_key_fault(key, verdict))
+    if (attachment := document.source.attachment) and attachment.media:
+        add_media(edm, attachment.media, options)
     defaults.apply_options(edm, verdict.id, options)
-    if verdict.format != "edm":  # other people's EDM is judged as it is
-        defaults.complete(edm, verdict.id, options)
+    if not kind.is_edm:
+        defaults.complete(edm, about)
     if options.pid and verdict.id and not (verdict.persistent_id or edm.cho.states("edm:pid")):
         verdict.persistent_id = defaults.give_pid(edm, verdict.id, options.pid)
+    return builder
 
 
-def _grade(
-    edm: EdmRecord, verdict: Verdict, reading: Reading, media: Mapping[str, MediaFacts] | None
+def _key_fault(key: Key, verdict: Verdict) -> Finding:
+    at = Place(key.place.path, key.place.line or verdict.line)
+    if key.text:
+        return LONG_ID(at=at)
+    name = at.path and at.path.rpartition("/")[2]
+    return NO_ID(name and f"The record has no id: {name} is empty.", at, fix=key.advice)
+
+
+def _amend(edm: EdmRecord, document: Document, edits: list[Amendment]) -> bool:
+    """Returns whether the document can still stand for the record."""
+    lost = apply_amendments(edits, edm) if edits else []
+    hidden = [edit.old for edit in edits if edit.action == HIDE and edit.old]
+    if (lost or hidden) and not correct_source(document, edm, lost, hidden):
+        return False
+    attachment = document.source.attachment
+    return not (attachment and attachment.media)  # the source does not name these files
+
+
+def _judge(
+    builder: RecordBuilder, key: Key, media: Mapping[str, MediaFacts] | None, verdict: Verdict
 ) -> None:
-    tiers = grade(edm, media, reading.locate)
+    edm, options = builder.edm, builder.options
+    locate = Locator(
+        lambda name: key.place if name == "rdf:about" else builder.locate(name),
+        builder.source.line_of,
+    )
+    verdict.findings += judge(edm, locate)
+    if options.rights:
+        verdict.findings += defaults.contradicted_rights(edm, options, locate)
+    tiers = grade(edm, media, locate)
     verdict.content_tier, verdict.metadata_tier = tiers.content, tiers.metadata
     verdict.tiers_estimated = tiers.estimated
     verdict.findings += tiers.findings
@@ -208,4 +248,4 @@ def _grade(
     verdict.titles = tuple(value.text for value in edm.cho.properties.get("dc:title", ()))
     links = edm.aggregation.properties
     shown = [value.text for name in defaults.MEDIA_PROPERTIES for value in links.get(name, ())]
-    verdict.media = tuple(dict.fromkeys((*shown, *reading.media)))
+    verdict.media = tuple(dict.fromkeys((*shown, *builder.media)))

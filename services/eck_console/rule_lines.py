@@ -7,7 +7,7 @@ import re
 from typing import NamedTuple
 
 from eck_console.gateway import Json
-from eck_profiles.mapping.syntax import quoted
+from eck_profiles.documents.paths import quoted
 from eck_profiles.values.text import plain
 
 _ID_RULE = re.compile(r'\s*"?ID"?\s*[,;\t]', re.IGNORECASE)

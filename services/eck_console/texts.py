@@ -3,9 +3,10 @@
 from contextvars import ContextVar
 from pathlib import Path
 
-from babel.messages.extract import extract_from_dir
+from babel.messages.extract import extract_from_dir, extract_from_file
 from babel.numbers import format_decimal
 
+from eck_profiles.model import options
 from eck_shared.translations import ENGLISH, Catalogues, Text
 
 HERE = Path(__file__).parent
@@ -39,4 +40,6 @@ def number(n: int) -> str:
 
 
 def all_texts() -> list[Text]:
-    return [text for _, _, text, *_ in extract_from_dir(HERE, _SOURCES, keywords=_KEYWORDS)]
+    own = extract_from_dir(HERE, _SOURCES, keywords=_KEYWORDS)
+    of_options = extract_from_file("python", options.__file__, _KEYWORDS)
+    return [*(each[2] for each in own), *(each[1] for each in of_options)]

@@ -35,7 +35,7 @@ class Record:
             return None
         edm = written_edm(self._item["edm"].encode())
         staged = [_amendment(each) for each in self._item["staged"] if each["action"] != UNDO]
-        apply_amendments(staged, edm, self.id)
+        apply_amendments(staged, edm)
         return edm
 
     @cached_property

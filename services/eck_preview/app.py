@@ -13,8 +13,7 @@ from aiohttp import web
 
 from eck_preview import external_services, hosted_bundles, pages, templates
 from eck_preview.bundles import BUNDLE, FIRST_PAGE, Preview
-from eck_profiles.batch import driver
-from eck_profiles.batch.spool import spool_uploads
+from eck_profiles.batch.driver import judge_chunk
 from eck_profiles.model.amendments import Amendment
 from eck_profiles.options import RecordOptions
 from eck_shared import clock
@@ -154,8 +153,8 @@ def preview_batch(run: JobRun) -> None:
     )
     run_batch(
         run,
-        partial(spool_uploads, folder, preview.files, options),
-        partial(driver.judge_chunk, folder, preview.judge),
+        partial(preview.batch.spool, folder),
+        partial(judge_chunk, folder, preview.judge),
         partial(_assemble, preview, params["link"]),
     )
     run.step("host", hosted_bundles.host_batch, run.runtime, params["token"], run.job.id)

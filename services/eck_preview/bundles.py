@@ -12,11 +12,10 @@ from lxml import etree
 
 from eck_preview import pages, view
 from eck_preview.external_services import OutsideService
-from eck_profiles.batch import driver
-from eck_profiles.batch.driver import Files, Judged
+from eck_profiles.batch.driver import Batch, Files, Judged
 from eck_profiles.batch.spool import unpack_source
 from eck_profiles.checks.service_causes import TEMPLATE_FAILED
-from eck_profiles.model.amendments import Amendment, apply_amendments
+from eck_profiles.model.amendments import Amendment
 from eck_profiles.model.source import SourceRecord
 from eck_profiles.options import RecordOptions
 from eck_profiles.pipeline import Outcome, process
@@ -43,17 +42,19 @@ class Preview:
     amendments: tuple[Amendment, ...] = ()
     xhtml: bool = False
 
+    @property
+    def batch(self) -> Batch:
+        return Batch.uploaded(self.folder, self.files, self.options)
+
     def at_once(self, packed: bool) -> Result:
         """`packed` says that the upload is one stored record, not a file to split."""
-        judged = (
-            self.judge([self._unpacked()], alone=True)
-            if packed
-            else driver.judged_now(self.folder, self.files, self.options, self._judge_now)
-        )
-        return self._bundle(judged)
+        if packed:
+            return self._bundle(self.judge([self._unpacked()], alone=True))
+        alone = len(list(islice(self.batch.sources(), 2))) == 1
+        return self._bundle(self.batch.run(partial(self.judge, alone=alone)))
 
     def assemble(self, chunks: int) -> Result:
-        return self._bundle(driver.judged_chunks(self.folder, self.files, chunks))
+        return self._bundle(self.batch.results(self.folder, chunks))
 
     def _unpacked(self) -> SourceRecord:
         try:
@@ -62,19 +63,13 @@ class Preview:
             message = "The part `source` is no stored record. Send a file as `record`."
             raise BadInputError("bad-source", message) from None
 
-    def _judge_now(self, sources: Iterable[SourceRecord]) -> Iterator[Judged]:
-        sources = iter(sources)
-        first = list(islice(sources, 2))
-        return self.judge(chain(first, sources), alone=len(first) == 1)
-
-    def judge(self, sources: Iterable[SourceRecord], alone: bool = False) -> Iterator[Judged]:
+    def judge(self, sources: list[SourceRecord], alone: bool = False) -> list[Judged]:
         """What is made of a record is its `preview` element, a line break, and its own page."""
-        amend = partial(apply_amendments, self.amendments) if self.amendments else None
-        slow_failures = 0
+        slow_failures, results = 0, []
         with ExitStack() as stack:
             own_page = self._own_pages(stack)
             for source in sources:
-                outcome, page = process(source, self.options, amend=amend), b""
+                outcome, page = process(source, self.options, amendments=self.amendments), b""
                 if own_page and outcome.edm and slow_failures >= _PATIENCE:
                     outcome.verdict.findings.append(TEMPLATE_FAILED())
                 elif own_page and outcome.edm:
@@ -86,7 +81,8 @@ class Preview:
                         slow_failures += error.code in _SLOW_FAILURES
                         outcome.verdict.findings.append(TEMPLATE_FAILED(error.message))
                 shown = etree.tostring(view.preview(outcome.verdict, outcome.edm))
-                yield outcome.verdict, shown + b"\n" + page
+                results.append(Judged(outcome.verdict, shown + b"\n" + page))
+        return results
 
     def _own_pages(self, stack: ExitStack) -> Callable[[Outcome], bytes] | None:
         template = self.template
@@ -107,7 +103,7 @@ class Preview:
         with zipfile.ZipFile(self.folder / BUNDLE, "w", zipfile.ZIP_DEFLATED) as archive:
             if len(first) == 1:
                 archive.writestr(FIRST_PAGE, self._detail(*_parts(first[0])))
-                accepted, total = int(first[0][0].accepted), 1
+                accepted, total = int(first[0].verdict.accepted), 1
             else:
                 accepted, total = self._write_all(archive, chain(first, judged))
         return Result({ZIP: BUNDLE}, accepted, total - accepted)
@@ -139,7 +135,7 @@ class Preview:
 
 def _parts(judged: Judged) -> tuple[etree._Element, bytes]:
     """The verdict is taken anew, since comparing the records may have added to it."""
-    verdict, output = judged
+    verdict, output, _ = judged
     if not output:
         return view.preview(verdict, None), b""
     markup, _, page = output.partition(b"\n")

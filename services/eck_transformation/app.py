@@ -5,8 +5,9 @@ import asyncio
 from aiohttp import web
 from aiohttp.typedefs import Handler
 
+from eck_profiles.formats.registry import formats
 from eck_profiles.options import RecordOptions
-from eck_profiles.pipeline import READERS, TARGETS
+from eck_profiles.pipeline import TARGETS
 from eck_shared import clock
 from eck_shared.errors import EckError, NotFoundError, UnprocessableError
 from eck_shared.http.batches import Batches, is_batch
@@ -53,7 +54,7 @@ def _check_parts(upload: Upload) -> None:
 
 def _target(params: Params) -> str:
     """The source's format is told by its content, but one that cannot be read is refused."""
-    for name, known in (("sourceFormat", READERS), ("targetFormat", TARGETS)):
+    for name, known in (("sourceFormat", formats()), ("targetFormat", TARGETS)):
         if (given := params.get(name)) and given.strip().lower() not in known:
             message = f"{name} must be one of {', '.join(known).upper()}, not {given!r}."
             raise UnprocessableError("format-not-supported", message)
@@ -81,7 +82,7 @@ async def _at_once(
 @routes.get(BATCH + "/{action:(?i:list)}")
 async def list_formats(_request: web.Request) -> web.Response:
     """The pairs of formats that can be converted."""
-    pairs = [{"Source": s.upper(), "target": t.upper()} for s in READERS for t in TARGETS]
+    pairs = [{"Source": s.upper(), "target": t.upper()} for s in formats() for t in TARGETS]
     return web.json_response({"Supported Formats": pairs})
 
 

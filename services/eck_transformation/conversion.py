@@ -7,14 +7,10 @@ from itertools import chain, count, groupby, islice
 from pathlib import Path, PureWindowsPath
 from typing import IO
 
-from eck_profiles.batch import driver
-from eck_profiles.batch.driver import Files, Judged
-from eck_profiles.batch.spool import spool_uploads
+from eck_profiles.batch.driver import Batch, Conversion, Files, Judged, judge_chunk
 from eck_profiles.model.findings import Level
-from eck_profiles.model.source import SourceRecord
 from eck_profiles.model.verdict import Verdict
 from eck_profiles.options import RecordOptions
-from eck_profiles.pipeline import process
 from eck_profiles.reports import Report, start_report
 from eck_profiles.reports.summary import Summary
 from eck_shared.errors import UnprocessableError
@@ -28,32 +24,25 @@ XML = "application/xml"
 _REJECTED = "rejected.csv"
 
 
-def convert(
-    options: RecordOptions, target: str, sources: Iterable[SourceRecord]
-) -> Iterator[Judged]:
-    for source in sources:
-        outcome = process(source, options)
-        yield outcome.verdict, outcome.render(target) if outcome.verdict.accepted else b""
-
-
 def convert_now(folder: Path, files: Files, options: RecordOptions, target: str) -> Result:
-    judged = driver.judged_now(folder, files, options, partial(convert, options, target))
-    return _as_document(folder, judged)
+    return _as_document(
+        folder, Batch.uploaded(folder, files, options).run(Conversion(options, target))
+    )
 
 
 def transform(run: JobRun) -> None:
     params, folder = run.job.params, run.folder
-    options = RecordOptions.from_json(params["options"])
+    batch = Batch.uploaded(folder, params["files"], RecordOptions.from_json(params["options"]))
     run_batch(
         run,
-        partial(spool_uploads, folder, params["files"], options),
-        partial(driver.judge_chunk, folder, partial(convert, options, params["target"])),
-        partial(_assemble, folder, params["files"], params["zip"]),
+        partial(batch.spool, folder),
+        partial(judge_chunk, folder, Conversion(batch.options, params["target"])),
+        partial(_assemble, folder, batch, params["zip"]),
     )
 
 
-def _assemble(folder: Path, files: Files, as_zip: bool, chunks: int) -> Result:
-    judged = driver.judged_chunks(folder, files, chunks)
+def _assemble(folder: Path, batch: Batch, as_zip: bool, chunks: int) -> Result:
+    judged = batch.results(folder, chunks)
     return _as_zip(folder, judged) if as_zip else _as_document(folder, judged)
 
 
@@ -61,7 +50,7 @@ def _as_document(folder: Path, judged: Iterable[Judged]) -> Result:
     summary = Summary()
 
     def parts() -> Iterator[bytes]:
-        for verdict, output in judged:
+        for verdict, output, _ in judged:
             summary.add(verdict)
             yield output if verdict.accepted else _comment_on(verdict)
 
@@ -98,10 +87,10 @@ def _as_zip(folder: Path, judged: Iterable[Judged]) -> Result:
         with (folder / _REJECTED).open("wb") as file:
             work_list = start_report("csv", file, "")
             for source, results in groupby(
-                _accepted(judged, summary, work_list), lambda r: r[0].file
+                _accepted(judged, summary, work_list), lambda r: r.verdict.file
             ):
                 with archive.open(_entry_name(source, taken), "w", force_zip64=True) as entry:
-                    _write_document(entry, (output for _, output in results))
+                    _write_document(entry, (each.output for each in results))
             work_list.finish(summary)
         if summary.rejected:
             archive.write(folder / _REJECTED, _REJECTED)
@@ -109,12 +98,12 @@ def _as_zip(folder: Path, judged: Iterable[Judged]) -> Result:
 
 
 def _accepted(judged: Iterable[Judged], summary: Summary, work_list: Report) -> Iterator[Judged]:
-    for verdict, output in judged:
+    for verdict, output, _ in judged:
         summary.add(verdict)
         if not verdict.accepted:
             work_list.add(verdict)
         elif output:
-            yield verdict, output
+            yield Judged(verdict, output)
 
 
 def _entry_name(source: str, taken: ScratchMap[bool]) -> str:

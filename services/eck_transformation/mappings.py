@@ -8,11 +8,11 @@ from urllib.parse import quote
 from aiohttp import web
 
 from eck_client import ApiError, AsyncClient
-from eck_profiles.batch.driver import Files
-from eck_profiles.batch.spool import uploaded_records
+from eck_profiles.batch.driver import Batch, Files
 from eck_profiles.mapping.pairs import as_pairs
 from eck_profiles.mapping.suggestions import Overview
 from eck_profiles.options import RecordOptions
+from eck_profiles.pipeline import verdict_on
 from eck_shared.errors import ConflictError
 from eck_shared.http.document_routes import document_routes
 from eck_shared.http.handlers import RUNTIME, writing
@@ -84,7 +84,9 @@ async def suggest(request: web.Request) -> web.Response:
 
 
 def _overview(folder: Path, files: Files, options: RecordOptions) -> dict[str, Any]:
-    return Overview.of(uploaded_records(folder, files, options), options).to_json(options)
+    return Overview.of(
+        Batch.uploaded(folder, files, options).sources(), options, verdict_on
+    ).to_json()
 
 
 @routes.post("/api/v1/rules/{provider}/pairs")

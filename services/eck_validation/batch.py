@@ -1,15 +1,13 @@
 """Judges records and writes the reports."""
 
 import zipfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from contextlib import ExitStack
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
-from eck_profiles.batch import driver
-from eck_profiles.batch.driver import Files, Judged
-from eck_profiles.batch.spool import spool_uploads
+from eck_profiles.batch.driver import Batch, Files, Judged, judge_chunk
 from eck_profiles.model.source import SourceRecord
 from eck_profiles.options import RecordOptions
 from eck_profiles.reports import Report, start_report
@@ -37,18 +35,21 @@ class Validation:
     profile: Profile
     policy: OutboundPolicy
 
-    def judge(self, sources: Iterable[SourceRecord]) -> Iterator[Judged]:
-        return ((each, b"") for each in verdicts(sources, self.profile, self.options, self.policy))
+    @property
+    def batch(self) -> Batch:
+        return Batch.uploaded(self.folder, self.files, self.options)
+
+    def judge(self, sources: list[SourceRecord]) -> list[Judged]:
+        return list(map(Judged, verdicts(sources, self.profile, self.options, self.policy)))
 
     def at_once(self, content_type: str) -> Result:
-        judged = driver.judged_now(self.folder, self.files, self.options, self.judge)
-        summary = self._write_reports(judged, [_REPORTS[content_type]])
+        summary = self._write_reports(self.batch.run(self.judge), [_REPORTS[content_type]])
         files = {content_type: f"report.{_REPORTS[content_type]}"}
         return Result(files, summary.accepted, summary.rejected)
 
     def assemble(self, chunks: int) -> Result:
         kinds = [*_REPORTS.values(), "html"]
-        summary = self._write_reports(driver.judged_chunks(self.folder, self.files, chunks), kinds)
+        summary = self._write_reports(self.batch.results(self.folder, chunks), kinds)
         with zipfile.ZipFile(self.folder / "report.zip", "w", zipfile.ZIP_DEFLATED) as archive:
             for kind in kinds:
                 archive.write(self.folder / f"report.{kind}", f"report.{kind}")
@@ -60,7 +61,7 @@ class Validation:
         summary = Summary()
         with ExitStack() as stack:
             reports = [self._start_report(stack, kind) for kind in kinds]
-            for verdict, _ in judged:
+            for verdict, *_ in judged:
                 summary.add(verdict)
                 for report in reports:
                     report.add(verdict)
@@ -85,7 +86,7 @@ def validate(run: JobRun) -> None:
     validation = Validation(job.provider, job.set_code, run.folder, files, options, profile, policy)
     run_batch(
         run,
-        partial(spool_uploads, run.folder, validation.files, options),
-        partial(driver.judge_chunk, run.folder, validation.judge),
+        partial(validation.batch.spool, run.folder),
+        partial(judge_chunk, run.folder, validation.judge),
         validation.assemble,
     )

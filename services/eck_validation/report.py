@@ -57,7 +57,7 @@ class XmlReport:
         opening = f"  <record {_attributes(_about_record(verdict))}>\n"
         self._out.write(f"{opening}{''.join(findings)}  </record>\n".encode())
 
-    def finish(self, summary: Summary) -> None:
+    def finish(self, summary: Summary, fields: object = None) -> None:
         self._out.write(b"</validationresult>\n")
 
 
@@ -82,5 +82,5 @@ class JsonReport:
         self._out.write((self._separator + json.dumps(record)).encode())
         self._separator = ",\n"
 
-    def finish(self, summary: Summary) -> None:
+    def finish(self, summary: Summary, fields: object = None) -> None:
         self._out.write(b"]}\n")

@@ -3,10 +3,9 @@
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
 from dataclasses import replace
-from itertools import islice
 
-from eck_profiles.batch.link_checks import check_links
-from eck_profiles.batch.spool import CHUNK_RECORDS
+from eck_profiles.batch.driver import Conversion
+from eck_profiles.batch.link_checks import judge_with_links
 from eck_profiles.checks import service_causes
 from eck_profiles.model.findings import Finding, Place
 from eck_profiles.model.source import SourceRecord
@@ -23,33 +22,28 @@ _MOST_FAULTS = 200  # of one record
 
 
 def verdicts(
-    sources: Iterable[SourceRecord],
+    sources: list[SourceRecord],
     profile: Profile,
     options: RecordOptions,
     policy: OutboundPolicy,
 ) -> Iterator[Verdict]:
     options = options if profile.strict_schema else replace(options, lenient=True)
     if profile.links:
-        return _with_links(iter(sources), options, policy)
+        return _with_links(sources, options, policy)
     if profile.language:
         return _with_own_schema(sources, options, profile)
     return (process(source, options).verdict for source in sources)
 
 
 def _with_links(
-    sources: Iterator[SourceRecord], options: RecordOptions, policy: OutboundPolicy
+    sources: list[SourceRecord], options: RecordOptions, policy: OutboundPolicy
 ) -> Iterator[Verdict]:
     with blocking_prober(policy) as probe_all:
-        while chunk := list(islice(sources, CHUNK_RECORDS)):
-            for source, linked in zip(chunk, check_links(chunk, options, probe_all), strict=True):
-                verdict = process(source, options, media=linked.media).verdict
-                verdict.findings += (
-                    service_causes.LINK_NOT_CHECKED(
-                        f"A link was not checked. {why}", _start(source)
-                    )
-                    for why in linked.refusals
-                )
-                yield verdict
+        for (verdict, *_), refusals in judge_with_links(Conversion(options), probe_all, sources):
+            messages = (f"A link was not checked. {why}" for why in refusals)
+            at = Place(line=verdict.line)
+            verdict.findings += (service_causes.LINK_NOT_CHECKED(text, at) for text in messages)
+            yield verdict
 
 
 def _with_own_schema(

@@ -10,7 +10,7 @@ import pytest
 from click.testing import CliRunner
 
 from eck_cli.main import main
-from eck_cli.offline import batch
+from eck_profiles.batch import spool
 from eck_profiles.writers.file_names import FileNames
 from eck_shared.xml.safexml import XML_DECLARATION, parse
 from support.lido import CC0, record, wrap
@@ -105,7 +105,7 @@ def test_output_inside_the_input_folder_is_not_read_back():
 
 
 def test_several_processes_give_what_one_gives(monkeypatch):
-    monkeypatch.setattr(batch, "_CHUNK_RECORDS", 2)
+    monkeypatch.setattr(spool, "CHUNK_RECORDS", 2)
     export(*(record(f"obj-{n % 15}", f"Jug {n}") for n in range(20)))
     results = [eck(f"convert in.xml --out {n} --jobs {n} --json").stdout for n in "12"]
     files = [{path.name: path.read_bytes() for path in Path(n).iterdir()} for n in "12"]

@@ -105,7 +105,7 @@ def test_folders_are_read_in_sorted_order_and_their_media_is_listed(tmp_path, mo
         ("in/b.xml", "lido"),
         ("in/lost.xml", "file-unreadable"),
     ]
-    assert list_media("media") == ["media/jug.tif"]
+    assert list_media("media", "media", RecordOptions()) == ["media/jug.tif"]
 
 
 def test_every_real_lido_file_gives_its_known_number_of_records(corpus):

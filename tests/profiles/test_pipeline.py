@@ -1,7 +1,7 @@
 import pytest
 from lxml import etree
 
-from eck_profiles.model.amendments import Amendment, process_amended
+from eck_profiles.model.amendments import Amendment
 from eck_profiles.model.findings import Finding, Level
 from eck_profiles.model.source import UNREADABLE, SourceRecord
 from eck_profiles.pipeline import TARGETS, process
@@ -181,11 +181,12 @@ def test_an_amendment_is_judged_and_its_failure_is_a_finding():
         (Amendment("replace", "edm.object", "https://elsewhere.example/3.jpg"), False),
         (Amendment("replace", "dc.title", "Red jug"), False),
         (Amendment("add", "edm.type", "3D"), False),  # it can have only one
-        (Amendment("hide", "dcterms.provenance"), False),
+        (Amendment("hide", "dc.title"), False),
+        (Amendment("hide", "dcterms.provenance"), True),  # it has none
     ],
     ids=str,
 )
-def test_the_source_s_lido_is_published_until_an_amendment_takes_something_back(
+def test_the_source_s_lido_is_unchanged_until_an_amendment_takes_something_back(
     change, keeps_source
 ):
     files = "".join(
@@ -197,7 +198,7 @@ def test_the_source_s_lido_is_published_until_an_amendment_takes_something_back(
     xml = lido.record(image=None, rights=None, resources=prefixed(files))
     source = SourceRecord("lido", xml.encode(), "a.xml")
 
-    plain, amended = process(source), process_amended(source, options(), [change])
+    plain, amended = process(source), process(source, options(), amendments=[change])
 
     assert links(plain, "edm:object") == ["https://museum.example/small.jpg"]
     assert (amended.render("lido") == plain.render("lido")) == keeps_source

@@ -12,6 +12,7 @@ from eck_cli.terminal import counted
 from eck_profiles import intake
 from eck_profiles.mapping.suggestions import Overview
 from eck_profiles.options import RecordOptions
+from eck_profiles.pipeline import verdict_on
 from eck_shared.rules_files import rules_text
 
 _FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
@@ -35,7 +36,7 @@ def suggest(paths: Sequence[Path], out: Path | None, typed_options: list[tuple[s
     if out and out.exists():
         raise click.UsageError(f"{out} exists, and may hold your changes. Choose another name.")
     options = RecordOptions().updated(typed_options)
-    rules = Overview.of(intake.split_paths(paths, options), options).rules(options)
+    rules = Overview.of(intake.split_paths(paths, options), options, verdict_on).rules()
     if out:
         out.write_text(rules, encoding="utf-8")
         click.echo(f"Wrote {out}. Read it through, then pass --rules {out}.")

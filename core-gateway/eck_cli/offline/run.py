@@ -1,25 +1,26 @@
-"""What `eck check` and `eck convert` share: their flags, and the run from paths to a summary."""
+"""What `check`, `convert` and `fields` share: their flags, and the run from paths to a summary."""
 
 import json
 import os
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass
-from itertools import chain
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import click
 
 from eck_cli import terminal
-from eck_cli.offline.batch import Task, judge
 from eck_cli.offline.output import replacing
 from eck_cli.options.record import record_options
-from eck_profiles import intake, reports
-from eck_profiles.batch.collection import CollectionChecks
+from eck_profiles import reports
+from eck_profiles.batch.driver import Batch, Conversion, Judged
 from eck_profiles.model.verdict import Verdict
 from eck_profiles.options import RecordOptions
+from eck_profiles.reports.fields import FieldReport
 from eck_profiles.reports.summary import Summary
+from eck_shared.jobs.pool import collect_garbage_rarely, map_in_order
 
 
 def _kind(report: Path) -> str:
@@ -42,7 +43,9 @@ _FLAGS = (
         callback=_known_kind,
         help="Write a page (.html) or a work list of every finding (.csv, .xlsx).",
     ),
-    click.option("--json", "as_json", is_flag=True, help="Print a line of JSON for each record."),
+    click.option(
+        "--json", "as_json", is_flag=True, help="Print lines of JSON in place of a summary."
+    ),
     click.option(
         "--jobs",
         metavar="N",
@@ -70,6 +73,8 @@ class Run:
     fetch_media: bool = False
     target: str | None = None
     out: Path | None = None
+    fields: FieldReport | None = None
+    prints_verdicts: bool = True  # with `as_json`
 
     def __post_init__(self) -> None:
         self.options = RecordOptions().updated(self.typed_options)
@@ -80,23 +85,27 @@ class Run:
 
     def summarise(self, write: Callable[[Verdict, bytes], None] | None = None) -> Summary:
         """Judge every record. `write` gets each accepted one in the target format."""
-        summary = Summary()
-        listeners: list[Callable[[Verdict], None]] = [summary.add]
-        if self.as_json:
-            listeners.append(_print_json)
+        summary, report = Summary(), None
         with ExitStack() as stack:
-            report = None
             if self.report:
                 file = stack.enter_context(replacing(self.report))
                 subject = ", ".join(map(str, self.paths[:5])) + (", …" if self.paths[5:] else "")
                 report = reports.start_report(_kind(self.report), file, subject)
-                listeners.append(report.add)
+                if _kind(self.report) in reports.WITH_FIELDS:
+                    self.fields = self.fields or FieldReport()
             stack.enter_context(terminal.progress(summary, hidden=self.as_json))
-            for verdict in self._verdicts(write):
-                for listener in listeners:
-                    listener(verdict)
+            for verdict, output, uses in self._judged(with_fields=bool(self.fields)):
+                if write and output and verdict.accepted:
+                    write(verdict, output)
+                summary.add(verdict)
+                if self.fields:
+                    self.fields.add(verdict, uses)
+                if report:
+                    report.add(verdict)
+                if self.as_json and self.prints_verdicts:
+                    print(json.dumps(verdict.to_json()))
             if report:
-                report.finish(summary)
+                report.finish(summary, self.fields)
         return summary
 
     def conclude(self, summary: Summary, *remarks: str) -> None:
@@ -109,23 +118,13 @@ class Run:
             terminal.print_summary(summary, remarks=remarks)
         click.get_current_context().exit(1 if summary.rejected else 0)
 
-    def _verdicts(self, write: Callable[[Verdict, bytes], None] | None) -> Iterator[Verdict]:
-        checks = CollectionChecks(chain.from_iterable(map(intake.list_media, self.paths)))
-        jobs = self.jobs or min(os.cpu_count() or 1, 8)
-        for verdict, output in judge(self._tasks(), self.options, self.target, jobs):
-            if checks.check(verdict, bool(output)) and write and output and verdict.accepted:
-                write(verdict, output)
-            yield verdict
-        yield from checks.unused_media()
+    def _judged(self, with_fields: bool) -> Iterator[Judged]:
+        collect_garbage_rarely()
+        batch = Batch([(path, str(path)) for path in self.paths], self.options, self._outputs)
+        conversion = Conversion(self.options, self.target, with_fields)
+        if self.fetch_media:
+            from eck_cli.offline.media import run_with_media  # only this needs an HTTP client
 
-    def _tasks(self) -> Iterator[Task]:
-        tasks = map(Task, intake.split_paths(self.paths, self.options, skip=self._outputs))
-        if not self.fetch_media:
-            return tasks
-        from eck_cli.offline.media import with_media  # only this needs an HTTP client
-
-        return with_media(tasks, self.options)
-
-
-def _print_json(verdict: Verdict) -> None:
-    print(json.dumps(verdict.to_json()))
+            return run_with_media(batch, conversion)
+        processes = self.jobs or min(os.cpu_count() or 1, 8)
+        return batch.run(conversion, partial(map_in_order, processes=processes))

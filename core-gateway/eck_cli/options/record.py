@@ -7,33 +7,7 @@ from typing import Any
 
 import click
 
-from eck_profiles.values.media_types import EDM_TYPES
-
-_REPEATABLE = ("rights-map", "hide")
-_OPTIONS = (
-    (
-        "id-from",
-        "FIELD",
-        "The record's key: lidoRecID (default), recordID, objectPublishedID or a column.",
-    ),
-    ("rights", "URI", "The rights statement for records that state none."),
-    ("rights-map", "OLD=NEW", "Replace a withdrawn or foreign rights statement. Repeatable."),
-    ("type", "TYPE", f"For records that lack a type: {', '.join(EDM_TYPES)}."),
-    ("language", "CODE", "For records that lack a language."),
-    ("data-provider", "NAME", "For records that do not name their institution."),
-    ("shown-at", "URL", "The object's web page, for records that lack one; {id} is the key."),
-    ("media-base", "URL", "Where the media is that records give only by file name."),
-    ("aggregator", "NAME", "The edm:provider; by default the data provider."),
-    ("base-uri", "URI", "The stem of each record's rdf:about."),
-    ("pid", "INSTITUTION", "Make a PID for records without one, from this URL, ISIL or MuseumID."),
-    ("lenient", None, "Make faults against the source's schema warnings."),
-    ("hide", "PATH", "An element or a column that must never be published. Repeatable."),
-    ("rules", "FILE", "Mapping rules, or an XSLT stylesheet."),
-    ("mapping", "NAME", "Rules that are saved on the server; NAME@3 stays with version 3."),
-    ("encoding", "NAME", "The code page of a CSV file that is not Unicode, such as windows-1250."),
-    ("date-order", "dmy|mdy", "Whether 03/04/1950 has the day or the month first."),
-    ("sheet", "NAME", "The workbook's sheet that lists the objects."),
-)
+from eck_profiles.model.options import OPTIONS
 
 
 def _read_rules(flags: dict[str, Any]) -> None:
@@ -59,21 +33,22 @@ def record_options(command: Callable[..., Any]) -> Callable[..., Any]:
             _read_rules(flags)
         if flags["mapping"] and "url" not in flags:
             raise click.UsageError("--mapping names rules on a server. Here, pass --rules FILE.")
-        for name, _, _ in _OPTIONS:
-            given = flags.pop(name.replace("-", "_"))
+        for field, option in OPTIONS.items():
+            name, given = field.replace("_", "-"), flags.pop(field)
             if isinstance(given, bool):
                 typed.append((name, "true" if given else "false"))
             elif given is not None:
-                typed += [(name, text) for text in (given if name in _REPEATABLE else [given])]
+                typed += [(name, text) for text in (given if option.repeatable else [given])]
         return command(*args, typed_options=typed, **flags)
 
     decorated: Callable[..., Any] = with_typed_options
-    for name, metavar, text in reversed(_OPTIONS):
-        if metavar is None:
+    for field, option in reversed(OPTIONS.items()):
+        name, text = field.replace("_", "-"), option.description
+        if option.metavar is None:
             flag = click.option(f"--{name}/--no-{name}", default=None, help=text)
         else:
             flag = click.option(
-                f"--{name}", metavar=metavar, multiple=name in _REPEATABLE, help=text
+                f"--{name}", metavar=option.metavar, multiple=option.repeatable, help=text
             )
         decorated = flag(decorated)
     return decorated

@@ -4,6 +4,8 @@ import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from eck_profiles.batch.media_files import MediaFiles
+from eck_profiles.formats import registry
+from eck_profiles.model.attachment import ENTITY
 from eck_profiles.model.findings import Finding, Level, Place, cause
 from eck_profiles.model.verdict import Verdict
 from eck_shared.scratch import ScratchMap
@@ -36,8 +38,6 @@ REPEATED_TITLE = cause(
     "An earlier record has the same title (Europeana's problem pattern P1).",
     "Add what sets the object apart, such as its subject, place or date.",
 )
-ENTITY = "entity"  # the identifier that all versions of a repository entity share
-_LIDO_KEYS = ("lidoRecID", "recordID", "objectPublishedID")
 
 
 def two_objects(a: Identifiers, b: Identifiers) -> bool:
@@ -56,7 +56,7 @@ def id_clash(
         f"The id {verdict.id!r} already belongs to a different record "
         f"({first_file}, line {first_line}), which stands."
     )
-    kinds = _LIDO_KEYS if verdict.format == "lido" else verdict.identifiers
+    kinds = registry.formats()[verdict.format].id_fields or verdict.identifiers
     fix = "Give each object an id of its own. If both describe one object, export only one."
     for kind in kinds:
         ours, theirs = verdict.identifiers.get(kind), first_identifiers.get(kind)
@@ -105,7 +105,8 @@ class CollectionChecks:
         self._media.check(verdict)
         if verdict.id is None:
             return True
-        level = Level.WARNING if verdict.format == "edm" and not to_be_written else Level.ERROR
+        is_alone = registry.formats()[verdict.format].is_edm and not to_be_written
+        level = Level.WARNING if is_alone else Level.ERROR
         ours = verdict.digest, verdict.file, verdict.line, verdict.identifiers
         if first := self._firsts.claim(verdict.id, ours):
             digest, file, line, identifiers = first

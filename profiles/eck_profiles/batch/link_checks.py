@@ -1,11 +1,11 @@
-"""Gathers what records link to, so that they can be judged by it. The caller does the fetching."""
+"""Judges records by what their links lead to. The caller does the fetching."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from typing import NamedTuple, Protocol
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from typing import Protocol
 
+from eck_profiles.batch.driver import Conversion, Judged
 from eck_profiles.checks.media import MediaFacts, links
 from eck_profiles.model.source import SourceRecord
-from eck_profiles.options import RecordOptions
 from eck_profiles.pipeline import process
 
 
@@ -22,23 +22,19 @@ class Probe(Protocol):
     def height(self) -> int | None: ...
 
 
-class Linked(NamedTuple):
-    media: dict[str, MediaFacts]  # for `process`
-    refusals: list[str]  # why some links were not tried
-
-
-def check_links(
-    sources: Sequence[SourceRecord],
-    options: RecordOptions,
+def judge_with_links(
+    conversion: Conversion,
     probe_all: Callable[[Iterable[str]], Mapping[str, Probe]],
-) -> Iterator[Linked]:
-    """One for each source. The links of all are fetched together."""
-    wanted = [links(edm) if (edm := process(each, options).edm) else [] for each in sources]
+    sources: list[SourceRecord],
+) -> Iterator[tuple[Judged, list[str]]]:
+    """Each record, with why some of its links were not tried. All links are fetched together."""
+    outcomes = (process(source, conversion.options) for source in sources)
+    wanted = [links(outcome.edm) if outcome.edm else [] for outcome in outcomes]
     probes = probe_all(url for urls in wanted for url in urls)
-    for urls in wanted:
+    for source, urls in zip(sources, wanted, strict=True):
         refusals = (str(probes[url].problem) for url in urls if not probes[url].checked)
         media = {url: _facts(probes[url]) for url in urls if probes[url].checked}
-        yield Linked(media, list(dict.fromkeys(refusals)))
+        yield conversion.one(source, media=media), list(dict.fromkeys(refusals))
 
 
 def _facts(probe: Probe) -> MediaFacts:

@@ -6,20 +6,21 @@ What is written here outlives an upgrade, so it is JSON and raw bytes, never a p
 import json
 import os
 import struct
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from dataclasses import fields
+from dataclasses import fields, replace
 from itertools import chain
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import zstandard
 
-from eck_profiles.intake import split_files
+from eck_profiles.model.attachment import Attachment
 from eck_profiles.model.findings import Finding, Level
 from eck_profiles.model.source import SourceRecord
 from eck_profiles.model.verdict import Verdict
-from eck_profiles.options import RecordOptions
+
+T = TypeVar("T")
 
 CHUNK_RECORDS = 250
 CHUNK_BYTES = 16 << 20
@@ -38,7 +39,11 @@ def pack_source(source: SourceRecord) -> bytes:
 def unpack_source(packed: bytes) -> SourceRecord:
     line, _, data = packed.partition(b"\n")
     header = json.loads(line)
-    return SourceRecord(**header | {"data": data, "findings": tuple(_findings(header))})
+    source = SourceRecord(**header | {"data": data, "findings": tuple(_findings(header))})
+    if "attachment" not in header:
+        return source.upgraded()
+    stored = header["attachment"]
+    return replace(source, attachment=Attachment.from_json(stored)) if stored else source
 
 
 def pack_verdict(verdict: Verdict) -> bytes:
@@ -83,7 +88,7 @@ def write_chunks(folder: Path, items: Iterable[bytes]) -> tuple[int, int]:
     chunks = total = 0
     writing: Future[None] | None = None
     with ThreadPoolExecutor(1) as writer:
-        for chunk in _gathered(items):
+        for chunk in chunked(items, len):
             if writing:
                 writing.result()
             writing = writer.submit(write_chunk, folder, chunks, chunk)
@@ -93,31 +98,17 @@ def write_chunks(folder: Path, items: Iterable[bytes]) -> tuple[int, int]:
     return chunks, total
 
 
-def _gathered(items: Iterable[bytes]) -> Iterator[list[bytes]]:
-    chunk: list[bytes] = []
+def chunked(items: Iterable[T], size_of: Callable[[T], int]) -> Iterator[list[T]]:
+    chunk: list[T] = []
     size = 0
     for item in items:
         chunk.append(item)
-        size += len(item)
+        size += size_of(item)
         if len(chunk) >= CHUNK_RECORDS or size >= CHUNK_BYTES:
             yield chunk
             chunk, size = [], 0
     if chunk:
         yield chunk
-
-
-def uploaded_records(
-    folder: Path, files: Sequence[Sequence[str]], options: RecordOptions
-) -> Iterator[SourceRecord]:
-    """`files` are (name in the folder, name as the sender knows it)."""
-    return split_files([(folder / stored, name) for stored, name in files], options)
-
-
-def spool_uploads(
-    folder: Path, files: Sequence[Sequence[str]], options: RecordOptions
-) -> tuple[int, int]:
-    records = uploaded_records(folder, files, options)
-    return write_chunks(folder / "sources", map(pack_source, records))
 
 
 def spooled_sources(folder: Path, index: int) -> Iterator[SourceRecord]:

@@ -5,10 +5,9 @@ from collections.abc import Callable, Iterator
 from functools import lru_cache
 
 from eck_profiles.checks.media import LINK_PROPERTIES
-from eck_profiles.formats.base import Locator
 from eck_profiles.model.edm import EdmRecord, Resource, Value
 from eck_profiles.model.findings import Finding, Level, cause
-from eck_profiles.model.locator import place_of
+from eck_profiles.model.locator import Locator
 from eck_profiles.values.datatypes import TYPES, is_day, is_language_tag
 from eck_profiles.values.text import excerpt
 from eck_profiles.values.uris import is_any_uri, is_web_address
@@ -81,13 +80,13 @@ def check_content(edm: EdmRecord, locate: Locator, findings: list[Finding]) -> N
 
 
 def _placed(fault: Finding, locate: Locator, owner: Resource, name: str, value: Value) -> Finding:
-    return Finding(*fault[:4], *place_of(locate, owner, name, value))
+    return Finding(*fault[:4], *locate.value(owner, name, value))
 
 
 def _other_object(edm: EdmRecord, locate: Locator) -> Iterator[Finding]:
     for value in edm.aggregation.properties.get("edm:aggregatedCHO", ()):
         if value.text != edm.cho.about and value.text and edm.cho.about:
-            yield OTHER_OBJECT(at=place_of(locate, edm.aggregation, "edm:aggregatedCHO", value))
+            yield OTHER_OBJECT(at=locate.value(edm.aggregation, "edm:aggregatedCHO", value))
 
 
 def _link_fault(name: str, uri: str, described: set[str]) -> Finding | None:

@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from functools import lru_cache
 
 from eck_profiles.checks.media import MediaFacts, is_embeddable
-from eck_profiles.formats.base import Locator
 from eck_profiles.model.edm import EdmRecord, Resource
 from eck_profiles.model.edm_table import WEB_RESOURCE
 from eck_profiles.model.findings import Finding, Level, cause
+from eck_profiles.model.locator import Locator
 from eck_profiles.values import rights
 from eck_profiles.values.media_types import guessed_mime_type
 from eck_profiles.values.uris import is_web_address
@@ -56,11 +56,11 @@ def content_tier(
     if media_type == "IMAGE" and tier and not links.has_thumbnail(candidates[0]):
         message = "Content tier 1 needs an image from which a thumbnail can be made."
         fix = "Make the first image reachable, or add a thumbnail."
-        notes.append(BETTER_MEDIA(message, locate("edm:object"), fix=fix))
+        notes.append(BETTER_MEDIA(message, locate.field("edm:object"), fix=fix))
         return 0, links.guessed
     if tier < 4:
         for note, name in _advice(media_type, quality, cap, links.guessed):
-            notes.append(Finding(*note[:4], *locate(name)))
+            notes.append(Finding(*note[:4], *locate.field(name)))
     return tier, links.guessed
 
 

@@ -3,10 +3,9 @@
 import re
 from collections.abc import Iterator
 
-from eck_profiles.formats.base import Locator
 from eck_profiles.model.edm import Resource
 from eck_profiles.model.findings import Finding, Level, cause
-from eck_profiles.model.locator import place_of
+from eck_profiles.model.locator import Locator
 
 GARBLED = cause(
     "text-garbled",
@@ -28,5 +27,5 @@ def garbled_text(cho: Resource, locate: Locator) -> Iterator[Finding]:
             if ("Ã" in text or "€" in text) and (found := _GARBLED.search(text)):
                 around = text[max(found.start() - 15, 0) : found.end() + 15]
                 message = f"The letters in {around!r} look garbled by a wrong encoding."
-                yield GARBLED(message, place_of(locate, cho, name, value))
+                yield GARBLED(message, locate.value(cho, name, value))
                 return

@@ -4,10 +4,9 @@ from collections.abc import Iterator, Mapping
 
 from eck_profiles.checks.content_tier import PIXELS
 from eck_profiles.checks.media import LINK_PROPERTIES, MediaFacts, is_embeddable
-from eck_profiles.formats.base import Locator
 from eck_profiles.model.edm import EdmRecord
 from eck_profiles.model.findings import Cause, Finding, Level, cause
-from eck_profiles.model.locator import place_of
+from eck_profiles.model.locator import Locator
 
 UNREACHABLE = cause(
     "media-unreachable",
@@ -56,7 +55,7 @@ def media_faults(
             if fault and value.text not in seen:
                 seen.add(value.text)
                 why, message = fault
-                place = place_of(locate, edm.aggregation, name, value)
+                place = locate.value(edm.aggregation, name, value)
                 yield why(message, place, fix=f"{why.fix} The link is {value.text}")
 
 

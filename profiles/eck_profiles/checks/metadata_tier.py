@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
-from eck_profiles.formats.base import Locator
 from eck_profiles.model.edm import EdmRecord, Resource
 from eck_profiles.model.edm_table import AGENT, CHO, CLASSES, CONCEPT, PLACE, TIME_SPAN
 from eck_profiles.model.findings import Finding, Level, cause
+from eck_profiles.model.locator import Locator
 
 MORE_TAGS = cause(
     "tier-language-tags",
@@ -113,7 +113,7 @@ def metadata_tier(edm: EdmRecord, locate: Locator, notes: list[Finding]) -> tupl
     """The tier and whether it is an estimate. Adds notes on how to reach the next."""
     tier, estimated, advice = _assess(_survey(edm))
     for note, name in advice:
-        notes.append(Finding(*note[:4], *locate(name)))
+        notes.append(Finding(*note[:4], *locate.field(name)))
     return tier, estimated
 
 

@@ -4,10 +4,9 @@ import re
 import unicodedata
 from collections.abc import Iterator, Sequence
 
-from eck_profiles.formats.base import Locator
 from eck_profiles.model.edm import Resource, Value
 from eck_profiles.model.findings import Cause, Finding, Level, cause
-from eck_profiles.model.locator import place_of
+from eck_profiles.model.locator import Locator
 
 SAME = cause(
     "title-is-description",
@@ -65,14 +64,14 @@ def problem_patterns(cho: Resource, locate: Locator) -> Iterator[Finding]:
     ]
     for title in properties.get("dc:title", ()):
         for why in _title_faults(title.text, descriptions, properties.get("dc:identifier", ())):
-            yield why(at=place_of(locate, cho, "dc:title", title))
+            yield why(at=locate.value(cho, "dc:title", title))
     if not descriptions:
-        yield NO_DESCRIPTION(at=locate("dc:description"))
+        yield NO_DESCRIPTION(at=locate.field("dc:description"))
         return
     well_described = {value.lang for value in descriptions if _length(value.text) > 50}
     for value in descriptions:
         if value.lang not in well_described:
-            yield SHORT_DESCRIPTION(at=place_of(locate, cho, "dc:description", value))
+            yield SHORT_DESCRIPTION(at=locate.value(cho, "dc:description", value))
 
 
 def _title_faults(

@@ -6,11 +6,10 @@ from eck_profiles.checks.content import check_content
 from eck_profiles.checks.encoding_errors import garbled_text
 from eck_profiles.checks.patterns import problem_patterns
 from eck_profiles.checks.shape import BAD_VALUE, LINK_NEEDED, TOO_MANY, UNKNOWN, check_shape
-from eck_profiles.formats.base import Locator
 from eck_profiles.model.edm import EdmRecord, Resource, Value
 from eck_profiles.model.edm_table import AGGREGATION, CHO, CLASSES, LICENSE, WEB_RESOURCE
 from eck_profiles.model.findings import Finding, Level, cause
-from eck_profiles.model.locator import place_of
+from eck_profiles.model.locator import Locator
 from eck_profiles.values import rights
 from eck_profiles.values.datatypes import XML_SPACE
 from eck_profiles.values.text import excerpt
@@ -103,7 +102,7 @@ def judge(edm: EdmRecord, locate: Locator) -> list[Finding]:
     for resource in edm.related:
         kind = resource.kind
         if kind not in CLASSES:
-            findings.append(UNKNOWN(f"EDM has no class {kind}.", place_of(locate, resource, "")))
+            findings.append(UNKNOWN(f"EDM has no class {kind}.", locate.value(resource, "")))
             continue
         check_shape(resource, locate, findings)
         if kind == WEB_RESOURCE:
@@ -111,7 +110,7 @@ def judge(edm: EdmRecord, locate: Locator) -> list[Finding]:
         elif kind in (CHO, AGGREGATION):  # S17, S18
             message = f"A record has exactly one {kind}."
             fix = "Give each object a record of its own."
-            findings.append(TOO_MANY(message, place_of(locate, resource, ""), fix=fix))
+            findings.append(TOO_MANY(message, locate.value(resource, ""), fix=fix))
     check_content(edm, locate, findings)
     findings += problem_patterns(edm.cho, locate)
     findings += garbled_text(edm.cho, locate)
@@ -120,28 +119,28 @@ def judge(edm: EdmRecord, locate: Locator) -> list[Finding]:
 
 def _object_faults(cho: Resource, locate: Locator) -> Iterator[Finding]:
     if not (cho.states("dc:title") or cho.states("dc:description")):
-        yield NO_TITLE(at=locate("dc:title"))
+        yield NO_TITLE(at=locate.field("dc:title"))
     if not any(map(cho.states, _SUBJECTS)):
-        yield NO_SUBJECT(at=locate("dc:type"))
+        yield NO_SUBJECT(at=locate.field("dc:type"))
     media_type = cho.first("edm:type")
     if media_type is None:
-        yield NO_TYPE(at=locate("edm:type"))
+        yield NO_TYPE(at=locate.field("edm:type"))
     elif media_type == "TEXT" and not cho.properties.get("dc:language"):
-        yield NO_LANGUAGE(at=locate("dc:language"))
+        yield NO_LANGUAGE(at=locate.field("dc:language"))
 
 
 def _aggregation_faults(edm: EdmRecord, locate: Locator) -> Iterator[Finding]:
     aggregation, properties = edm.aggregation, edm.aggregation.properties
     if not (properties.get("edm:isShownAt") or properties.get("edm:isShownBy")):
-        yield NO_LINK(at=locate("edm:isShownAt"))
+        yield NO_LINK(at=locate.field("edm:isShownAt"))
     if not aggregation.states("edm:dataProvider"):
-        yield NO_DATA_PROVIDER(at=locate("edm:dataProvider"))
+        yield NO_DATA_PROVIDER(at=locate.field("edm:dataProvider"))
     # The data provider stands in for an absent provider, so naming it mends both.
     elif not aggregation.states("edm:provider"):
-        yield NO_PROVIDER(at=locate("edm:provider"))
+        yield NO_PROVIDER(at=locate.field("edm:provider"))
     statements = properties.get("edm:rights")
     if not statements:
-        yield NO_RIGHTS(at=locate("edm:rights"))
+        yield NO_RIGHTS(at=locate.field("edm:rights"))
     for value in statements or ():
         if value.text not in rights.ACCEPTED:
             yield from _rights_faults(edm, aggregation, value, locate)
@@ -154,13 +153,13 @@ def _web_resource_faults(edm: EdmRecord, resource: Resource, locate: Locator) ->
                 yield from _rights_faults(edm, resource, value, locate)
             elif name == "dcterms:hasPart" and value.text and not value.is_reference:  # S12
                 message = f"{name} of a media file must be a link, not text."
-                yield LINK_NEEDED(message, place_of(locate, resource, name, value))
+                yield LINK_NEEDED(message, locate.value(resource, name, value))
             elif name in _VOCABULARIES and _is_sound_link(value):
                 stem, words = _VOCABULARIES[name]
                 if value.text not in [stem + word for word in words.split(", ")]:
                     yield BAD_VALUE(
                         f"{name} is not one of the values that Europeana lists.",
-                        place_of(locate, resource, name, value),
+                        locate.value(resource, name, value),
                         fix=f"Write {stem} followed by one of: {words}.",
                     )
 
@@ -181,7 +180,7 @@ def _rights_faults(
     spaced = " with spaces around it" if value.text != value.text.strip(XML_SPACE) else ""
     yield RIGHTS_REFUSED(
         f"Europeana does not accept the rights statement {excerpt(value.text, 120)}{spaced}.",
-        place_of(locate, resource, "edm:rights", value),
+        locate.value(resource, "edm:rights", value),
         fix=rights.advice(value.text),
     )
 

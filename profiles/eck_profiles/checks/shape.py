@@ -3,11 +3,10 @@
 from collections.abc import Iterator
 from functools import lru_cache
 
-from eck_profiles.formats.base import Locator
 from eck_profiles.model.edm import Resource, Value
 from eck_profiles.model.edm_table import CLASSES, EITHER, LINK, TEXT, Property
 from eck_profiles.model.findings import Cause, Finding, Level, cause
-from eck_profiles.model.locator import place_of
+from eck_profiles.model.locator import Locator
 from eck_profiles.values.datatypes import PROVENANCE, TYPES, ValueType, exactly, is_language_tag
 from eck_profiles.values.text import excerpt
 from eck_profiles.values.uris import is_any_uri
@@ -104,11 +103,11 @@ def check_shape(resource: Resource, locate: Locator, findings: list[Finding]) ->
     table, properties = CLASSES[resource.kind].properties, resource.properties
     if not _is_uri(resource.about):
         message = f"The identifier {excerpt(resource.about, 120)} of {resource.kind} is not a URI."
-        findings.append(BAD_URI(message, place_of(locate, resource, "rdf:about")))
+        findings.append(BAD_URI(message, locate.value(resource, "rdf:about")))
     for name in _REQUIRED[resource.kind]:
         if not properties.get(name):
             message = f"{resource.kind} has no {name}."
-            findings.append(MISSING(message, place_of(locate, resource, name)))
+            findings.append(MISSING(message, locate.value(resource, name)))
     for name, values in properties.items():
         entry = table.get(name)
         if entry is None or len(values) > entry.most:
@@ -126,7 +125,7 @@ def check_shape(resource: Resource, locate: Locator, findings: list[Finding]) ->
                 plain = (kind is EITHER or kind is TEXT) and (lang is None or _is_tag(lang))
             if attributes or not plain:
                 for why, message in value_faults(entry, value):
-                    findings.append(why(message, place_of(locate, resource, name, value)))
+                    findings.append(why(message, locate.value(resource, name, value)))
 
 
 def _surplus(
@@ -136,10 +135,10 @@ def _surplus(
     if entry:
         times = "once" if entry.most == 1 else f"{entry.most} times"
         message = f"{name} may occur only {times} in {resource.kind}."
-        yield TOO_MANY(message, place_of(locate, resource, name, values[entry.most]))
+        yield TOO_MANY(message, locate.value(resource, name, values[entry.most]))
     elif values:
         message = f"EDM has no {name} in {resource.kind}."
-        yield UNKNOWN(message, place_of(locate, resource, name, values[0]))
+        yield UNKNOWN(message, locate.value(resource, name, values[0]))
 
 
 def value_faults(entry: Property, value: Value) -> Iterator[tuple[Cause, str]]:

@@ -1,103 +1,102 @@
-"""Writes a corrected value into the museum's own LIDO, and leaves the rest as it is.
+"""Carries amendments over to the source, so that a museum's own LIDO can stay published.
 
-The crosswalk does not note which element gave which value, as every record would pay for that.
-Converting a changed copy shows it, whatever the options and mapping rules are.
+A corrected value is written into the node that it came from. A hidden one takes that node away,
+and with it whatever else is said there of the same thing and is not in the EDM.
 """
 
-from collections.abc import Iterable, Iterator
-from copy import deepcopy
-from dataclasses import replace
-from typing import NamedTuple
+import re
+from collections.abc import Iterable, Sequence
+from html import unescape
 
-from lxml import etree
+from eck_profiles.documents.document import Document
+from eck_profiles.model.amendments import corrected_text
+from eck_profiles.model.edm import EdmRecord, Given, Node, Statement, Value
 
-from eck_profiles.formats.lido.elements import XML_LANG, Element, text_of
-from eck_profiles.model.edm import EdmRecord, Value
-from eck_profiles.model.source import SourceRecord
-from eck_profiles.options import RecordOptions
-from eck_profiles.pipeline import Outcome, process
-from eck_shared.xml import safexml
+_TEXTS_AND_ATTRIBUTES = re.compile(r'"[^"<]*"|>[^<]+')
 
 
-class Correction(NamedTuple):
-    name: str
-    old: str
-    new: Value
-
-
-def corrected(
-    source: SourceRecord,
-    options: RecordOptions,
-    current: Outcome,
-    corrections: Iterable[Correction],
-) -> bytes | None:
-    """`current` is the source's outcome without amendments.
-
-    None if a value is not simply an element's text, or the element gives other values too.
-    """
-    if not current.keeps_lido:
-        return None
-    lido, options = current.render("lido"), replace(options, hide=())  # they are gone already
-    for correction in corrections:
-        name, old, new = correction
-        goal = _said(current) - {(name, old)} | {(name, new.text)}
-        for candidate in _candidates(safexml.parse(lido), correction):
-            tried = process(replace(source, data=candidate), options)
-            if _said(tried) == goal and _standing(tried) == _standing(current):
-                lido, current = candidate, tried
-                break
+def correct_source(
+    document: Document,
+    edm: EdmRecord,
+    lost: Sequence[Statement],
+    hidden_texts: Iterable[str],
+) -> bool:
+    """`edm` is amended, and `lost` is what it had before. False if the source still shows that."""
+    key_leaves = set(document.leaves_behind(edm.key_origins))
+    published, corrections = set(key_leaves), {}
+    for _, name, value in edm.statements():
+        if (old := corrected_text(value)) is None:
+            published.update(document.leaves_behind(value.origins))
         else:
-            return None
-    return lido
-
-
-def still_shows(lido: bytes, corrections: Iterable[Correction], published: EdmRecord) -> bool:
-    """Whether the LIDO has an old text anywhere that the EDM no longer has."""
-    root = safexml.parse(lido)
-    in_lido = [*root.itertext(), *(v for e in root.iter(etree.Element) for v in e.values())]
-    resources = (published.cho, published.aggregation, *published.related)
-    in_edm = [v.text for each in resources for values in each.properties.values() for v in values]
-    shown, allowed = _plain(in_lido), _plain(in_edm)
-    old_texts = (_plain([each.old]) for each in corrections)
-    return any(text in shown and text not in allowed for text in old_texts)
-
-
-def _plain(texts: Iterable[str | bytes]) -> str:
-    return " ".join(" ".join(map(str, texts)).split()).casefold()
-
-
-def _candidates(root: Element, correction: Correction) -> Iterator[bytes]:
-    """With the new text in all the elements that have the old one, and then in each alone."""
-    places = [
-        position
-        for position, element in enumerate(root.iter(etree.Element))
-        if len(element) == 0 and text_of(element) == correction.old
+            corrections[name, old] = value
+    behind = [document.leaves_behind(each.value.origins) for each in lost]
+    unwanted: list[Node] = []
+    rewritten: set[Node] = set()
+    for (resource, name, value), leaves in zip(lost, behind, strict=True):
+        unwanted += leaves
+        if new := corrections.get((name, value.text)):
+            if rewritten.isdisjoint(leaves):
+                editable = [leaf for leaf in leaves if leaf not in key_leaves]
+                rewritten.update(_rewrite(document, editable, value.text, new))
+        elif resource is edm.cho or resource is edm.aggregation:
+            unwanted += (
+                each for leaf in leaves for each in document.leaves(document.unit_of(leaf))
+            )
+    old_texts = [
+        value.text
+        for resource, name, value in lost
+        if resource is edm.cho or resource is edm.aggregation or name == "skos:prefLabel"
     ]
-    choices = [[place] for place in places]
-    for chosen in [places, *choices] if len(places) > 1 else choices:
-        copy = deepcopy(root)
-        elements = list(copy.iter(etree.Element))
-        for position in chosen:
-            _write_in(elements[position], correction.new)
-        yield etree.tostring(copy, encoding="UTF-8", xml_declaration=False)
+    public = [*map(document.text_of, key_leaves), *(each.value.text for each in edm.statements())]
+    copies = _pattern_of([*old_texts, *hidden_texts], public)
+    if copies:
+        unwanted += (leaf for leaf in document.leaves() if copies.search(document.text_of(leaf)))
+    kept = published | rewritten
+    document.retract([leaf for leaf in dict.fromkeys(unwanted) if leaf not in kept])
+    is_traced = all(
+        leaves or Given("stylesheet") not in each.value.origins
+        for each, leaves in zip(lost, behind, strict=True)
+    )
+    left = _TEXTS_AND_ATTRIBUTES.findall(document.serialize().decode()) if copies else []
+    return is_traced and not (copies and copies.search(unescape("\n".join(left))))
 
 
-def _write_in(element: Element, value: Value) -> None:
-    element.text = value.text
-    stated = (each.get(XML_LANG) for each in (element, *element.iterancestors()))
-    if value.lang and value.lang != next(filter(None, stated), None):
-        element.set(XML_LANG, value.lang)
+def _rewrite(document: Document, leaves: list[Node], old: str, new: Value) -> list[Node]:
+    """Returns the leaves that now give the new value.
+
+    `Jan Aalmis (painter)` has two. If the new value has the same form, as `J. Aalmis (painter)`
+    does, each gets its part. Otherwise the first gets all of it.
+    """
+    by_text: dict[str, list[Node]] = {}
+    for leaf in leaves:
+        by_text.setdefault(document.text_of(leaf), []).append(leaf)
+    if not by_text:
+        return []
+    longest_first = sorted(by_text, key=len, reverse=True)
+    pieces = re.split(f"({'|'.join(map(re.escape, longest_first))})", old)
+    texts = _between(pieces[::2], new.text) if pieces[1:] else None
+    first = pieces[1] if pieces[1:] else next(iter(by_text))
+    parts = dict(zip(pieces[1::2], texts, strict=True)) if texts else {first: new.text}
+    for before, after in parts.items():
+        for leaf in by_text[before]:
+            document.replace(leaf, after, None if new.is_reference else new.lang)
+    return [leaf for before in parts for leaf in by_text[before]]
 
 
-def _said(outcome: Outcome) -> set[tuple[str, str]]:
-    own = (outcome.edm.cho, outcome.edm.aggregation) if outcome.edm else ()
-    return {
-        (name, value.text)
-        for resource in own
-        for name, values in resource.properties.items()
-        for value in values
-    }
+def _between(marks: list[str], text: str) -> list[str] | None:
+    """What stands between the marks, if the text begins, goes on and ends with them."""
+    start, *inner, end = marks
+    if not (text.startswith(start) and text.endswith(end) and all(inner)):
+        return None
+    parts = [text[len(start) : len(text) - len(end)]]
+    for mark in inner:
+        parts[-1:] = parts[-1].partition(mark)[::2]
+    return parts if all(parts) else None
 
 
-def _standing(outcome: Outcome) -> tuple[str | None, bool | None]:
-    return outcome.verdict.id, outcome.verdict.schema_valid
+def _pattern_of(texts: Iterable[str], public: list[str]) -> re.Pattern[str] | None:
+    """Finds these as whole words, except those that are still part of a public text."""
+    words = (r"\s+".join(map(re.escape, text.split())) for text in texts if text.strip())
+    patterns = (rf"(?<!\w){each}(?!\w)" for each in words)
+    gone = [each for each in patterns if not re.search(each, "\n".join(public), re.IGNORECASE)]
+    return re.compile("|".join(gone), re.IGNORECASE) if gone else None

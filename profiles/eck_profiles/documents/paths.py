@@ -1,85 +1,89 @@
-"""`--hide` for XML sources: paths of element names, and the removal of what they match."""
+"""The path language of `--hide`, `--id-from`, rules and the field report.
+
+`repositorySet@lido:type="former"/repositoryName` names elements, and `dao/@href` an attribute.
+Prefixes and letter case make no difference.
+"""
 
 import re
+from collections.abc import Callable
 from functools import lru_cache
 from typing import NamedTuple
 
 from lxml import etree
 
-_NAME = r"(?:[\w.-]+:)?([\w.-]+)"
+from eck_profiles.model.edm_table import NAMESPACES
+
+_NAME = r"(?:([\w.-]+):)?([\w.-]+)"
 _FILTER = rf"""\s*\[?\s*@{_NAME}(?:\s*=\s*(?:"([^"]*)"|'([^']*)'|([^\]/"']+)))?\s*\]?"""
 _STEP = re.compile(rf"/*\s*{_NAME}(?:{_FILTER})?\s*(?:/+|\Z)")
+_FINAL_ATTRIBUTE = re.compile(rf"(.*?)/?(?:^|/)@{_NAME}")
+_DOTTED = re.compile(rf"({'|'.join(NAMESPACES).lower()})\.(.+)")  # as in the field `dc.title`
+_NEEDS_QUOTES = re.compile(r'[,;"\t]|^\s|\s$|^#')
 
 
 class Step(NamedTuple):
     """An element's name and, if any, the attribute that it must have. All in lower case."""
 
-    name: str
-    attribute: str | None
-    value: str | None
+    names: tuple[str, ...]  # `dc.title` may be an element's whole name, or its prefix and name
+    prefix: str | None = None
+    attribute: str | None = None
+    value: str | None = None
 
     def matches(self, element: etree._Element) -> bool:
-        if _local(str(element.tag)) != self.name:
+        if local(element.tag) not in self.names:
             return False
         return self.attribute is None or any(
-            _local(name) == self.attribute and self.value in (None, value.strip().lower())
+            local(name) == self.attribute and self.value in (None, value.strip().lower())
             for name, value in element.items()
         )
 
 
-@lru_cache(maxsize=256)
-def parse_path(text: str) -> tuple[Step, ...] | None:
-    """The steps of `repositorySet@lido:type="former"/repositoryName`. None if it is no path."""
-    steps, text, position = [], text.lower(), 0
+class Path(NamedTuple):
+    steps: tuple[Step, ...]
+    attribute: str | None
+
+
+@lru_cache(maxsize=1024)
+def parse_path(text: str) -> Path | None:
+    """None if the text is no path."""
+    text, attribute = text.lower(), None
+    if final := _FINAL_ATTRIBUTE.fullmatch(text):
+        text, _, attribute = final.groups()
+    steps, position = [], 0
     while position < len(text):
         match = _STEP.match(text, position)
         if not match:
             return None
-        name, attribute, *spellings = match.groups()
+        prefix, name, _, tested, *spellings = match.groups()
         value = next((value.strip() for value in spellings if value is not None), None)
-        steps.append(Step(name, attribute, value))
+        dotted = None if prefix else _DOTTED.fullmatch(name)
+        names = (name, dotted[2]) if dotted else (name,)
+        steps.append(Step(names, dotted[1] if dotted else prefix, tested, value))
         position = match.end()
-    return tuple(steps) or None
+    return Path(tuple(steps), attribute) if steps or attribute else None
 
 
-def hide(root: etree._Element, paths: tuple[str, ...]) -> bool:
-    """Remove the elements that the paths match, and say whether there were any.
-
-    A path may start anywhere and skip levels: too much hidden is safer than too little.
-    """
-    by_last_name: dict[str, list[tuple[Step, ...]]] = {}
-    for steps in filter(None, map(parse_path, paths)):
-        by_last_name.setdefault(steps[-1].name, []).append(steps)
-    hidden = [
-        element
-        for element in root.iterdescendants(etree.Element)
-        for steps in by_last_name.get(_local(str(element.tag)), ())
-        if _is_at(element, steps)
-    ]
-    for element in hidden:
-        _remove(element)
-    return bool(hidden)
+def _local(name: object) -> str:
+    """An element's or attribute's name without namespace, in lower case."""
+    return str(name).rpartition("}")[2].lower()
 
 
-def _is_at(element: etree._Element, steps: tuple[Step, ...]) -> bool:
-    ancestors = element.iterancestors()
-    return steps[-1].matches(element) and all(
-        any(map(step.matches, ancestors)) for step in reversed(steps[:-1])
-    )
+local: Callable[[object], str] = lru_cache(maxsize=4096)(_local)
 
 
-def _remove(element: etree._Element) -> None:
-    parent, before = element.getparent(), element.getprevious()
-    if parent is None:
-        return
-    if element.tail and not element.tail.isspace():  # the text after it is not part of it
-        if before is None:
-            parent.text = (parent.text or "") + element.tail
-        else:
-            before.tail = (before.tail or "") + element.tail
-    parent.remove(element)
+def split(text: str, separator: str) -> list[str]:
+    """Quotation marks protect separators, also in mid-field. One without a partner is a letter."""
+    mark = re.escape(separator)
+    field = re.compile(rf'((?:(?<![\w.])"[^"]*"|[^{mark}])*+)({mark}|\Z)')
+    fields = []
+    for match in field.finditer(text):
+        fields.append(match[1])
+        if not match[2]:
+            break
+    return fields
 
 
-@lru_cache(maxsize=1024)
-def _local(name: str) -> str:
-    return name.rpartition("}")[2].lower()
+def quoted(text: str) -> str:
+    """A path or a text as it is written in a rule, on one line."""
+    text = " ".join(text.split())
+    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text

@@ -1,139 +1,200 @@
-"""What rules read from: a record of any format, behind one interface."""
+"""A source in XML, as an lxml tree."""
 
-import re
-from abc import ABC, abstractmethod
-from collections.abc import Sequence
-from functools import lru_cache
+from collections.abc import Iterable, Iterator, Sequence
+from copy import copy
+from typing import NamedTuple, Self, TypeAlias
 
 from lxml import etree
 
-from eck_profiles.documents.paths import Step, parse_path
-from eck_profiles.formats.edm.names import XML_LANG
-from eck_profiles.mapping.syntax import split
-from eck_profiles.model.builder import literal
-from eck_profiles.model.edm import Value
+from eck_profiles.documents.document import Document
+from eck_profiles.documents.paths import Path, Step, local, parse_path
+from eck_profiles.model.edm import Given, Node, Value, literal
 from eck_profiles.model.findings import Place
+from eck_profiles.model.source import SourceRecord
+from eck_profiles.values.datatypes import XML_SPACE
 from eck_profiles.values.languages import language_tag
+from eck_profiles.values.text import clean
 
-Element = etree._Element
+Element: TypeAlias = etree._Element
 
-_FINAL_ATTRIBUTE = re.compile(r"(.*?)/?(?:^|/)@(?:[\w.-]+:)?([\w.-]+)")
-_MARC = re.compile(r"marc([0-9]{3})\$?([0-9a-z]?)|leader", re.IGNORECASE)
+XML_LANG = "{http://www.w3.org/XML/1998/namespace}lang"
+RDF_RESOURCE = "{http://www.w3.org/1999/02/22-rdf-syntax-ns#}resource"
 
 
-class Source(ABC):
-    @abstractmethod
-    def at(self, path: str) -> list[Value] | None:
-        """The values that are not blank. None if no record of this kind has such a path."""
+class Attribute(NamedTuple):
+    element: Element
+    name: str
 
-    @abstractmethod
-    def each(self, path: str) -> Sequence["Source"] | None:
-        """The record once for each thing at the path, with paths confined to that one."""
 
-    @abstractmethod
-    def place(self, path: str) -> Place: ...
+class XmlDocument(Document):
+    # Attributes that only say how to read a value, and so are no fields.
+    qualifiers = frozenset(("lang", "resource", "datatype", "type", "schemalocation", "space"))
+
+    def __init__(self, source: SourceRecord, root: Element) -> None:
+        super().__init__(source)
+        self.root = self._current = root
+        self._paths = {root: ""}
+
+    def select(self, path: str, anywhere: bool = False) -> list[Node] | None:
+        start = self._current if path.startswith(".") else self.root
+        below = path if anywhere else path.removeprefix(".").strip("/")
+        parsed = parse_path(below) if below else Path((), None)
+        if parsed is None:
+            return None
+        found = self._anywhere(parsed.steps) if anywhere else _below(start, parsed.steps)
+        if parsed.attribute is None:
+            return found
+        return [Attribute(e, name) for e in found for name, _ in _named(e, parsed.attribute)]
+
+    def _anywhere(self, steps: tuple[Step, ...]) -> list[Element]:
+        if not steps:
+            return list(self.root.iter(etree.Element))
+
+        def is_within(element: Element) -> bool:
+            above = element.iterancestors()
+            return all(any(self._fits(step, e) for e in above) for step in reversed(steps[:-1]))
+
+        inside = self.root.iterdescendants(etree.Element)
+        return [each for each in inside if self._fits(steps[-1], each) and is_within(each)]
+
+    _fits = staticmethod(Step.matches)
+
+    def values(self, path: str) -> list[Value] | None:
+        nodes = self.select(path)
+        return nodes and [value for node in nodes if (value := self._value(node)).text]
+
+    def _value(self, node: Node) -> Value:
+        if isinstance(node, Attribute):
+            return literal(node.element.get(node.name, "").strip(), None, node)
+        return literal(" ".join("".join(node.itertext()).split()), language_of(node), node)
+
+    def each(self, path: str) -> Sequence[Self] | None:
+        nodes = self.select(path)
+        if nodes is None or any(isinstance(node, Attribute) for node in nodes):
+            return None
+        parts = [copy(self) for _ in nodes]
+        for part, node in zip(parts, nodes, strict=True):
+            part._current = node
+        return parts
 
     def is_path(self, text: str) -> bool:
-        return self.at(text) is not None
+        return text.startswith(("/", "./")) and super().is_path(text)
 
-    def paths_in(self, listed: str) -> list[str]:
-        """`a;b` names two sources, unless it is one column's heading."""
-        if ";" not in listed or self.is_path(listed):
-            return [listed]
-        return [path.strip().strip('"') for path in split(listed, ";")]
+    def leaves(self, within: Node | None = None) -> Iterator[Node]:
+        if isinstance(within, Attribute):
+            yield within
+            return
+        for element in (self.root if within is None else within).iter(etree.Element):
+            if self.text_of(element):
+                yield element
+            for name, text in element.items():
+                if local(name) not in self.qualifiers and text.strip():
+                    yield Attribute(element, name)
 
-    def tidied(self, value: Value, target: str, path: str) -> Value:
-        """The value in the form that suits the target, if the format calls for that."""
-        return value
+    def leaves_behind(self, origins: Iterable[Node]) -> list[Node]:
+        nodes = [origin for origin in origins if not isinstance(origin, Given)]
+        narrowed = {node.element for node in nodes if isinstance(node, Attribute)}
+        if len(nodes) > 1:
+            narrowed |= {above for node in nodes for above in _element(node).iterancestors()}
+        found: list[Node] = []
+        for node in nodes:
+            is_whole = not isinstance(node, Attribute) and node not in narrowed
+            found += node.iter(etree.Element) if is_whole else [node]
+        return [node for node in dict.fromkeys(found) if self.text_of(node)]
 
+    def text_of(self, leaf: Node) -> str:
+        if isinstance(leaf, Attribute):
+            return " ".join(leaf.element.get(leaf.name, "").split())
+        text = " ".join([leaf.text or "", *(child.tail or "" for child in leaf)])
+        return " ".join(text.split()) or leaf.get(RDF_RESOURCE, "").strip()
 
-class XmlSource(Source):
-    """LIDO, Dublin Core, EAD and EDM. Paths start below the record, or with `.` inside EACH."""
+    def path_of(self, node: Node) -> str:
+        if isinstance(node, Attribute):
+            name = node.name.rpartition("}")[2]
+            return f"{self.path_of(node.element)}/@{name}".removeprefix("/")
+        if node not in self._paths:
+            above = self.path_of(node.getparent())
+            self._paths[node] = f"{above}/{self._step_to(node)}".removeprefix("/")
+        return self._paths[node]
 
-    def __init__(self, root: Element, line: int, current: Element | None = None) -> None:
-        self._root, self._line = root, line
-        self._current = root if current is None else current
+    def _step_to(self, element: Element) -> str:
+        return prefixed_name(element)
 
-    def at(self, path: str) -> list[Value] | None:
-        final = _FINAL_ATTRIBUTE.fullmatch(path)
-        elements = self._find(final[1] if final else path)
-        if elements is None:
-            return None
-        if final:
-            name = final[2].lower()
-            found = [(e, text) for e in elements for key, text in e.items() if _local(key) == name]
-            return [literal(t.strip(), None, self._line_of(e)) for e, t in found if t.strip()]
-        texts = ((element, " ".join("".join(element.itertext()).split())) for element in elements)
-        return [literal(text, _language(e), self._line_of(e)) for e, text in texts if text]
+    def replace(self, leaf: Node, text: str, lang: str | None = None) -> None:
+        self.is_changed = True
+        if isinstance(leaf, Attribute):
+            leaf.element.set(leaf.name, text)
+        elif RDF_RESOURCE in leaf.attrib:
+            leaf.set(RDF_RESOURCE, text)
+        else:
+            leaf.text = text
+            for child in leaf:
+                child.tail = None
+            if lang and lang != language_of(leaf):
+                leaf.set(XML_LANG, lang)
 
-    def each(self, path: str) -> Sequence[Source] | None:
-        elements = self._find(path)
-        return (
-            None if elements is None else [type(self)(self._root, self._line, e) for e in elements]
-        )
+    def _delete(self, node: Node) -> None:
+        if isinstance(node, Attribute):
+            node.element.attrib.pop(node.name, "")
+        elif (parent := node.getparent()) is not None:
+            if node.tail and not node.tail.isspace():  # the text after it is not part of it
+                if (before := node.getprevious()) is None:
+                    parent.text = (parent.text or "") + node.tail
+                else:
+                    before.tail = (before.tail or "") + node.tail
+            parent.remove(node)
 
-    def place(self, path: str) -> Place:
-        return Place(path.lstrip("/"), self._line)
+    def serialize(self) -> bytes:
+        return etree.tostring(self.root, encoding="UTF-8", xml_declaration=False)
 
-    def is_path(self, text: str) -> bool:
-        return text.startswith(("/", "./")) and self.at(text) is not None
+    def line_of(self, node: Node) -> int:
+        return self.source.line + (_element(node).sourceline or 1) - 1
 
-    def _find(self, path: str) -> list[Element] | None:
-        found = [self._current if path.startswith(".") else self._root]
-        below = path.removeprefix(".").strip("/")
-        steps = parse_path(below) if below else ()
-        for step in steps or ():
-            found = _children(found, step)
-        return None if steps is None else found
-
-    def _line_of(self, element: Element) -> int:
-        return self._line + (element.sourceline or 1) - 1
-
-
-class MarcSource(XmlSource):
-    """`marc245a`, `marc001`, `leader`. Inside `EACH,marc700`, `marc700a` is that field's."""
-
-    def place(self, path: str) -> Place:
-        return Place(path, self._line)
-
-    def is_path(self, text: str) -> bool:
-        return _MARC.fullmatch(text) is not None
-
-    def at(self, path: str) -> list[Value] | None:
-        elements = self._find(path)
-        if elements is None:
-            return None
-        texts = ((e, " ".join(filter(None, map(str.strip, e.itertext())))) for e in elements)
-        return [literal(text, None, self._line_of(e)) for e, text in texts if text]
-
-    def _find(self, path: str) -> list[Element] | None:
-        if path == ".":
-            return [self._current]
-        if not (match := _MARC.fullmatch(path)):
-            return None
-        tag, code = match.groups()
-        if not tag:
-            return self._root.findall("{*}leader")
-        fields = [field for field in self._root if field.get("tag") == tag]
-        fields = [self._current] if self._current in fields else fields
-        return (
-            [sub for f in fields for sub in f if sub.get("code") == code.lower()]
-            if code
-            else fields
-        )
+    def place_at(self, path: str) -> Place:
+        return super().place_at(path.lstrip("/"))
 
 
-def _children(parents: list[Element], step: Step) -> list[Element]:
-    return [child for parent in parents for child in parent if step.matches(child)]
+def _below(start: Element, steps: tuple[Step, ...]) -> list[Element]:
+    found = [start]
+    for step in steps:
+        found = [child for parent in found for child in parent if step.matches(child)]
+    return found
 
 
-def _language(element: Element) -> str | None:
+def _element(node: Node) -> Element:
+    element: Element = node.element if isinstance(node, Attribute) else node
+    return element
+
+
+def _named(element: Element, name: str) -> list[tuple[str, str]]:
+    return [pair for pair in element.items() if local(pair[0]) == name]
+
+
+def attribute(element: Element, name: str) -> str:
+    """The text of an attribute, whatever its namespace. `name` is in lower case."""
+    return clean(found[0][1]) if (found := _named(element, name)) else ""
+
+
+def attribute_value(element: Element, *names: str) -> Value:
+    """The first of these attributes that has a text, with its origin."""
+    for name in names:
+        for whole_name, written in _named(element, name)[:1]:
+            if text := clean(written):
+                return literal(text, None, Attribute(element, whole_name))
+    return literal("", None, element)
+
+
+def language_of(element: Element) -> str | None:
     for each in (element, *element.iterancestors()):
-        if (stated := each.get(XML_LANG)) is not None:
-            return language_tag(stated)
+        if (tag := each.get(XML_LANG)) is not None:
+            return language_tag(tag)
     return None
 
 
-@lru_cache(maxsize=256)
-def _local(name: str) -> str:
-    return name.rpartition("}")[2].lower()
+def prefixed_name(element: Element) -> str:
+    return ":".join(filter(None, (element.prefix, str(element.tag).rpartition("}")[2])))
+
+
+def has_loose_text(element: Element) -> bool:
+    between = "".join([child.tail or "" for child in element])
+    return bool(f"{element.text or ''}{between}".strip(XML_SPACE))

@@ -1,31 +1,41 @@
-"""The kinds of file that hold records. Another kind is one more entry in `SPLITTERS`."""
+"""The formats that ECK reads: its own, and those that packages add to the group `eck.formats`."""
 
-import re
-from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from functools import cache
+from importlib.metadata import entry_points
+from typing import Any
 
-from eck_profiles.formats.files.inputs import Input
-from eck_profiles.intake import envelopes
-from eck_profiles.model.source import SourceRecord
+from eck_profiles.formats.base import Format
+from eck_profiles.formats.dc.format import DublinCore
+from eck_profiles.formats.ead.format import Ead
+from eck_profiles.formats.edm.format import Edm
+from eck_profiles.formats.lido.format import Lido
+from eck_profiles.formats.marc.format import Marc
+from eck_profiles.formats.table.format import Table
+from eck_shared.errors import EckError
 
-
-class Splitter(NamedTuple):
-    sniff: Callable[[Input], bool]  # by content: uploads come under any name
-    split: Callable[[Input], Iterator[SourceRecord]]
-
-
-# ISO 2709's leader and the first entry of its directory.
-_MARC = re.compile(rb"[\s\0\xef\xbb\xbf]*\d{5}[ -~]{7}\d{5}[ -~]{7}\w{3}\d{9}")
+BUILT_IN: tuple[type[Format[Any]], ...] = (Lido, Edm, Marc, DublinCore, Ead, Table)
 
 
-def _split_marc(source: Input) -> Iterator[SourceRecord]:
-    from eck_profiles.formats.marc.iso2709 import split  # other formats never load this
+@cache
+def formats() -> dict[str, Format[Any]]:
+    """By every name that a record can have. ECK's own come first."""
+    own = [kind() for kind in BUILT_IN]
+    found = {name: each for each in own for name in (each.name, *each.other_names)}
+    for entry in entry_points(group="eck.formats"):
+        try:
+            added = entry.load()()
+            if not isinstance(added, Format):
+                raise TypeError("it is no subclass of eck_profiles.plugin.Format")
+            for name in (added.name, *added.other_names):
+                if found.setdefault(name, added) is not added:
+                    raise ValueError(f"another format is named {name!r}")
+        except Exception as error:
+            message = f"The format {entry.value} cannot be loaded: {error}. Mend or uninstall it."
+            raise EckError("bad-format-plugin", message) from error
+    return found
 
-    return split(source)
 
-
-# The first that fits is used. All are asked before a zip is opened, as some formats are zips.
-SPLITTERS = (
-    Splitter(envelopes.sniff, envelopes.split),
-    Splitter(lambda source: bool(_MARC.match(source.head)), _split_marc),
-)
+def in_order() -> list[Format[Any]]:
+    """As they are asked about input. An added format may claim what one of ECK's would read."""
+    distinct = dict.fromkeys(formats().values())
+    return sorted(distinct, key=lambda each: (each.is_last_resort, type(each) in BUILT_IN))

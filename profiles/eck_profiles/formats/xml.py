@@ -1,11 +1,20 @@
-"""Parses one record's XML. What cannot be parsed becomes a finding with the file's line."""
+"""Formats whose records are XML elements, in a file of their own or in any envelope."""
 
 import re
+from collections.abc import Iterator
+from typing import Any, TypeVar, cast
 
 from lxml import etree
 
-from eck_profiles.model.findings import Finding, Level, Place, cause
+from eck_profiles.documents.xml import XmlDocument
+from eck_profiles.formats.base import Format, Key, UnreadableError
+from eck_profiles.formats.files.cursor import Cursor
+from eck_profiles.formats.files.markup import Tag
+from eck_profiles.model.edm import Value
+from eck_profiles.model.findings import Cause, Finding, Level, Place, cause
+from eck_profiles.model.options import Options
 from eck_profiles.model.source import SourceRecord
+from eck_profiles.model.texts import NOTHING
 from eck_shared.xml import safexml
 
 NOT_WELL_FORMED = cause(
@@ -22,6 +31,10 @@ ENTITY = cause(
     "Write the character itself, or its number (such as &#160; for &nbsp;).",
 )
 
+OAI_IDENTIFIER = "oai-identifier"  # an attribute
+
+X = TypeVar("X", bound=XmlDocument)
+
 _POSITION = re.compile(r", line \d+, column \d+$")
 _LINE = re.compile(r"(?<= line )\d+")
 _USED = re.compile(rb"&(?!amp;|lt;|gt;|quot;|apos;)[\w.:-]+;")
@@ -29,11 +42,52 @@ _FIRST_NAME = re.compile(rb"<(?:\w+:)?(\w+)")
 _UNDEFINED = re.compile(r"Entity '(.*)' not defined")
 
 
-def parse_record(source: SourceRecord, indentation: bool = True) -> etree._Element | Finding:
+class XmlFormat(Format[X]):
+    """ECK finds `element` in files, lists, OAI-PMH responses and METS, and cuts it out."""
+
+    # Names are local and in lower case, since exports get prefixes and capitals wrong.
+    element: str
+    telltale = ""  # an element found only inside a record; outside one, a record would be missed
+    version: re.Pattern[bytes] | None = None  # finds it in the attributes of or around a record
+    keyed_by_header = False  # its records get their OAI-PMH identifier as `OAI_IDENTIFIER`
+    labels_packages = False  # in METS or FOXML, it gives way to a richer record beside it
+    doctype: Cause | None = None  # what to report of a DOCTYPE before a lone record
+    document: type[X] = cast(Any, XmlDocument)
+
+    def starts_record(self, cursor: Cursor, tag: Tag) -> bool:
+        """Asked at each start tag named `element`, and of a last resort at every start tag."""
+        return not cursor.is_wrapper(tag)
+
+    def is_record(self, data: bytes, is_root: bool) -> bool:
+        """Asked again once the element is cut out."""
+        return True
+
+    def split_element(self, cursor: Cursor) -> Iterator[SourceRecord] | None:
+        """The records in the element at the cursor, unless it is just one."""
+        return None
+
+    def parse(self, source: SourceRecord, options: Options, verbatim: bool) -> X:
+        return self.document(source, parse_xml(source))
+
+
+def first_key(
+    document: XmlDocument, candidates: list[Value], path: str, field: str, identifiers: list[Value]
+) -> Key:
+    """The first candidate that has a text. `field` is where the identifiers are."""
+    key = next((value for value in candidates if value.text), NOTHING)
+    found = list({value.text: 0 for value in identifiers if value.text})
+    at = Place(path, document.source.line)
+    return Key(key.text or None, at, key.origins, {field: found} if found else {})
+
+
+def parse_xml(source: SourceRecord, indentation: bool = True) -> etree._Element:
+    """What cannot be parsed is reported with the file's line."""
+    if fault := _entity_fault(source):
+        raise UnreadableError(fault)
     try:
-        return _entity_fault(source) or safexml.parse(source.data, indentation)
+        return safexml.parse(source.data, indentation)
     except etree.XMLSyntaxError as error:
-        return _syntax_fault(error, source)
+        raise UnreadableError(_syntax_fault(error, source)) from None
 
 
 def _syntax_fault(error: etree.XMLSyntaxError, source: SourceRecord) -> Finding:

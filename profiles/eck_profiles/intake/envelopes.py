@@ -2,26 +2,26 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from typing import NamedTuple
+from functools import cache
+from typing import Any
 
-from eck_profiles.formats.files import causes, cursor, encoding, markup
+from eck_profiles.formats import registry
+from eck_profiles.formats.files import causes, encoding, markup
+from eck_profiles.formats.files.cursor import Cursor, OpenElement
 from eck_profiles.formats.files.inputs import Input, in_words, unreadable
 from eck_profiles.formats.files.markup import Tag
-from eck_profiles.formats.files.window import Window
+from eck_profiles.formats.xml import XmlFormat
 from eck_profiles.intake.oai_headers import Headers
 from eck_profiles.intake.package_labels import PACKAGES, Labels
-from eck_profiles.intake.xml_formats import DC, MARC, UNREAD_XML, XML_FORMATS, XmlFormat
+from eck_profiles.intake.unsupported import UNREAD_XML
 from eck_profiles.model.findings import Cause, Place
 from eck_profiles.model.source import SourceRecord
 
-_BY_ELEMENT = {kind.element: kind for kind in XML_FORMATS}
-_BY_TELLTALE = {kind.telltale: kind for kind in (*XML_FORMATS, MARC)}
-_RECORD_TAGS = re.compile(rb"[</:](?:%b)[\s>]" % b"|".join(_BY_ELEMENT), re.IGNORECASE)
 _BARE_AMPERSAND = re.compile(rb"&(?![\w.:-]+;|#\d+;|#x[\da-fA-F]+;)")
 _PADDING = b" \t\r\n\0\x1a\xef\xbb\xbf"  # with DOS's end of file and stray byte-order marks
 
 
-def sniff(source: Input) -> bool:
+def detect(source: Input) -> bool:
     return encoding.preview(source.head).startswith("<")
 
 
@@ -34,30 +34,34 @@ def split(source: Input) -> Iterator[SourceRecord]:
         yield from _Scanner(source, declared).records()
 
 
-class _Open(NamedTuple):
-    """An element of the envelope, with what it hands down to the records in it."""
-
-    name: bytes
-    line: int
-    namespaces: dict[bytes, bytes]
-    versions: dict[str, str]
-
-
 class _StopError(Exception):
     """The rest of the file cannot be read."""
 
 
-class _Scanner:
+class _XmlFormats:
+    def __init__(self) -> None:
+        kinds = [each for each in registry.in_order() if isinstance(each, XmlFormat)]
+        self.last_resorts = [kind for kind in kinds if kind.is_last_resort]
+        self.by_element: dict[bytes, list[XmlFormat[Any]]] = {}
+        for kind in kinds:
+            if not kind.is_last_resort:
+                self.by_element.setdefault(kind.element.lower().encode(), []).append(kind)
+        self.by_telltale = {kind.telltale.encode(): kind for kind in kinds}
+        self.versions = {kind.name: kind.version for kind in kinds if kind.version}
+        names = b"|".join(map(re.escape, self.by_element))
+        self.record_tags = re.compile(rb"[</:](?:%b)[\s>]" % names, re.IGNORECASE)
+
+
+_xml_formats = cache(_XmlFormats)
+
+
+class _Scanner(Cursor):
     def __init__(self, source: Input, declared: encoding.Encoding) -> None:
-        self.source = source
-        self.encoding = declared
-        self.window = Window(declared.as_utf8(source.stream, source.head), source.limits.record)
-        self.open = [_Open(b"", 1, {}, {})]  # the document, then the elements around this spot
+        super().__init__(source, declared)
+        self.formats = _xml_formats()
         self.root: bytes | None = None
-        self.doctype = b""
         self.doctype_line: int | None = None
         self.headers = Headers()
-        self.last_format: str | None = None
         self.unread: tuple[str, str] | None = None  # another format that was seen, and advice
         self.labels: Labels | None = None  # of the package that is open
         self.fault: SourceRecord | None = None  # the first only: later ones follow from it
@@ -121,13 +125,13 @@ class _Scanner:
             if self.root:
                 self._report(causes.ILL_FORMED, f"<{_shown(tag.name)}> is a second root element.")
             self.root = self.root or tag.name
-        if not tag.closes and tag.local_name == b"ead" and not self._is_wrapper(tag):
-            return self._finding_aid()
         if not tag.closes and (kind := self._format_of(tag)):
+            if several := kind.split_element(self):
+                self.last_format, self.labels = kind.name, None
+                return several
             record = self._record(kind, tag)
-            return (
-                (record,) if record and not (self.labels and self.labels.holds_back(record)) else ()
-            )
+            is_held = record and self.labels and self.labels.holds_back(record)
+            return (record,) if record and not is_held else ()
         if not tag.well_formed and self.window.ended and tag.size == len(self.window.data):
             self._report(causes.TRUNCATED, "The file ends inside a tag.")
         elif not tag.well_formed:
@@ -139,34 +143,16 @@ class _Scanner:
             return ended.records()
         return ()
 
-    def _format_of(self, tag: Tag) -> XmlFormat | None:
-        window, name = self.window, tag.local_name
-        if kind := _BY_ELEMENT.get(name):
-            is_list = name == b"rdf" and cursor.is_plain_rdf(window, tag)
-            return None if is_list or self._is_wrapper(tag) else kind
-        if name == b"record" and cursor.holds_marc(window, tag):
-            return MARC
-        # Looking ahead from every tag of an envelope would slow the other formats down.
-        if self.last_format not in (None, DC.name) and name not in cursor.DC_WRAPPERS:
-            return None
-        if cursor.ABOUT_OTHERS.intersection([name, *(_local(each.name) for each in self.open)]):
-            return None
-        around = self.open[-1]
-        is_dc = cursor.holds_dc(window, tag, around.namespaces, is_root=not around.name)
-        return DC if is_dc else None
-
-    def _finding_aid(self) -> Iterator[SourceRecord]:
-        from eck_profiles.formats.ead.units import FindingAid  # other formats never load this
-
-        self.last_format = "ead"
-        self.labels = None
-        finding_aid = FindingAid(self.source, self.window, self.encoding, self.doctype)
-        return finding_aid.units(self.open[-1].namespaces)
+    def _format_of(self, tag: Tag) -> XmlFormat[Any] | None:
+        for kind in (*self.formats.by_element.get(tag.local_name, ()), *self.formats.last_resorts):
+            if kind.starts_record(self, tag):
+                return kind
+        return None
 
     def _pass_section(self) -> None:
         window, end = self.window, None
         if opener := next(filter(window.data.startswith, markup.SECTIONS), None):
-            end = markup.section_end(window, opener, len(opener), _RECORD_TAGS)
+            end = markup.section_end(window, opener, len(opener), self.formats.record_tags)
             detail = f"{opener.decode()} is never closed."
         elif window.data[:9].upper() == b"<!DOCTYPE":
             self.doctype_line, end = window.line, markup.doctype_size(window)
@@ -179,16 +165,9 @@ class _Scanner:
             self._report(causes.ILL_FORMED, detail)
         window.take(end or 1)
 
-    def _is_wrapper(self, tag: Tag) -> bool:
-        """Home-made envelopes are sometimes named like the records in them."""
-        found = self.window.search(markup.OPEN_ANGLE, tag.size)
-        child = markup.tag_at(self.window, found.start()) if found and not tag.empty else None
-        names = (tag.local_name, tag.local_name + b"wrap")
-        return bool(child and not child.closes and child.local_name in names)
-
     def _enter(self, tag: Tag) -> None:
-        if kind := _BY_TELLTALE.get(tag.local_name):
-            detail = f"<{_shown(tag.name)}> stands outside any <{kind.element.decode()}> element."
+        if kind := self.formats.by_telltale.get(tag.local_name):
+            detail = f"<{_shown(tag.name)}> stands outside any <{kind.element}> element."
             self._report(causes.ILL_FORMED, detail)
         self.unread = self.unread or UNREAD_XML.get(tag.local_name)
         if tag.empty:
@@ -199,7 +178,7 @@ class _Scanner:
             self.labels, self.last_format = Labels(tag.local_name, len(self.open)), None
         self.headers.enter(self.window, tag, self.open[-1].name)
         declared = self.open[-1].namespaces | markup.namespaces(tag)
-        self.open.append(_Open(tag.name, self.window.line, declared, self._versions(tag)))
+        self.open.append(OpenElement(tag.name, self.window.line, declared, self._versions(tag)))
 
     def _leave(self, tag: Tag) -> None:
         self.headers.leave(tag)
@@ -218,12 +197,12 @@ class _Scanner:
     def _versions(self, tag: Tag) -> dict[str, str]:
         versions = self.open[-1].versions
         if b"schemaLocation" in tag.attributes:
-            for kind in XML_FORMATS:
-                if kind.version and (named := kind.version.search(tag.attributes)):
-                    versions = versions | {kind.name: named[1].decode()}
+            for name, pattern in self.formats.versions.items():
+                if named := pattern.search(tag.attributes):
+                    versions = versions | {name: named[1].decode()}
         return versions
 
-    def _record(self, kind: XmlFormat, tag: Tag) -> SourceRecord | None:
+    def _record(self, kind: XmlFormat[Any], tag: Tag) -> SourceRecord | None:
         window, line, parent = self.window, self.window.line, self.open[-1]
         size, closed = markup.element_end(window, tag)
         if size > self.source.limits.record:
@@ -234,7 +213,7 @@ class _Scanner:
             size = max((end.start() for end in ends if end[1]), default=size)
         header = self.headers.attributes(tag) if kind.keyed_by_header else {}
         data = markup.standing_alone(window.take(size), tag, parent.namespaces | header)
-        if not kind.recognises(data, not parent.name):
+        if not kind.is_record(data, not parent.name):
             return None
         self.last_format = kind.name
         data, findings = self.encoding.verify(data, line)
@@ -251,10 +230,6 @@ class _Scanner:
             window.take((found.end() if found[1] else found.start()) if found else len(window.data))
         detail = f"The record is larger than the limit of {in_words(self.source.limits.record)}."
         return unreadable(self.source.name, causes.OVER_LIMIT, detail, line)
-
-
-def _local(name: bytes) -> bytes:
-    return name.rpartition(b":")[2].lower()
 
 
 def _shown(name: bytes) -> str:

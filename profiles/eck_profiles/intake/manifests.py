@@ -7,6 +7,7 @@ from operator import attrgetter
 
 from eck_profiles.formats.files import causes
 from eck_profiles.intake.mets_packages import MANIFEST
+from eck_profiles.intake.package_labels import is_label
 from eck_profiles.model.findings import Finding
 from eck_profiles.model.source import UNREADABLE, SourceRecord
 
@@ -25,25 +26,25 @@ def without_labels(records: Records) -> Records:
 
     def undecided() -> Records:
         for manifest in list(held):
-            beside = last_rich if manifest.format == "dc" else last_readable
+            beside = last_rich if is_label(manifest) else last_readable
             if beside.startswith(_folder(manifest)):
                 held.remove(manifest)
                 notes.extend(_note(manifest))
             else:
                 yield manifest
 
-    for record, is_label in _marked(records):
+    for record, is_manifest in _marked(records):
         ready = []
         if held:
             ready = [each for each in undecided() if not record.file.startswith(_folder(each))]
             held[:] = [each for each in held if each not in ready]
-        if is_label:
+        if is_manifest:
             held.append(record)
         else:
             ready.append(record)
             if record.format != UNREADABLE:
                 last_readable = record.file
-                last_rich = last_rich if record.format == "dc" else record.file
+                last_rich = last_rich if is_label(record) else record.file
         for each in ready:
             if previous:
                 yield _with(notes, previous) if notes else previous
@@ -58,9 +59,9 @@ def _marked(records: Records) -> Iterator[tuple[SourceRecord, bool]]:
     """A manifest that has several records, or a rich one, is a file of records like any other."""
     for file, own in groupby(records, attrgetter("file")):
         first = list(islice(own, 2)) if file.lower().endswith(f"/{MANIFEST}") else []
-        is_label = len(first) == 1 and (first[0].format == "dc" or _is_empty(first[0]))
+        is_manifest = len(first) == 1 and (is_label(first[0]) or _is_empty(first[0]))
         for record in chain(first, own):
-            yield record, is_label
+            yield record, is_manifest
 
 
 def _is_empty(record: SourceRecord) -> bool:
@@ -76,7 +77,7 @@ def _note(manifest: SourceRecord) -> list[Finding]:
         f"{manifest.file}, line {manifest.line}: this Dublin Core is taken to describe the "
         "package, and makes no record."
     )
-    return [causes.PACKAGE_LABEL(message)] if manifest.format == "dc" else []
+    return [causes.PACKAGE_LABEL(message)] if is_label(manifest) else []
 
 
 def _with(notes: list[Finding], record: SourceRecord) -> SourceRecord:

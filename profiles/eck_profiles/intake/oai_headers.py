@@ -4,8 +4,7 @@ import re
 
 from eck_profiles.formats.files.markup import Tag
 from eck_profiles.formats.files.window import Window
-
-IDENTIFIER = "oai-identifier"  # the attribute in which a record keeps its header's identifier
+from eck_profiles.formats.xml import OAI_IDENTIFIER
 
 _DELETED = re.compile(rb"""status\s*=\s*["']\s*deleted""", re.IGNORECASE)
 _TEXT = re.compile(rb"<!\[CDATA\[(.*?)\]\]>|([^<]+)", re.DOTALL)
@@ -37,9 +36,9 @@ class Headers:
         """What to add to the record's start tag, in the form of `markup.namespaces`."""
         pieces = _TEXT.findall(self._identifier)
         text = b"".join(plain or _escaped(section) for section, plain in pieces).strip()
-        if not text or IDENTIFIER.encode() in tag.attributes:
+        if not text or OAI_IDENTIFIER.encode() in tag.attributes:
             return {}
-        return {IDENTIFIER.encode(): b'"%b"' % text.replace(b'"', b"&quot;")}
+        return {OAI_IDENTIFIER.encode(): b'"%b"' % text.replace(b'"', b"&quot;")}
 
 
 def _escaped(text: bytes) -> bytes:

@@ -1,5 +1,7 @@
 """Dublin Core inside METS or FOXML, which is only a label if a richer record stands beside it."""
 
+from eck_profiles.formats import registry
+from eck_profiles.formats.xml import XmlFormat
 from eck_profiles.model.source import SourceRecord
 
 PACKAGES = (b"digitalobject", b"mets")
@@ -15,7 +17,7 @@ class Labels:
         self._has_richer = False
 
     def holds_back(self, record: SourceRecord) -> bool:
-        if record.format != "dc":
+        if not is_label(record):
             self._has_richer = True
             return False
         # A further section without an identifier describes a part, such as a chapter.
@@ -25,3 +27,9 @@ class Labels:
 
     def records(self) -> list[SourceRecord]:
         return [] if self._has_richer else self._held
+
+
+def is_label(record: SourceRecord) -> bool:
+    """Whether it is in a format in which repositories also describe the package itself."""
+    kind = registry.formats().get(record.format)
+    return isinstance(kind, XmlFormat) and kind.labels_packages

@@ -41,3 +41,21 @@ def named(source: Input) -> SourceRecord | None:
     _, kind, fix = _KINDS[int(str(found.lastgroup).removeprefix("kind"))]
     detail = f"The file is {kind}, which ECK does not read."
     return unreadable(source.name, causes.UNKNOWN_FORMAT, detail, fix=fix)
+
+
+# XML that ECK does not read, by an element that gives it away.
+_SAVE_AS_SHEET = "Open it in a spreadsheet program, and save it as .xlsx or as CSV UTF-8."
+_EXPORT_OBJECTS = "Export the objects as LIDO, or as CSV or XLSX."
+_EXPORT_DC = "Export the records as Dublin Core (oai_dc) or MARCXML."
+UNREAD_XML = {
+    b"mods": ("MODS", _EXPORT_DC),
+    b"dcvalue": ("DSpace's own XML", _EXPORT_DC),
+    b"dim": ("DSpace's own XML", _EXPORT_DC),
+    b"itemcontainer": ("Omeka's own XML", _EXPORT_DC),
+    b"adlibxml": ("Adlib's own XML", _EXPORT_OBJECTS),
+    b"fmpxmlresult": ("FileMaker's own XML", _EXPORT_OBJECTS),
+    b"museumdat": ("museumdat", _EXPORT_OBJECTS),
+    b"eac-cpf": ("EAC-CPF", "It describes people and bodies. Send the finding aids, as EAD."),
+    b"workbook": ("an Excel 2003 XML workbook", _SAVE_AS_SHEET),
+    b"spreadsheet": ("a flat OpenDocument spreadsheet", _SAVE_AS_SHEET),
+}

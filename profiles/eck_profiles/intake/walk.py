@@ -1,4 +1,4 @@
-"""Goes through folders and zips, and hands each file to the splitter of its format."""
+"""Goes through folders and zips, and has each file split by its format."""
 
 import io
 import os
@@ -9,107 +9,102 @@ from contextlib import ExitStack, closing
 from dataclasses import dataclass
 from itertools import chain
 from pathlib import Path
-from typing import IO, TYPE_CHECKING
+from typing import IO
 
+from eck_profiles.formats import registry
 from eck_profiles.formats.files import causes, companions, decompression, encoding, zips
-from eck_profiles.formats.files.inputs import Input, Limits, in_words, unreadable
-from eck_profiles.formats.registry import SPLITTERS, Splitter
-from eck_profiles.intake import mets_packages, unsupported
+from eck_profiles.formats.files.inputs import Export, Input, Limits, in_words, unreadable
+from eck_profiles.intake import envelopes, mets_packages, unsupported
 from eck_profiles.intake.manifests import without_labels
 from eck_profiles.intake.zip_listing import ZipListing
+from eck_profiles.mapping.syntax import looks_like_rules
+from eck_profiles.model.options import Options
 from eck_profiles.model.source import UNREADABLE, SourceRecord
-from eck_profiles.options import RecordOptions
 from eck_shared.workbooks import may_be_workbook
-
-if TYPE_CHECKING:
-    from eck_profiles.formats.table.records import Spreadsheets
 
 Records = Iterator[SourceRecord]
 
 _HEAD = 4096
 _LIMITS = Limits()
-_UNREAD = tuple(Splitter(each.sniff, lambda _: iter(())) for each in SPLITTERS)
 
 
 def split_paths(
     paths: Iterable[Path | str],
-    options: RecordOptions,
+    options: Options,
     limits: Limits = _LIMITS,
     *,
     skip: Iterable[Path] = (),
 ) -> Records:
     """The records in files, folders and zips. What is in `skip` is passed over in folders."""
-    walk = _Walk(options, limits, skip={path.resolve() for path in skip})
-    return walk.roots([(Path(path), _printable(str(path))) for path in paths])
+    return split_files([(Path(path), str(path)) for path in paths], options, limits, skip=skip)
 
 
-def split_file(
-    path: Path | str, name: str, options: RecordOptions, limits: Limits = _LIMITS
-) -> Records:
+def split_file(path: Path | str, name: str, options: Options, limits: Limits = _LIMITS) -> Records:
     """The records in an upload that is stored at `path` and that its sender knows as `name`."""
     return split_files([(Path(path), name)], options, limits)
 
 
 def split_files(
-    named: Iterable[tuple[Path, str]], options: RecordOptions, limits: Limits = _LIMITS
+    named: Iterable[tuple[Path, str]],
+    options: Options,
+    limits: Limits = _LIMITS,
+    *,
+    skip: Iterable[Path] = (),
 ) -> Records:
     """The same for files that came together, of which one may be a table that another joins."""
-    return _Walk(options, limits).roots([(path, _printable(name)) for path, name in named])
+    walk = _Walk(options, limits, {path.resolve() for path in skip})
+    return walk.roots([(path, _printable(name)) for path, name in named])
 
 
-def list_media(path: Path | str, name: str | None = None, limits: Limits = _LIMITS) -> list[str]:
+def list_media(
+    path: Path | str, name: str, options: Options, limits: Limits = _LIMITS
+) -> list[str]:
     """The media files in a folder or zip, named as its records' files are."""
     found: list[str] = []
     if Path(path).is_dir() or Path(path).is_file():  # a pipe can be read only once
-        walk = _Walk(RecordOptions(), limits, (), _UNREAD, found.append, lambda _: iter(()))
-        deque(walk.roots([(Path(path), _printable(name or str(path)))]), maxlen=0)
+        walk = _Walk(options, limits, on_media=found.append, on_file=lambda _format, _file: None)
+        deque(walk.roots([(Path(path), _printable(name))]), maxlen=0)
     return found
 
 
 @dataclass
 class _Walk:
-    options: RecordOptions
+    options: Options
     limits: Limits
     skip: Container[Path] = ()
-    splitters: tuple[Splitter, ...] = SPLITTERS
     on_media: Callable[[str], None] | None = None
-    on_table: Callable[[Input], Records] | None = None  # in place of reading its rows
+    on_file: Callable[[str, Input], None] | None = None  # gets the format, in place of splitting
     unpacked: int = 0
     media_files: int = 0
     _named: Sequence[tuple[Path, str]] = ()
-    _spreadsheets: "Spreadsheets | None" = None
+
+    def __post_init__(self) -> None:
+        self.export = Export(self._revisit)
+        self._formats = registry.in_order()
 
     def roots(self, named: list[tuple[Path, str]]) -> Records:
         """A root gives records or a reason, unless it holds the media for another's records."""
         found, self._named = False, named
         for path, name in named:
-            before, records = self._companions(), without_labels(self._path(path, name, ()))
+            before, records = self.export.companions, without_labels(self._path(path, name, ()))
             if first := next(records, None):
                 found = True
                 yield from chain([first], records)
-            elif self._companions() == before:
+            elif self.export.companions == before:
                 found = True
                 yield unreadable(name, causes.NO_RECORDS, "There is no file with records in it.")
         if named and not found:
             holds = "media" if self.media_files else "rules or a joined table"
             yield unreadable(named[0][1], causes.NO_RECORDS, f"It holds {holds} but no records.")
 
-    def _companions(self) -> int:
-        return self.media_files + (self._spreadsheets.companions if self._spreadsheets else 0)
+    def _revisit(self, name: str, look: Callable[[Input], None]) -> None:
+        def on_file(format_name: str, file: Input) -> None:
+            if format_name == name:
+                look(file)
 
-    def _table(self, source: Input) -> Records | None:
-        from eck_profiles.formats.table import records as splitting  # XML alone never loads this
-
-        if not splitting.sniff(source):
-            return None
-        if self.on_table:
-            return self.on_table(source)
-        self._spreadsheets = self._spreadsheets or splitting.Spreadsheets(self.options, self._again)
-        return self._spreadsheets.split(source)
-
-    def _again(self, on_table: Callable[[Input], Records]) -> Records:
-        walk = _Walk(self.options, self.limits, self.skip, _UNREAD, on_table=on_table)
-        return walk.roots([root for root in self._named if root[0].is_file() or root[0].is_dir()])
+        walk = _Walk(self.options, self.limits, self.skip, on_file=on_file)
+        files = [root for root in self._named if root[0].is_file() or root[0].is_dir()]
+        deque(walk.roots(files), maxlen=0)
 
     def _path(self, path: Path, name: str, within: tuple[Path, ...]) -> Records:
         try:
@@ -138,7 +133,9 @@ class _Walk:
     def _file(self, stream: IO[bytes], name: str, depth: int, enclosed: bool) -> Records:
         head = stream.read(_HEAD)
         stream.seek(0)
-        records = self._content(Input(name, stream, head, self.options, self.limits), depth)
+        records = self._content(
+            Input(name, stream, head, self.options, self.limits, self.export), depth
+        )
         media = enclosed and companions.is_media(name, head)
         if not (media or (enclosed and companions.is_document(name))):
             yield from records
@@ -151,26 +148,39 @@ class _Walk:
             faults.append(record)
         if media:
             self.media_files += 1
+            self.export.companions += 1
             if self.on_media:
                 self.on_media(name)
 
     def _content(self, source: Input, depth: int) -> Records:
-        for splitter in self.splitters:
-            if splitter.sniff(source):
-                return splitter.split(source)
+        if records := self._split(source, last_resort=False):
+            return records
+        if envelopes.detect(source):
+            return iter(()) if self.on_file else envelopes.split(source)
         if source.head.startswith(decompression.GZIP_START):
             return self._packed(self._gzip, source, depth + 1)
         if other := unsupported.named(source):
             return iter([other])
-        is_plain_zip = zips.sniff(source.head) and not may_be_workbook(source.head)
-        if not (is_plain_zip or companions.is_media("", source.head)) and (
-            rows := self._table(source)
-        ):
-            return rows
-        if zips.sniff(source.head):
+        is_zip = zips.sniff(source.head)
+        if may_be_workbook(source.head) or not (is_zip or companions.is_media("", source.head)):
+            if not is_zip and looks_like_rules(source.start()):
+                self.export.companions += 1
+                return iter(())
+            if records := self._split(source, last_resort=True):
+                return records
+        if is_zip:
             return self._packed(self._zip, source, depth + 1)
         blank = len(source.head) < _HEAD and not encoding.preview(source.head)
         return iter([unreadable(source.name, causes.EMPTY if blank else causes.UNKNOWN_FORMAT)])
+
+    def _split(self, source: Input, last_resort: bool) -> Records | None:
+        for each in self._formats:
+            if each.is_last_resort == last_resort and each.detect(source):
+                if not self.on_file:
+                    return each.split(source)
+                self.on_file(each.name, source)
+                return iter(())
+        return None
 
     def _packed(
         self, unpack: Callable[[Input, int], Records], source: Input, depth: int

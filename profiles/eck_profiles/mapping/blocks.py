@@ -4,15 +4,14 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from eck_profiles.documents.xml import Source
-from eck_profiles.formats.table import cells
+from eck_profiles.documents.document import Document
 from eck_profiles.mapping.run import Action, Run, Step
 from eck_profiles.mapping.syntax import RuleError
 from eck_profiles.mapping.targets import Target
 from eck_profiles.model.edm import Resource
-from eck_profiles.values.text import plain
+from eck_profiles.values.text import pieces, plain
 
-Test = Callable[[Run, Source], bool]
+Test = Callable[[Run, Document], bool]
 
 _COMPARATORS: dict[str, Callable[[str, str], bool]] = {
     "EQUAL": lambda value, wanted: value == wanted,
@@ -33,8 +32,8 @@ def test(path: str, comparator: str, wanted: str) -> Test:
         )
     matches, negated = _COMPARATORS[spelt[2]], bool(spelt[1] or spelt[3])
 
-    def holds(run: Run, source: Source) -> bool:
-        texts = [value.text for value in run.read(source, path)] or [""]
+    def holds(run: Run, document: Document) -> bool:
+        texts = [value.text for value in run.read(document, path)] or [""]
         return any(matches(text, wanted) for text in texts) != negated
 
     return holds
@@ -46,18 +45,18 @@ class Branches:
 
     options: list[tuple[Test | None, list[Step]]] = field(default_factory=list)
 
-    def __call__(self, run: Run, source: Source) -> None:
+    def __call__(self, run: Run, document: Document) -> None:
         for holds, steps in self.options:
-            if holds is None or holds(run, source):
-                run.apply(steps, source)
+            if holds is None or holds(run, document):
+                run.apply(steps, document)
                 return
 
 
 def each(path: str, steps: list[Step]) -> Action:
-    def apply(run: Run, source: Source) -> None:
-        parts = source.each(path)
+    def apply(run: Run, document: Document) -> None:
+        parts = document.each(path)
         if parts is None:
-            run.report_unknown(source, path)
+            run.report_unknown(document, path)
         for part in parts or ():
             run.apply(steps, part)
 
@@ -65,24 +64,26 @@ def each(path: str, steps: list[Step]) -> Action:
 
 
 def entity(kind: str, target: Target, steps: list[Step]) -> Action:
-    return lambda run, source: run.output.put_entity(target, _described(kind, steps, run, source))
+    return lambda run, document: run.output.put_entity(
+        target, _described(kind, steps, run, document)
+    )
 
 
 def media(path: str, steps: list[Step], has_rights: bool) -> Action:
-    def apply(run: Run, source: Source) -> None:
-        for value in run.read(source, path):
-            for link in cells.pieces(value.text, are_links=True):
-                block = _described("edm:WebResource", steps, run, source)
-                run.origins.setdefault("edm:isShownBy", path)
+    def apply(run: Run, document: Document) -> None:
+        for value in run.read(document, path):
+            for link in pieces(value.text, are_links=True):
+                block = _described("edm:WebResource", steps, run, document)
+                run.paths.setdefault("edm:isShownBy", path)
                 file = value._replace(text=link)
-                run.output.put_described_file(file, block, source.place(path), has_rights)
+                run.output.put_described_file(file, block, document.place_at(path), has_rights)
 
     return apply
 
 
-def _described(kind: str, steps: list[Step], run: Run, source: Source) -> Resource:
+def _described(kind: str, steps: list[Step], run: Run, document: Document) -> Resource:
     block = run.output.block = Resource(kind, "")
-    run.apply(steps, source)
+    run.apply(steps, document)
     run.output.block = None
     block.properties = {name: values for name, values in block.properties.items() if values}
     return block

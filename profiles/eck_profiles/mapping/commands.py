@@ -5,18 +5,17 @@ from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from typing import NamedTuple
 
-from eck_profiles.documents.xml import Source
-from eck_profiles.formats.table import cells
+from eck_profiles.documents.document import Document
+from eck_profiles.documents.templates import Template
 from eck_profiles.mapping.run import Action, Run
 from eck_profiles.mapping.syntax import RuleError, text_of, word_of
 from eck_profiles.mapping.targets import Target
-from eck_profiles.model.builder import literal
-from eck_profiles.model.edm import Value
+from eck_profiles.model.edm import Value, literal
 from eck_profiles.model.edm_table import LINK
-from eck_profiles.values.text import plain
+from eck_profiles.model.texts import origins_of
+from eck_profiles.values.text import pieces, plain
 
 _LONGEST_TEXT = 10**6
-_TEMPLATE_PART = re.compile(r"\{([^{}]+)\}|(\[|\])|\\(.)|([^\[\]{}\\]+)|(.)", re.DOTALL)
 
 
 class Context(NamedTuple):
@@ -30,10 +29,10 @@ Change = Callable[[str], Iterable[str]]
 
 
 def _each_value(path: str, change: Change, target: Target) -> Action:
-    def apply(run: Run, source: Source) -> None:
-        values = run.read(source, path)
-        changed = [literal(new, v.lang, v.line) for v in values for new in change(v.text)]
-        run.write(source, path, changed, target)
+    def apply(run: Run, document: Document) -> None:
+        values = run.read(document, path)
+        changed = [literal(new, v.lang, *v.origins) for v in values for new in change(v.text)]
+        run.write(document, path, changed, target)
 
     return apply
 
@@ -44,12 +43,12 @@ def _copy(rule: Context, path: str, target: str) -> Action:
 
 def _list(rule: Context, path: str, target: str) -> Action:
     where = rule.target(target)
-    return _each_value(path, partial(cells.pieces, are_links=where.shape.kind == LINK), where)
+    return _each_value(path, partial(pieces, are_links=where.shape.kind == LINK), where)
 
 
 def _put(rule: Context, text: str, target: str) -> Action:
     where = rule.target(target)
-    return lambda run, source: run.write(source, "", [literal(text)], where)
+    return lambda run, document: run.write(document, "", [literal(text)], where)
 
 
 def _append(rule: Context, path: str, text: str, target: str) -> Action:
@@ -59,10 +58,10 @@ def _append(rule: Context, path: str, text: str, target: str) -> Action:
 def _append_to_target(rule: Context, path: str, target: str) -> Action:
     where = rule.target(target)
 
-    def apply(run: Run, source: Source) -> None:
-        if values := run.read(source, path):
+    def apply(run: Run, document: Document) -> None:
+        if values := run.read(document, path):
             earlier = run.output.take_last_text(where)
-            run.write(source, path, _joined([*earlier, *values]), where)
+            run.write(document, path, _joined([*earlier, *values]), where)
 
     return apply
 
@@ -72,9 +71,9 @@ def _prepend(rule: Context, path: str, text: str, target: str) -> Action:
     usual = _each_value(path, lambda value: [f"{text} {value}"], where)
     swapped = _each_value(text.strip(), lambda value: [f"{path} {value}"], where)
 
-    def apply(run: Run, source: Source) -> None:
-        is_swapped = not source.is_path(path) and source.is_path(text.strip())
-        (swapped if is_swapped else usual)(run, source)
+    def apply(run: Run, document: Document) -> None:
+        is_swapped = not document.is_path(path) and document.is_path(text.strip())
+        (swapped if is_swapped else usual)(run, document)
 
     return apply
 
@@ -107,9 +106,9 @@ def _split(rule: Context, path: str, separator: str, targets: str) -> Action:
 
     actions = [_each_value(path, partial(piece, n), target) for n, target in enumerate(listed)]
 
-    def apply(run: Run, source: Source) -> None:
+    def apply(run: Run, document: Document) -> None:
         for action in actions:
-            action(run, source)
+            action(run, document)
 
     return apply
 
@@ -131,17 +130,19 @@ def _get_date(rule: Context, path: str, target: str) -> Action:
 
 def _combine(rule: Context, paths: str, target: str) -> Action:
     where = rule.target(target)
-    return lambda run, source: run.write(source, paths, _joined(run.read(source, paths)), where)
+    return lambda run, document: run.write(
+        document, paths, _joined(run.read(document, paths)), where
+    )
 
 
 def _combine_firsts(rule: Context, opening: str, paths: str, closing: str, target: str) -> Action:
     where = rule.target(target)
 
-    def apply(run: Run, source: Source) -> None:
-        *firsts, last = (run.read(source, path)[:1] for path in source.paths_in(paths))
+    def apply(run: Run, document: Document) -> None:
+        *firsts, last = (run.read(document, path)[:1] for path in document.paths_in(paths))
         wrapped = [value._replace(text=opening + value.text + closing) for value in last]
         values = [value for first in firsts for value in first]
-        run.write(source, paths, _joined(values + wrapped), where)
+        run.write(document, paths, _joined(values + wrapped), where)
 
     return apply
 
@@ -152,7 +153,7 @@ def _joined(values: list[Value]) -> list[Value]:
         " ".join(v.text for v in values),
         languages.pop() if len(languages) == 1 else None,
     )
-    return [literal(text, language, values[0].line)] if values else []
+    return [literal(text, language, *origins_of(values))] if values else []
 
 
 def _look_up(rule: Context, path: str, name: str, target: str) -> Action:
@@ -169,48 +170,22 @@ def _look_up(rule: Context, path: str, name: str, target: str) -> Action:
 
 def _clear(rule: Context, target: str) -> Action:
     where = rule.target(target)
-    return lambda run, _source: run.output.clear(where)
+    return lambda run, _document: run.output.clear(where)
 
 
-class Template:
-    """`{Height} x {Width}[ x {Depth}] cm`. A part in brackets is left out if a source is empty."""
-
-    def __init__(self, text: str) -> None:
-        self._groups: list[tuple[bool, list[tuple[bool, str]]]] = [(False, [])]
-        self.paths: list[str] = []
-        for path, bracket, escaped, words, stray in _TEMPLATE_PART.findall(text):
-            if stray or (bracket and self._groups[-1][0] == (bracket == "[")):
-                raise RuleError(f"The template has a stray {stray or bracket}. Put \\ before it.")
-            if bracket:
-                self._groups.append((bracket == "[", []))
-            else:
-                self._groups[-1][1].append((bool(path), path.strip() or escaped or words))
-                self.paths += [path.strip()] if path else []
-        if self._groups[-1][0] or not self.paths:
-            raise RuleError("A template needs a source in {braces}, and a ] for every [.")
-
-    def filled(self, run: Run, source: Source, target: str) -> str:
-        firsts = {
-            path: text
-            for path in self.paths
-            if (values := run.read(source, path))
-            and (text := source.tidied(values[0], target, path).text)
-        }
-        texts = []
-        for optional, parts in self._groups:
-            if all(text in firsts for is_path, text in parts if is_path):
-                texts += [firsts[text] if is_path else text for is_path, text in parts]
-            elif not optional:
-                return ""
-        return "".join(texts) if firsts else ""
+def template_of(text: str) -> Template:
+    try:
+        return Template(text)
+    except ValueError as fault:
+        raise RuleError(str(fault)) from None
 
 
 def _template(rule: Context, text: str, target: str) -> Action:
-    template, where = Template(text), rule.target(target)
+    template, where = template_of(text), rule.target(target)
 
-    def apply(run: Run, source: Source) -> None:
-        value = literal(template.filled(run, source, where.name))
-        run.write(source, template.paths[0], [value], where)
+    def apply(run: Run, document: Document) -> None:
+        value = template.filled(document, where.name, partial(run.read, document))
+        run.write(document, template.paths[0], [value], where)
 
     return apply
 

@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 from difflib import get_close_matches
 from functools import lru_cache, partial
 
-from eck_profiles.formats.table.joins import Join
 from eck_profiles.mapping import blocks, commands, syntax, targets
 from eck_profiles.mapping.run import Action, Step
 from eck_profiles.mapping.syntax import RuleError, is_closing, opens, text_of, word_of
 from eck_profiles.model.edm_table import AGENT, CONCEPT, PLACE, TEXT, TIME_SPAN, WEB_RESOURCE
+from eck_profiles.model.options import Join
 from eck_profiles.values.text import plain
 from eck_shared.errors import UnprocessableError
 
@@ -36,7 +36,7 @@ class Rules:
     key: str | None = None  # a source, or a template over several
     extends: bool = False
     joins: list[Join] = field(default_factory=list)
-    origins: dict[str, str] = field(default_factory=dict)  # where each target would be filled in
+    paths: dict[str, str] = field(default_factory=dict)  # where each target would be filled in
 
 
 @lru_cache(maxsize=64)
@@ -129,7 +129,7 @@ class _Compiler:
         target = targets.parse(text, self._within)
         self._targets.append(target.name)
         if path and command not in ("PUT", "TEMPLATE") and not self._within:
-            self._rules.origins.setdefault(target.name, path)
+            self._rules.paths.setdefault(target.name, path)
         in_words = target.shape.kind in (TEXT, "either") and not _NOT_IN_WORDS.fullmatch(
             target.name
         )
@@ -148,7 +148,7 @@ class _Compiler:
                 raise RuleError("There is an ID already. To use two fields, write ID,{a}-{b}.")
             rules.key = words[0]
             if "{" in rules.key:
-                commands.Template(rules.key)
+                commands.template_of(rules.key)
         elif command == "JOIN":
             rules.joins.append(Join(plain(words[0]), words[1], words[2], words[-1]))
         elif command == "LANGUAGE":
@@ -169,7 +169,7 @@ class _Compiler:
             raise RuleError(f"{command} cannot stand inside the description of something else.")
         if command == "MEDIA":
             before = len(self._targets)
-            self._rules.origins.setdefault("edm:isShownBy", word)
+            self._rules.paths.setdefault("edm:isShownBy", word)
             steps = self._inner(number, WEB_RESOURCE)
             return blocks.media(word, steps, "edm:rights" in self._targets[before:])
         target = targets.parse(word, None)

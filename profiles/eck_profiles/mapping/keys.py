@@ -2,40 +2,34 @@
 
 from collections.abc import Iterable
 
-from eck_profiles.formats.table import format
-from eck_profiles.formats.table.document import RowSource
-from eck_profiles.formats.table.row import FORMATS, Row
-from eck_profiles.formats.table.suggestion import layout_of
-from eck_profiles.mapping.compiler import compiled
-from eck_profiles.mapping.conversion import key_in
+from eck_profiles.formats import registry
+from eck_profiles.formats.base import UnreadableError
+from eck_profiles.model.options import Options
 from eck_profiles.model.source import SourceRecord
-from eck_profiles.options import RecordOptions
 from eck_profiles.values.text import plain
 
 
-def may_change(before: RecordOptions, after: RecordOptions) -> bool:
+def may_change(before: Options, after: Options) -> bool:
     return (_named(before), before.encoding) != (_named(after), after.encoding)
 
 
-def would_change(
-    before: RecordOptions, after: RecordOptions, sources: Iterable[SourceRecord]
-) -> bool:
+def would_change(before: Options, after: Options, sources: Iterable[SourceRecord]) -> bool:
     """Naming the column that a sheet's keys come from anyway changes nothing."""
-    return any(
-        _of_row(source, before) != _of_row(source, after)
-        if source.format in FORMATS
-        else _named(before) != _named(after)
-        for source in sources
-    )
+    return any(_key(source, before) != _key(source, after) for source in sources)
 
 
-def _named(options: RecordOptions) -> str:
-    ruled = compiled(options.rules).key if options.rules else None
-    name = plain(options.id_from or ruled or "lidoRecID")
+def _named(options: Options) -> str:
+    name = plain(options.id_from or options.key_rule or "lidoRecID")
     return "lidorecid" if name == "/lidorecid" else name
 
 
-def _of_row(source: SourceRecord, options: RecordOptions) -> tuple[str, str | None]:
-    row = Row.from_bytes(source.data).read_as(options.code_page)
-    path = format.key_source(layout_of(row), options) or ""
-    return plain(path), key_in(RowSource(row, {}, source.line, None), path)
+def _key(source: SourceRecord, options: Options) -> tuple[str, str | None]:
+    """Where the key comes from and, if the columns decide that, what it is."""
+    kind = registry.formats().get(source.format)
+    try:
+        if kind and (document := kind.parse(source, options, verbatim=True)).columns:
+            key = kind.key(document, options)
+            return plain(key.place.path or ""), key.text
+    except UnreadableError:
+        return "", None
+    return _named(options), None

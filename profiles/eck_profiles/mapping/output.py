@@ -3,25 +3,23 @@
 import re
 from collections.abc import Iterable
 
-from eck_profiles.formats.lido.resources import FILE_NAME, UNLICENSED
+from eck_profiles.formats.media_causes import FILE_NAME, UNLICENSED
 from eck_profiles.mapping.targets import ABOUT, Target
-from eck_profiles.model.builder import Draft, Entity, literal, reference
-from eck_profiles.model.defaults import MEDIA_PROPERTIES, mapped_rights
-from eck_profiles.model.edm import EdmRecord, Resource, Value
+from eck_profiles.model.builder import RecordBuilder
+from eck_profiles.model.defaults import MEDIA_PROPERTIES, default_rights, infer_type, mapped_rights
+from eck_profiles.model.edm import Resource, Value, literal, reference
 from eck_profiles.model.edm_table import CHO, LINK, TIME_SPAN, WEB_RESOURCE
-from eck_profiles.model.findings import Finding, Level, Place, cause
-from eck_profiles.options import RecordOptions
+from eck_profiles.model.entities import Entities, Entity
+from eck_profiles.model.findings import Level, Place, cause
+from eck_profiles.model.texts import origins_of
 from eck_profiles.values import rights
 from eck_profiles.values.dates import date_range, iso_date
 from eck_profiles.values.languages import known_language
 from eck_profiles.values.links import (
-    completed_url,
     is_file_name,
-    looks_like_url,
-    scheme_assumed,
     web_url,
 )
-from eck_profiles.values.media_types import edm_type, guessed_mime_type, inferred_type
+from eck_profiles.values.media_types import edm_type, guessed_mime_type
 
 NOT_A_LINK = cause(
     "mapping-link-unusable",
@@ -38,22 +36,17 @@ _NO_LANGUAGE = re.compile(
 _DATES = re.compile(r"edm:(begin|end)|rdaGr2:date.*")
 
 
-def rights_uri(text: str) -> str | None:
-    """The URI of a statement that is given by its address, or by a name that fits only one."""
-    return web_url(rights.repair(text)) if looks_like_url(text) else rights.named(text)
+class Output:
+    """Goes on from whatever the builder holds."""
 
-
-class Output(Draft):
-    def __init__(self, edm: EdmRecord, options: RecordOptions) -> None:
-        self.edm, self._options = edm, options
-        self._described = {each.about: reference(each.about) for each in edm.related}
-        self.findings: list[Finding] = []
-        self.media: list[str] = []  # as written, published or not
+    def __init__(self, builder: RecordBuilder) -> None:
+        self.edm, self._options, self._builder = builder.edm, builder.options, builder
+        self._entities = Entities(self.edm)
         self.file_rights: list[Value] = []  # words about all media files
         self.block: Resource | None = None  # the entity or media file that is being described
         self._own_files: list[Resource] = []
         self._unlicensed: list[tuple[Resource, Place]] = []
-        self._has_thumbnail = edm.aggregation.states("edm:object")
+        self._has_thumbnail = self.edm.aggregation.states("edm:object")
 
     def put(self, target: Target, value: Value, at: Place) -> None:
         name = target.name
@@ -63,10 +56,10 @@ class Output(Draft):
             self._put_rights(value)
         elif target.shape.kind != LINK:
             self._state(self._holder(target), name, self._as_text(name, value), target.shape.most)
-        elif url := self._url(value.text, at):
+        elif url := self._builder.address(value.text, lambda: at):
             holder = self._holder(target)
             if not (name in _FIRST_WINS and holder.states(name)):
-                self._state(holder, name, reference(url, value.line), target.shape.most)
+                self._state(holder, name, reference(url, *value.origins), target.shape.most)
         else:
             self._leave_out(value, at)
 
@@ -75,11 +68,7 @@ class Output(Draft):
         gone = {value.text for value in self._holder(target).properties.pop(target.name, [])}
         for resource in (self.edm.cho, self.edm.aggregation):
             gone -= {value.text for values in resource.properties.values() for value in values}
-        self.edm.related[:] = [each for each in self.edm.related if each.about not in gone]
-        self._described = {
-            key if link.text not in gone else object(): link
-            for key, link in self._described.items()
-        }
+        self._entities.remove(gone)
         self._has_thumbnail = self.edm.aggregation.states("edm:object")
 
     def take_last_text(self, target: Target) -> list[Value]:
@@ -91,9 +80,10 @@ class Output(Draft):
         labels, uris = facts.pop("skos:prefLabel", []), facts.pop(ABOUT, [])
         if block.kind == TIME_SPAN and not labels:
             dates = date_range(block.first("edm:begin"), block.first("edm:end"))
-            labels = [literal(dates)] if dates else []
+            ends = [*facts.get("edm:begin", ())[:1], *facts.get("edm:end", ())[:1]]
+            labels = [literal(dates, None, *origins_of(ends))] if dates else []
         entity = Entity(block.kind, labels, uris, facts, facts.pop("skos:altLabel", []))
-        links = self.references(entity)
+        links = self._entities.references(entity)
         only_one = target.shape.most == 1 or target.shape.kind == LINK
         texts = labels if target.shape.kind != LINK else []
         for value in (links or texts)[:1] if only_one else (*texts, *links):
@@ -120,8 +110,7 @@ class Output(Draft):
         kind = edm_type(guessed_mime_type(main[0].text)) if main else None
         if main and self._own_files and not self._has_thumbnail and kind in ("IMAGE", None):
             aggregation.properties["edm:object"] = main[:1]
-        if chosen := inferred_type(kind, self._options.type):
-            self.edm.cho.properties.setdefault("edm:type", [literal(chosen)])
+        infer_type(self.edm, kind, origins_of(main[:1]), self._options)
 
     def _take_rights_from_files(self) -> None:
         """Europeana puts a file without a statement under the main file's, so it cannot stay."""
@@ -129,11 +118,11 @@ class Output(Draft):
             return
         for file, at in self._unlicensed:
             if self._options.rights:
-                file.add("edm:rights", reference(self._options.rights))
+                file.properties["edm:rights"] = default_rights(self._options)
             elif file in self._own_files:
                 message = f"{file.about} has no rights URI, so it is left out."
                 fix = "Enter the file's rights statement, or pass --rights."
-                self.findings.append(UNLICENSED(message, at, fix=fix))
+                self._builder.findings.append(UNLICENSED(message, at, fix=fix))
                 self._own_files.remove(file)
                 self.edm.related.remove(file)
                 self._show(view for view in self._views() if view.text != file.about)
@@ -155,16 +144,19 @@ class Output(Draft):
                 del properties[name]
 
     def _put_file(self, name: str, value: Value, at: Place) -> Resource | None:
-        self.media.append(value.text)
-        url, aggregation = self._url(value.text, at, self._options.media_base), self.edm.aggregation
+        self._builder.media.append(value.text)
+        url, aggregation = (
+            self._builder.address(value.text, lambda: at, self._options.media_base),
+            self.edm.aggregation,
+        )
         if not url and is_file_name(value.text) and not self._options.media_base:
             message = f"{value.text[:200]!r} is not a web address, so the file is left out."
-            self.findings.append(FILE_NAME(message, at))
+            self._builder.findings.append(FILE_NAME(message, at))
             return None
         if not url and not is_file_name(value.text):
             self._leave_out(value, at)
             return None
-        link = reference(url or value.text, value.line)
+        link = reference(url or value.text, *value.origins)
         if name == "edm:object":
             if self._has_thumbnail:
                 return None
@@ -180,29 +172,24 @@ class Output(Draft):
         return self._own_files[-1]
 
     def _put_rights(self, value: Value) -> None:
-        if uri := mapped_rights(value.text, self._options) or rights_uri(value.text):
+        if uri := mapped_rights(value.text, self._options) or rights.uri_of(value.text):
             holder = self.block or self.edm.aggregation
-            holder.properties["edm:rights"] = [reference(uri, value.line)]
+            holder.properties["edm:rights"] = [reference(uri, *value.origins)]
         else:
             self._state(self.block or self.edm.cho, "dc:rights", value)
 
     def _holder(self, target: Target) -> Resource:
         return self.block or (self.edm.cho if target.kind == CHO else self.edm.aggregation)
 
-    def _url(self, text: str, at: Place, media_base: str | None = None) -> str | None:
-        if not (url := web_url(text)) and (url := completed_url(text, media_base)):
-            self.findings.append(scheme_assumed(text, at))
-        return url
-
     def _leave_out(self, value: Value, at: Place) -> None:
         message = f"{value.text[:200]!r} is not a web address, so it is left out."
-        self.findings.append(NOT_A_LINK(message, at))
+        self._builder.findings.append(NOT_A_LINK(message, at))
 
     @staticmethod
     def _as_text(name: str, value: Value) -> Value | None:
         text: str | None = value.text
         if name == "edm:currentLocation" and (url := web_url(value.text)):
-            return reference(url, value.line)
+            return reference(url, *value.origins)
         if not _NO_LANGUAGE.fullmatch(name):
             return value
         if name == "edm:type":
@@ -211,7 +198,7 @@ class Output(Draft):
             text = known_language(value.text) or text
         elif _DATES.fullmatch(name):
             text = iso_date(value.text)
-        return literal(text, None, value.line) if text else None
+        return literal(text, None, *value.origins) if text else None
 
     @staticmethod
     def _state(holder: Resource, name: str, value: Value | None, most: int = 0) -> None:
@@ -221,5 +208,8 @@ class Output(Draft):
         values = holder.properties.setdefault(name, [])
         if most == 1:
             values.clear()
-        if all(other[:2] != value[:2] for other in values):
-            values.append(value)
+        for position, other in enumerate(values):
+            if other[:2] == value[:2]:
+                values[position] = other._replace(origins=other.origins + value.origins)
+                return
+        values.append(value)

@@ -2,11 +2,10 @@
 
 from collections.abc import Callable, Iterable, Sequence
 
-from eck_profiles.documents.xml import Source
+from eck_profiles.documents.document import Document
 from eck_profiles.mapping.output import Output
 from eck_profiles.mapping.targets import Target
-from eck_profiles.model.builder import literal
-from eck_profiles.model.edm import Value
+from eck_profiles.model.edm import Given, Value, literal
 from eck_profiles.model.findings import Finding, Level, Place, cause
 from eck_profiles.values.languages import known_language
 
@@ -17,43 +16,43 @@ UNKNOWN_SOURCE = cause(
     "Correct the rule, or the heading in the sheet.",
 )
 
-_ABOUT_FILES = ("marc845", "marc856")
+_ABOUT_FILES = ("marc845", "marc856", "845$", "856$")
 
 
 class Run:
     def __init__(self, output: Output) -> None:
         self.output = output
         self.rule = 0  # the line that is being applied
-        self.origins: dict[str, str] = {}  # the first source path of each property
+        self.paths: dict[str, str] = {}  # the first source path of each property
         self.unknown: dict[str, Finding] = {}
 
-    def apply(self, steps: Sequence["Step"], source: Source) -> None:
+    def apply(self, steps: Sequence["Step"], document: Document) -> None:
         for self.rule, action in steps:
-            action(self, source)
+            action(self, document)
 
-    def read(self, source: Source, listed: str) -> list[Value]:
+    def read(self, document: Document, listed: str) -> list[Value]:
         values: list[Value] = []
-        for path in source.paths_in(listed):
-            found = source.at(path)
+        for path in document.paths_in(listed):
+            found = document.values(path)
             if found is None:
-                self.report_unknown(source, path)
+                self.report_unknown(document, path)
             else:
                 values += found
         return values
 
-    def report_unknown(self, source: Source, path: str) -> None:
+    def report_unknown(self, document: Document, path: str) -> None:
         message = f"Line {self.rule} of the rules reads {path!r}, which the record cannot have."
-        self.unknown.setdefault(path, UNKNOWN_SOURCE(message, Place(None, source.place("").line)))
+        self.unknown.setdefault(path, UNKNOWN_SOURCE(message, Place(None, document.source.line)))
 
-    def write(self, source: Source, path: str, values: Iterable[Value], target: Target) -> None:
-        name, output = target.name, self.output
+    def write(self, document: Document, path: str, values: Iterable[Value], target: Target) -> None:
+        name, output, rule = target.name, self.output, Given("rule", str(self.rule))
         for value in values:
             if not (text := " ".join(value.text.split())):
                 continue
-            at = source.place(path)
-            tagged = literal(text, self._language(source, value, target), value.line or at.line)
-            tidied = source.tidied(tagged, name, path)
-            self.origins.setdefault(name, path)
+            at = document.place_at(path)
+            tagged = literal(text, self._language(document, value, target), *value.origins, rule)
+            tidied = document.tidied(tagged, name, path)
+            self.paths.setdefault(name, path)
             if not tidied.text:
                 continue
             if name == "dc:rights" and not output.block and path.lower().startswith(_ABOUT_FILES):
@@ -61,12 +60,12 @@ class Run:
             else:
                 output.put(target, tidied, at)
 
-    def _language(self, source: Source, value: Value, target: Target) -> str | None:
+    def _language(self, document: Document, value: Value, target: Target) -> str | None:
         if target.language_source:
-            stated = self.read(source, target.language_source)
+            stated = self.read(document, target.language_source)
             return known_language(stated[0].text) if stated else None
         return value.lang if target.language is None else target.language or None
 
 
-Action = Callable[[Run, Source], None]
+Action = Callable[[Run, Document], None]
 Step = tuple[int, Action]  # with the number of its line

@@ -2,28 +2,32 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, replace
 from itertools import islice
 from textwrap import wrap
 from typing import Any
 
+from eck_profiles.documents.paths import quoted
 from eck_profiles.formats.table import cells
 from eck_profiles.formats.table.headings import is_private
 from eck_profiles.formats.table.row import FORMATS, Row
 from eck_profiles.formats.table.suggestion import Layout, alias_of, layout_of, suggestion
 from eck_profiles.mapping.pairs import as_pairs
-from eck_profiles.mapping.syntax import quoted
 from eck_profiles.model.findings import Level, all_causes
+from eck_profiles.model.options import Options
 from eck_profiles.model.source import SourceRecord
-from eck_profiles.options import RecordOptions
-from eck_profiles.pipeline import process
+from eck_profiles.model.verdict import Verdict
 from eck_profiles.values.links import looks_like_url
+from eck_profiles.values.text import pieces
 from eck_shared.errors import UnprocessableError
 
 ROWS_SAMPLED = 1000
 _EXAMPLES = 3
 _DATE = re.compile(r"(?:ca?\.? ?)?[12]\d{3}(?:-\d\d-\d\d.*)?|\d\d?[./-]\d\d?[./-]\d{2,4}(?: .*)?")
+
+
+Judge = Callable[[SourceRecord, Options], Verdict]
 
 
 @dataclass
@@ -33,9 +37,11 @@ class Overview:
     sources: list[SourceRecord]
     layout: Layout
     values: dict[str, list[str]]  # by source path
+    options: Options
+    judge: Judge
 
     @classmethod
-    def of(cls, records: Iterable[SourceRecord], options: RecordOptions) -> "Overview":
+    def of(cls, records: Iterable[SourceRecord], options: Options, judge: Judge) -> "Overview":
         sampled = list(islice(records, ROWS_SAMPLED))
         rows = [
             (source, Row.from_bytes(source.data).read_as(options.code_page))
@@ -53,10 +59,10 @@ class Overview:
         looks = Counter(look for _, row in rows for look in layout_of(row).looks)
         usual = [look for look, n in looks.items() if 2 * n > len(values[_path(headings[look[0]])])]
         layout = layout_of(rows[0][1])._replace(looks=tuple(sorted(usual)))
-        return cls([source for source, _ in rows], layout, values)
+        return cls([source for source, _ in rows], layout, values, options, judge)
 
-    def to_json(self, options: RecordOptions) -> dict[str, Any]:
-        used, rules = suggestion(self.layout).used, self.rules(options)
+    def to_json(self) -> dict[str, Any]:
+        used, rules = suggestion(self.layout).used, self.rules()
         columns = [
             {"name": path, "filled": len(found), "samples": _examples(found, 200)}
             | {"field": used.get(path)}
@@ -64,7 +70,7 @@ class Overview:
         ]
         return {"rows": len(self.sources), "columns": columns, "rules": rules} | as_pairs(rules)
 
-    def rules(self, options: RecordOptions) -> str:
+    def rules(self) -> str:
         suggested = suggestion(self.layout)
         title = f"Suggested for {self.sources[0].file}, from its first {len(self.sources):,} rows."
         lines = [
@@ -77,7 +83,7 @@ class Overview:
         if all(line.startswith(("ID,", "JOIN,")) for line in suggested.lines):
             lines += ["# No heading is known. Write a rule for each column to publish.", "EXTEND"]
         lines += self._left_out(suggested.used)
-        lines += self._still_needed(options.updated([("rules", "\n".join(lines))]))
+        lines += self._still_needed(replace(self.options, rules="\n".join(lines), mapping=None))
         return "\n".join(lines) + "\n"
 
     def _possible_keys(self) -> Iterator[str]:
@@ -99,12 +105,12 @@ class Overview:
             if not is_private(path) and (rule := _possible_rule(path, found)):
                 yield f"#     perhaps {rule}"
 
-    def _still_needed(self, options: RecordOptions) -> Iterator[str]:
+    def _still_needed(self, options: Options) -> Iterator[str]:
         errors = Counter(
             code
             for source in self.sources
             for code in {
-                f.code for f in process(source, options).verdict.findings if f.level is Level.ERROR
+                f.code for f in self.judge(source, options).findings if f.level is Level.ERROR
             }
         )
         yield ""
@@ -141,7 +147,7 @@ def _possible_rule(path: str, found: list[str]) -> str | None:
     for looks, rule in (
         (_DATE.fullmatch, "COPY,{},dc:date"),
         (looks_like_url, "COPY,{},edm:isShownAt"),
-        (lambda text: len(cells.pieces(text)) > 1, "LIST,{},dc:subject"),
+        (lambda text: len(pieces(text)) > 1, "LIST,{},dc:subject"),
     ):
         if 2 * sum(bool(looks(text)) for text in found) > len(found):
             return rule.format(quoted(path))

@@ -4,6 +4,8 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from eck_profiles.documents.paths import split
+
 _LINE_END = re.compile(r"\r\n?|\n")
 _COMMENT = re.compile(r'[\s"]*#|[\s,;"]*$|\s*"?sep=.', re.IGNORECASE)
 _COMMAND = re.compile(r'\s*"?[A-Za-z]+"?[ \xa0]*([,;\t])')
@@ -14,7 +16,6 @@ _A_RULE = re.compile(
     re.IGNORECASE | re.MULTILINE,
 )
 _CLOSING = re.compile(r"\}\s*\)?\s*\]?")
-_NEEDS_QUOTES = re.compile(r'[,;"\t]|^\s|\s$|^#')
 
 
 class RuleError(Exception):
@@ -49,18 +50,6 @@ def lines(text: str) -> Iterator[Line]:
         yield Line(number, fields)
 
 
-def split(text: str, separator: str) -> list[str]:
-    """Quotation marks protect separators, also in mid-field. One without a partner is a letter."""
-    mark = re.escape(separator)
-    field = re.compile(rf'((?:(?<![\w.])"[^"]*"|[^{mark}])*+)({mark}|\Z)')
-    fields = []
-    for match in field.finditer(text):
-        fields.append(match[1])
-        if not match[2]:
-            break
-    return fields
-
-
 def text_of(field: str) -> str:
     """Spaces at either end count only inside quotation marks, or if there is nothing else."""
     text = field.strip() or field
@@ -71,12 +60,6 @@ def text_of(field: str) -> str:
 
 def word_of(field: str) -> str:
     return text_of(field).strip()
-
-
-def quoted(text: str) -> str:
-    """A field that `text_of` reads back as this text, on one line."""
-    text = " ".join(text.split())
-    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
 
 
 def opens(fields: list[str]) -> bool:

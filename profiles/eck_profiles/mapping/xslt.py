@@ -11,11 +11,13 @@ from typing import Any
 
 from lxml import etree
 
-from eck_profiles.formats.base import Reading
+from eck_profiles.documents.document import Document
+from eck_profiles.formats.base import UnreadableError
 from eck_profiles.formats.edm import reader as edm_reader
+from eck_profiles.formats.edm.format import Edm
+from eck_profiles.model.builder import RecordBuilder
+from eck_profiles.model.edm import EdmRecord, Given
 from eck_profiles.model.findings import Level, Place, cause
-from eck_profiles.model.source import SourceRecord
-from eck_profiles.options import RecordOptions
 from eck_shared.errors import EckError, UnprocessableError
 from eck_shared.xml import sandbox
 
@@ -88,24 +90,37 @@ def check(text: str) -> None:
         _stylesheet(text).sandbox.start()
 
 
-def convert(document: etree._Element, source: SourceRecord, options: RecordOptions) -> Reading:
+def convert(text: str, document: Document, builder: RecordBuilder) -> None:
     """The findings point at the record: the lines of the stylesheet's output are nobody's."""
+    source = document.source
     at = Place(None, source.line)
     try:
         with _lock:
-            output = _stylesheet(str(options.rules))(etree.tostring(document, encoding="UTF-8"))
+            output = _stylesheet(text)(document.serialize())
         found = list(sandbox.parse_standalone(output.strip() or b"<nothing/>").iter("{*}RDF"))
     except EckError as error:
-        return Reading([FAILED(error.message, at)])
+        raise UnreadableError(FAILED(error.message, at)) from None
     if len(found) != 1:
-        return Reading([FAILED(f"The stylesheet gave {len(found)} rdf:RDF elements, not one.", at)])
+        message = f"The stylesheet gave {len(found)} rdf:RDF elements, not one."
+        raise UnreadableError(FAILED(message, at))
     data = etree.tostring(found[0], encoding="UTF-8", with_tail=False)
-    reading = edm_reader.read(replace(source, format="edm", data=data), RecordOptions())
-    reading.findings = [finding._replace(line=source.line) for finding in reading.findings]
-    reading.locate = lambda name: Place(name, source.line)
-    edm = reading.edm
-    for resource in (edm.cho, edm.aggregation, *edm.related) if edm else ():
-        resource.line = None
+    made = Edm().parse(replace(source, data=data), builder.options, verbatim=True)
+    try:
+        builder.edm = edm_reader.read(made)
+    finally:
+        builder.findings += (finding._replace(line=source.line) for finding in made.findings)
+    builder.locate = lambda name: Place(name, source.line)
+    _trace(builder.edm, document)
+
+
+def _trace(edm: EdmRecord, document: Document) -> None:
+    """A stylesheet does not say what it read, so a value is traced by the text that it has."""
+    leaves = [(document.text_of(leaf), leaf) for leaf in document.leaves()]
+    for resource in (edm.cho, edm.aggregation, *edm.related):
+        resource.origins = ()
         for values in resource.properties.values():
-            values[:] = [value._replace(line=None) for value in values]
-    return reading
+            for index, value in enumerate(values):
+                whole = " ".join(value.text.split())
+                same = [leaf for text, leaf in leaves if text == whole]
+                found = same or [leaf for text, leaf in leaves if len(text) > 3 and text in whole]
+                values[index] = value._replace(origins=(Given("stylesheet"), *found))

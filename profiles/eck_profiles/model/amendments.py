@@ -1,25 +1,22 @@
 """Amendments: changes to a record's EDM that are kept apart from its source."""
 
 from collections.abc import Sequence
-from copy import deepcopy
-from dataclasses import asdict, dataclass, replace
-from functools import partial
+from dataclasses import asdict, dataclass
 from typing import Any
 
-from eck_profiles.documents.corrections import Correction, corrected, still_shows
 from eck_profiles.model.defaults import MEDIA_PROPERTIES
-from eck_profiles.model.edm import EdmRecord, Resource, Value
+from eck_profiles.model.edm import EdmRecord, Given, Node, Resource, Statement, Value
 from eck_profiles.model.edm_table import AGGREGATION, CHO, CLASSES, LINK, Property
-from eck_profiles.model.findings import Level, Place, cause
-from eck_profiles.model.source import SourceRecord
-from eck_profiles.options import RecordOptions
-from eck_profiles.pipeline import Outcome, process
+from eck_profiles.model.findings import Finding, Level, Place, cause
+from eck_profiles.model.texts import origins_of
 from eck_shared.errors import BadInputError
+from eck_shared.xml.safexml import FORBIDDEN
 
 REPLACE, HIDE = "replace", "hide"
 ACTIONS = ("add", REPLACE, HIDE)
 _FIXED = ("edm:aggregatedCHO",)
 _THUMBNAIL = "edm:object"
+_AMENDMENT = "amendment"
 
 
 @dataclass(frozen=True, slots=True)
@@ -68,28 +65,41 @@ class Amendment:
             resource = self._resource(edm, kind, create=adds)
             if resource is None:
                 continue
-            values = resource.properties.pop(shape.name, [])
+            values = before = resource.properties.pop(shape.name, [])
             if self.action != "add":
-                taken = self._taken(edm)
+                taken = self._taken(edm, before)
                 values = [v for v in values if self.old is not None and v.text not in taken]
             elif self.old is not None:
                 adds = adds and any(value.text == self.old for value in values)
-            if adds:
-                values = _with(values, self._value(shape), shape)
+            if adds and all(value[:3] != self._value(shape)[:3] for value in values):
+                values = [] if shape.most == 1 else values
+                gone = [value for value in before if value not in values]
+                old = min(gone, key=lambda value: value.text != self.old, default=None)
+                values = [*values, new := self._value(shape, old)]
+                if old and shape.name == "edm:rights":
+                    _replace_on_files(edm, old, new)
             if values:
                 resource.properties[shape.name] = values
 
-    def _taken(self, edm: EdmRecord) -> set[str | None]:
+    def _taken(self, edm: EdmRecord, values: list[Value]) -> set[str | None]:
         """A hidden name takes along the link to its bearer, and a corrected date its time span."""
+        nodes = set(origins_of(value for value in values if value.text == self.old))
         return {self.old} | {
             each.about
             for each in edm.related
-            if (self.action == HIDE or each.kind == "edm:TimeSpan") and self.old in _names(each)
+            if self.action == HIDE or each.kind == "edm:TimeSpan"
+            if self.old in _names(each) or (self.action == HIDE and _is_named_by(each, nodes))
         }
 
-    def _value(self, shape: Property) -> Value:
+    def _value(self, shape: Property, old: Value | None = None) -> Value:
+        """A correction keeps the origins of what it corrects, and notes the source's text."""
+        origins = old.origins if old else ()
+        if not (old and corrected_text(old) is not None):
+            origins += (Given(_AMENDMENT, old.text if old else ""),)
         is_reference = self.is_reference or shape.kind == LINK
-        return Value(str(self.value).strip(), None if is_reference else self.lang, is_reference)
+        # A word processor's line break is a vertical tab, which XML cannot hold.
+        text = FORBIDDEN.sub(lambda mark: " " if mark[0].isspace() else "\ufffd", str(self.value))
+        return Value(text.strip(), None if is_reference else self.lang, is_reference, origins)
 
     def _resource(self, edm: EdmRecord, kind: str, create: bool) -> Resource | None:
         if self.about is None:
@@ -110,61 +120,55 @@ def _names(entity: Resource) -> set[str]:
     return {*texts("skos:prefLabel"), "/".join(dict.fromkeys(span))}
 
 
-def _with(values: list[Value], new: Value, shape: Property) -> list[Value]:
-    if any(value[:3] == new[:3] for value in values):
-        return values
-    return [new] if shape.most == 1 else [*values, new]
+def _is_named_by(entity: Resource, nodes: set[Node]) -> bool:
+    """`Jan Aalmis (painter)` is made from the very node that gives the agent its name."""
+    origins = origins_of(entity.properties.get("skos:prefLabel", ()))
+    return any(origin in nodes for origin in origins if not isinstance(origin, Given))
+
+
+def _replace_on_files(edm: EdmRecord, old: Value, new: Value) -> None:
+    """A file's statement outranks the record's, so it must follow if both are one in the source."""
+    for resource in edm.related:
+        if resource.properties.get("edm:rights") == [old]:
+            resource.properties["edm:rights"] = [new]
+
+
+def corrected_text(value: Value) -> str | None:
+    """What stood in the place of an amendment's value. None if no amendment gave the value."""
+    given = (origin for origin in value.origins if isinstance(origin, Given))
+    return next((origin.name for origin in given if origin.by == _AMENDMENT), None)
 
 
 def _bad(message: str) -> BadInputError:
     return BadInputError("bad-amendment", message)
 
 
-def apply_amendments(amendments: Sequence[Amendment], edm: EdmRecord, _key: str | None) -> bool:
-    """In order. Give `process` this as `amend`, with the amendments bound.
+def apply_amendments(amendments: Sequence[Amendment], edm: EdmRecord) -> list[Statement]:
+    """Apply them in order, and return what they took back.
 
-    Returns whether they take back something that the source says. To choose another thumbnail
-    among the record's files takes nothing back.
+    To choose another thumbnail among the record's files takes nothing back.
     """
-    if not amendments:
-        return False
-    stated, files = _statements(edm), _files(edm, *MEDIA_PROPERTIES)
-    linked, described = _links(edm), {resource.about for resource in edm.related}
+    before, linked = list(edm.statements()), edm.linked()
+    described = {resource.about for resource in edm.related}
+    files, thumbnails = _files(edm, *MEDIA_PROPERTIES), _files(edm, _THUMBNAIL)
     for amendment in amendments:
         amendment.apply(edm)
-    lost = stated - _statements(edm)
-    if _files(edm, _THUMBNAIL) & files:
-        lost = {each for each in lost if each[2] != _THUMBNAIL}
-    # A hidden image or maker must not live on in the description of what was linked.
-    unlinked = linked - _links(edm)
-    # Nor must an amendment bring back a place that the source has since dropped or hidden.
-    unlinked |= {each.about for each in edm.related} - described - _links(edm, *edm.related)
+    # A hidden image or maker must not live on in the description of what was linked. Nor must an
+    # amendment bring back a place that the source has since dropped or hidden.
+    unlinked = linked | {resource.about for resource in edm.related} - described
+    unlinked -= edm.linked()
     edm.related[:] = [resource for resource in edm.related if resource.about not in unlinked]
-    # The source may say what is hidden in a place that its EDM does not draw on.
-    return bool(lost) or any(amendment.action == HIDE for amendment in amendments)
-
-
-def _statements(edm: EdmRecord) -> set[tuple[str, str, str, str]]:
-    return {
-        (resource.kind, resource.about, name, value.text)
-        for resource in (edm.cho, edm.aggregation, *edm.related)
-        for name, values in resource.properties.items()
-        for value in values
-    }
+    left = {(id(resource), name, value.text) for resource, name, value in edm.statements()}
+    lost = [each for each in before if (id(each[0]), each.name, each.value.text) not in left]
+    if _files(edm, _THUMBNAIL) & files - thumbnails:
+        return [
+            each for each in lost if each.name != _THUMBNAIL and each[0].about not in thumbnails
+        ]
+    return lost
 
 
 def _files(edm: EdmRecord, *names: str) -> set[str]:
     return {value.text for name in names for value in edm.aggregation.properties.get(name, ())}
-
-
-def _links(edm: EdmRecord, *others: Resource) -> set[str]:
-    return {
-        value.text
-        for resource in (edm.cho, edm.aggregation, *others)
-        for values in resource.properties.values()
-        for value in values
-        if value.is_reference
-    }
 
 
 @dataclass(frozen=True, slots=True)
@@ -200,45 +204,7 @@ def change_from_json(stored: dict[str, Any]) -> Change:
     return Objection(**stored) if stored.get("action") in OBJECTIONS else Amendment(**stored)
 
 
-def process_amended(
-    source: SourceRecord, options: RecordOptions, changes: Sequence[Change]
-) -> Outcome:
-    """The record function, with a stored record's amendments and objections."""
-    edits = [change for change in changes if isinstance(change, Amendment)]
-    outcome = process(source, options, amend=partial(apply_amendments, edits))
-    outcome.verdict.findings += [
-        OBJECTIONS[change.action](change.value, Place(line=source.line))
-        for change in changes
-        if isinstance(change, Objection) and change.source == outcome.verdict.digest
-    ]
-    if edits and source.format == "lido" and outcome.edm and not outcome.keeps_lido:
-        return replace(outcome, _lido=partial(_lido_after, edits, source, options, outcome))
-    return outcome
-
-
-def _lido_after(
-    edits: Sequence[Amendment], source: SourceRecord, options: RecordOptions, amended: Outcome
-) -> bytes:
-    """The museum's own LIDO with its corrections, if no old text is left in it anywhere."""
-    if amended.edm and all(edit.action != HIDE for edit in edits):
-        plain = process(source, options)
-        corrections = _corrections(edits, deepcopy(plain.edm)) if plain.edm else None
-        lido = corrected(source, options, plain, corrections) if corrections else None
-        if corrections and lido and not still_shows(lido, corrections, amended.edm):
-            return lido
-    return amended.render("lido")
-
-
-def _corrections(edits: Sequence[Amendment], edm: EdmRecord) -> list[Correction] | None:
-    """None unless each edit that takes something back puts one value in the place of another."""
-    found = []
-    for edit in edits:
-        stated = _statements(edm)
-        if not apply_amendments([edit], edm, None):
-            continue
-        lost = [each for each in stated - _statements(edm) if each[0] in (CHO, AGGREGATION)]
-        if len(lost) != 1:
-            return None
-        kind, _, name, old = lost[0]
-        found.append(Correction(name, old, edit._value(CLASSES[kind].properties[name])))
-    return found
+def objections(changes: Sequence[Change], digest: str, at: Place) -> list[Finding]:
+    """Those that hold against the source with this digest."""
+    raised = (each for each in changes if isinstance(each, Objection) and each.source == digest)
+    return [OBJECTIONS[each.action](each.value, at) for each in raised]

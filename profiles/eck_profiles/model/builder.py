@@ -1,133 +1,174 @@
-"""An EDM record while a crosswalk fills it in, with the agents, places and concepts it names."""
+"""What every crosswalk fills in: an EDM record in which each value knows its origin."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass, field
+import re
+from collections.abc import Callable, Iterable
+from functools import lru_cache
+from typing import Protocol
 
-from eck_profiles.model.edm import EdmRecord, Resource, Value
+from eck_profiles.model.defaults import infer_type, mapped_rights
+from eck_profiles.model.edm import EdmRecord, Node, Resource, Value, literal, reference
+from eck_profiles.model.edm_table import AGGREGATION, CHO, WEB_RESOURCE
+from eck_profiles.model.entities import Entities, Entity
+from eck_profiles.model.findings import Finding, Level, Place, cause
+from eck_profiles.model.options import Options
+from eck_profiles.model.texts import NOTHING
+from eck_profiles.values import rights
+from eck_profiles.values.languages import known_language
+from eck_profiles.values.links import completed_url, is_file_name, under_base, web_url
+from eck_profiles.values.media_types import edm_type, guessed_mime_type
 
-# Europeana looks these up itself, unless the record describes them.
-_LOOKED_UP = tuple(
-    scheme + stem
-    for scheme in ("http://", "https://")
-    for stem in (
-        *("vocab.getty.edu/", "www.wikidata.org/entity/", "viaf.org/viaf/", "d-nb.info/gnd"),
-        *("sws.geonames.org/", "iconclass.org/", "id.loc.gov/authorities/", "kulturnav.org/"),
-        *("www.yso.fi/onto/yso/", "www.mimo-db.eu/", "data.europeana.eu/"),
-    )
+BAD_LINK = cause(
+    "source-link-unusable",
+    Level.WARNING,
+    "A link is no http or https address, so it is left out.",
+    "Enter the whole address. For file names, pass the folder's address with --media-base.",
+    "--media-base URL",
 )
-_new = tuple.__new__  # three times as fast as `Value(...)`, and a record has a hundred values
+SCHEME_ASSUMED = cause(
+    "link-scheme-assumed",
+    Level.WARNING,
+    "A link does not start with http:// or https://, so http:// is put before it.",
+    "Write the whole address. Until then, check that such a link opens.",
+)
+
+_STATEMENT = re.compile(
+    r"https?://(?:www\.)?(?:creativecommons\.org|rightsstatements\.org|europeana\.eu/\S*rights)/\S*",
+    re.IGNORECASE,
+)
+_LINKS = ("edm:isShownBy", "edm:hasView", "edm:object", "edm:isShownAt")
+_PROVIDERS = ("edm:dataProvider", "edm:provider")
+_NO_LANGUAGE = ("und", "zxx", "mul", "mis")
+_known_language = lru_cache(maxsize=1024)(known_language)
+
+Origin = Node | list[Node]
 
 
-def literal(text: str, lang: str | None = None, line: int | None = None) -> Value:
-    return _new(Value, (text, lang, False, line, ()))
+class Source(Protocol):
+    """As much of a `Document` as the builder needs."""
+
+    findings: list[Finding]
+
+    def line_of(self, node: Node) -> int: ...
+    def place(self, node: Node) -> Place: ...
 
 
-def reference(uri: str, line: int | None = None) -> Value:
-    return _new(Value, (uri, None, True, line, ()))
+class RecordBuilder:
+    """`add` takes a source's text and puts it where EDM wants it.
 
+    A crosswalk that builds values and entities itself passes them to `add_value` and `add_entity`.
+    """
 
-@dataclass(slots=True)
-class Entity:
-    """An agent, place, time span or concept, as far as the source describes it."""
-
-    kind: str
-    labels: list[Value] = field(default_factory=list)
-    uris: list[Value] = field(default_factory=list)
-    # What makes it count for the metadata tier: life dates, coordinates, a begin and an end.
-    facts: dict[str, list[Value]] = field(default_factory=dict)
-    other_labels: list[Value] = field(default_factory=list)
-
-
-class Draft:
-    """Collects statements about the object, each once."""
-
-    def __init__(self, about: str) -> None:
-        self.edm = EdmRecord(Resource("edm:ProvidedCHO", about), Resource("ore:Aggregation", ""))
+    def __init__(
+        self, about: str, options: Options, source: Source, locate: Callable[[str], Place]
+    ) -> None:
+        self.edm = EdmRecord(Resource(CHO, about), Resource(AGGREGATION, ""))
+        self.options, self.source, self.findings = options, source, source.findings
+        self.locate = locate  # where in the source a property is, or would be, filled in
+        self.lang: str | None = None  # of the part of the source that is being read
+        self.media: list[str] = []  # as the source names them, to compare with the files sent
+        self.references = Entities(self.edm).references
         self._properties = self.edm.cho.properties
-        self._said: set[tuple[str, str, str | None]] = set()
-        self._described: dict[object, Value] = {}
+        self._positions: dict[tuple[str, str, str | None], int] = {}
+        self._files: dict[str, tuple[Value, str | None]] = {}
 
-    def add(self, name: str, value: Value | None) -> None:
-        if value and (key := (name, value[0], value[1])) not in self._said:
-            self._said.add(key)
-            self._properties.setdefault(name, []).append(value)
+    def add(self, name: str, text: str, origin: Origin, lang: str | None = None) -> None:
+        """State `text`, unless it is empty. `origin` is the node that gave it, or a list."""
+        if not text:
+            return
+        if name in _LINKS:
+            self.add_link(text, origin, name)
+        elif name == "edm:rights":
+            self._add_rights(text, origin, lang)
+        elif name in _PROVIDERS:
+            self._add_first(name, literal(text, None, *_nodes(origin)))
+        else:
+            self.add_value(name, literal(text, lang, *_nodes(origin)))
+
+    def add_reference(self, name: str, text: str, origin: Origin) -> None:
+        """State a link from the object, if the text is a web address."""
+        if url := web_url(text):
+            self.add_value(name, reference(url, *_nodes(origin)))
+
+    def add_language(self, text: str, origin: Origin) -> None:
+        """State the object's language, if the text is the code or the name of one."""
+        if (tag := _known_language(text)) and tag not in _NO_LANGUAGE:
+            self.add("dc:language", tag, origin)
+
+    def add_link(
+        self, text: str, origin: Origin, role: str = "", mime_type: str | None = None
+    ) -> None:
+        """A page or a media file. Without a `role` such as "edm:object", its kind decides."""
+        kind, nodes = edm_type(mime_type or guessed_mime_type(text)), _nodes(origin)
+        role = role or ("edm:isShownBy" if kind else "edm:isShownAt")
+        base = None if role == "edm:isShownAt" else self.options.media_base
+        at = Place(self.locate(role).path, self.source.line_of(nodes[0]))
+        url = self.address(text, lambda: at, base)
+        if text and not url and is_file_name(text) and role != "edm:isShownAt":
+            self.media.append(text)
+            url = under_base(base, text) if base else None
+        if url and role in ("edm:isShownBy", "edm:hasView"):
+            self._files.setdefault(url, (reference(url, *nodes), kind))
+        elif url:
+            if self.edm.aggregation.first(role) not in (None, url) and role == "edm:isShownAt":
+                self.add_reference("dc:relation", url, origin)
+            self._add_first(role, reference(url, *nodes))
+        elif text:
+            message = f"{text[:200]!r} is no http or https address, so it is left out."
+            self.findings.append(BAD_LINK(message, at))
+
+    def address(
+        self, text: str, at: Callable[[], Place], media_base: str | None = None
+    ) -> str | None:
+        """The address in a field that is meant for one, where the scheme may be left out."""
+        if not (url := web_url(text)) and (url := completed_url(text, media_base)):
+            message = f"{text[:200]!r} has no http:// or https://, so it gets http://."
+            self.findings.append(SCHEME_ASSUMED(message, at()))
+        return url
+
+    def add_value(self, name: str, value: Value | None) -> None:
+        """State something of the object. A value that is stated again gains the new origins."""
+        if not value:
+            return
+        values = self._properties.setdefault(name, [])
+        position = self._positions.setdefault((name, value[0], value[1]), len(values))
+        if position == len(values):
+            values.append(value)
+        else:
+            text, lang, is_reference, origins, attributes = values[position]
+            values[position] = Value(text, lang, is_reference, origins + value[3], attributes)
 
     def add_all(self, name: str, values: Iterable[Value]) -> None:
         for value in values:
-            self.add(name, value)
+            self.add_value(name, value)
 
     def add_entity(self, name: str, entity: Entity, texts: list[Value] | None = None) -> None:
         """State the entity as text (its labels, unless `texts` say more) and by reference."""
         for value in texts or entity.labels:
-            self.add(name, value)
+            self.add_value(name, value)
         if entity.uris or entity.facts:
             for value in self.references(entity):
-                self.add(name, value)
+                self.add_value(name, value)
 
-    def references(self, entity: Entity) -> list[Value]:
-        """What points at the entity, which is described in the record if that is of any use.
+    def finish(self) -> None:
+        """The first file becomes the main one, and gives the type if the source states none."""
+        (main, kind), *others = self._files.values() or [(NOTHING, None)]
+        if self._files:
+            self.edm.aggregation.properties["edm:isShownBy"] = [main]
+            self.edm.aggregation.properties["edm:hasView"] = [value for value, _ in others]
+            self.edm.related += [Resource(WEB_RESOURCE, url) for url in self._files]
+        infer_type(self.edm, kind, main.origins, self.options)
 
-        A mere label would keep Europeana from looking up a URI that it knows more about.
-        """
-        uris = entity.uris
-        own = [uri for uri in uris if not uri.text.startswith(_LOOKED_UP)]
-        if not (entity.labels and (own or entity.facts)):
-            return uris
-        if uris:
-            key: object = (own or uris)[0].text
-        else:
-            facts = [values[0].text for values in entity.facts.values()]
-            key = (entity.kind, entity.labels[0].text, *facts)
-        if key not in self._described:
-            self._described[key] = link = (own or uris or [self._local_link(entity)])[0]
-            self.edm.related.append(_description(entity, link.text))
-        looked_up = [uri for uri in uris if uri not in own] if own else []
-        return [self._described[key], *looked_up[:1]]
+    def _add_first(self, name: str, value: Value) -> None:
+        self.edm.aggregation.properties.setdefault(name, [value])
 
-    def _local_link(self, entity: Entity) -> Value:
-        name = f"{entity.kind.partition(':')[2].lower()}-{len(self._described) + 1}"
-        return reference(f"{self.edm.cho.about}/{name}", entity.labels[0].line)
+    def _add_rights(self, text: str, origin: Origin, lang: str | None) -> None:
+        """Words are a licence only through `--rights-map`."""
+        is_statement = _STATEMENT.fullmatch(text)
+        if is_statement or mapped_rights(text, self.options):
+            self._add_first("edm:rights", reference(rights.repair(text), *_nodes(origin)))
+        if not is_statement:
+            self.add("dc:rights", text, origin, lang)
 
 
-def _description(entity: Entity, about: str) -> Resource:
-    properties = {"skos:prefLabel": one_per_language(entity.labels), **entity.facts}
-    if entity.other_labels:
-        said = {label.text for label in entity.labels}
-        if others := [label for label in entity.other_labels if label.text not in said]:
-            properties["skos:altLabel"] = others
-    if len(entity.uris) > 1:
-        name = "skos:exactMatch" if entity.kind == "skos:Concept" else "owl:sameAs"
-        links = (*entity.uris, *properties.get(name, ()))
-        properties[name] = list({uri.text: uri for uri in links if uri.text != about}.values())
-    return Resource(entity.kind, about, properties)
-
-
-def one_per_language(values: list[Value]) -> list[Value]:
-    if len(values) < 2:
-        return values
-    first: dict[str | None, Value] = {}
-    for value in values:
-        first.setdefault(value.lang, value)
-    return list(first.values())
-
-
-def joined(values: list[Value], separator: str, label: str | None = None) -> list[Value]:
-    """One value for each language, holding all that is said in it, after `label: ` if given."""
-    if len(values) < 2 and not label:
-        return values
-    texts: dict[str | None, dict[str, None]] = {}
-    for value in values:
-        texts.setdefault(value.lang, {})[value.text] = None
-    start = f"{label}: " if label else ""
-    return [
-        literal(start + separator.join(parts), lang, values[0].line)
-        for lang, parts in texts.items()
-    ]
-
-
-def in_language(values: list[Value], lang: str | None) -> str:
-    """The first text in this language, else the first of all, else nothing."""
-    for value in values:
-        if value.lang == lang:
-            return value.text
-    return values[0].text if values else ""
+def _nodes(origin: Origin) -> list[Node]:
+    return origin if isinstance(origin, list) else [origin]

@@ -1,17 +1,16 @@
 """The record options, applied to the EDM of any format. They fill gaps and override nothing."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
-from eck_profiles.formats.base import Locator
-from eck_profiles.model.builder import literal, reference
-from eck_profiles.model.edm import EdmRecord, Resource
+from eck_profiles.model.edm import EdmRecord, Given, Node, Resource, Value, literal, reference
 from eck_profiles.model.findings import Finding, Level, cause
-from eck_profiles.model.locator import place_of
-from eck_profiles.options import RecordOptions
+from eck_profiles.model.locator import Locator
+from eck_profiles.model.options import Options
 from eck_profiles.values import pid, rights
-from eck_profiles.values.links import is_file_name, page_url, record_uri, under_base
+from eck_profiles.values.links import is_file_name, page_url, under_base
+from eck_profiles.values.media_types import inferred_type
 
 MEDIA_PROPERTIES = ("edm:isShownBy", "edm:hasView", "edm:object")
 
@@ -26,65 +25,77 @@ OTHER_LICENCE = cause(
 _SPELLING = re.compile(r"^https?://(?:www\.)?|/+$")
 
 
-def apply_options(edm: EdmRecord, key: str | None, options: RecordOptions) -> None:
+def apply_options(edm: EdmRecord, key: str | None, options: Options) -> None:
     """With no option given, nothing changes."""
     cho, aggregation = edm.cho, edm.aggregation
     if options.rights_map:
         _map_rights(edm, options)
     if options.media_base:
         _resolve_file_names(edm, options.media_base)
-    _fill(cho, "edm:type", options.type)
-    _fill(cho, "dc:language", options.language)
-    _fill(aggregation, "edm:dataProvider", options.data_provider)
-    _fill(aggregation, "edm:provider", options.aggregator)
+    _fill(cho, "edm:type", options, "type")
+    _fill(cho, "dc:language", options, "language")
+    _fill(aggregation, "edm:dataProvider", options, "data_provider")
+    _fill(aggregation, "edm:provider", options, "aggregator")
     if options.data_provider:
         _default_provider(aggregation)
     if options.rights and not aggregation.states("edm:rights"):
-        aggregation.properties["edm:rights"] = [reference(options.rights)]
+        aggregation.properties["edm:rights"] = default_rights(options)
     if options.shown_at and key and not aggregation.states("edm:isShownAt"):
         url = page_url(options.shown_at, key)
-        aggregation.properties["edm:isShownAt"] = [reference(url)] if url else []
+        aggregation.properties["edm:isShownAt"] = (
+            [reference(url, Given("option", "shown_at"))] if url else []
+        )
 
 
-def contradicted_rights(edm: EdmRecord, default: str, locate: Locator) -> Iterator[Finding]:
+def contradicted_rights(edm: EdmRecord, options: Options, locate: Locator) -> Iterator[Finding]:
     """Only a URI is a statement, so `--rights` also reaches a record that says `CC BY-NC 4.0`."""
-    general = edm.aggregation.properties.get("edm:rights")
+    default, general = options.rights, edm.aggregation.properties.get("edm:rights")
     for resource in (edm.cho, *edm.related):
         words = resource.properties.get("dc:rights")
-        if words and resource.properties.get("edm:rights", general) == [reference(default)]:
+        if words and resource.properties.get("edm:rights", general) == default_rights(options):
             for value in words:
                 if (uri := rights.named(value.text)) and uri != default:
                     yield OTHER_LICENCE(
                         f"The record says {value.text!r}, but is published under {default}.",
-                        place_of(locate, resource, "dc:rights", value),
+                        locate.value(resource, "dc:rights", value),
                         fix=f'If the record is right, pass --rights-map "{value.text}={uri}".',
                     )
                     return
 
 
-def complete(edm: EdmRecord, key: str | None, options: RecordOptions) -> None:
-    """Give EDM that a crosswalk made its identifiers and its provider."""
-    about = edm.cho.about = record_uri(options.base_uri, key or "")
-    edm.aggregation.about = f"{about}/aggregation"
-    edm.aggregation.properties["edm:aggregatedCHO"] = [reference(about)]
+def default_rights(options: Options) -> list[Value]:
+    """What `--rights` gives a record or a file that has no statement."""
+    return [reference(options.rights, Given("option", "rights"))] if options.rights else []
+
+
+def complete(edm: EdmRecord, about: str) -> None:
+    """Give EDM that ECK made its identifiers and its provider."""
+    edm.cho.about = about
+    name_aggregation(edm, f"{about}/aggregation")
     _default_provider(edm.aggregation)
+
+
+def name_aggregation(edm: EdmRecord, about: str) -> None:
+    edm.aggregation.about = about
+    link = reference(edm.cho.about, Given("option", "base_uri"))
+    edm.aggregation.properties["edm:aggregatedCHO"] = [link]
 
 
 def give_pid(edm: EdmRecord, key: str, institution: str) -> str:
     """From the key, since an inventory number may be missing, shared or changed."""
     made = pid.generate(pid.Parts(institution, "object", key))
-    edm.cho.properties["edm:pid"] = [literal(made)]
+    edm.cho.properties["edm:pid"] = [literal(made, None, Given("option", "pid"))]
     return made
 
 
-def mapped_rights(statement: str, options: RecordOptions) -> str | None:
+def mapped_rights(statement: str, options: Options) -> str | None:
     """What `--rights-map` puts in a statement's place, however either is spelt."""
     return _rights_table(options.rights_map).get(_plain(statement)) if options.rights_map else None
 
 
-def _fill(resource: Resource, name: str, text: str | None) -> None:
-    if text and not resource.states(name):
-        resource.properties[name] = [literal(text)]
+def _fill(resource: Resource, name: str, options: Options, option: str) -> None:
+    if (text := getattr(options, option)) and not resource.states(name):
+        resource.properties[name] = [literal(text, None, Given("option", option))]
 
 
 def _default_provider(aggregation: Resource) -> None:
@@ -102,12 +113,12 @@ def _rights_table(pairs: tuple[tuple[str, str], ...]) -> dict[str, str]:
     return {_plain(old): new for old, new in pairs}
 
 
-def _map_rights(edm: EdmRecord, options: RecordOptions) -> None:
+def _map_rights(edm: EdmRecord, options: Options) -> None:
     for resource in (edm.aggregation, *edm.related):
         values = resource.properties.get("edm:rights", [])
         for index, value in enumerate(values):
             if new := mapped_rights(value.text, options):
-                values[index] = reference(new, value.line)
+                values[index] = reference(new, *value.origins, Given("option", "rights_map"))
 
 
 def _resolve_file_names(edm: EdmRecord, base: str) -> None:
@@ -117,7 +128,16 @@ def _resolve_file_names(edm: EdmRecord, base: str) -> None:
         for index, value in enumerate(values):
             if is_file_name(value.text) and (url := under_base(base, value.text)):
                 urls[value.text] = url
-                values[index] = reference(url, value.line)
+                values[index] = reference(url, *value.origins, Given("option", "media_base"))
     for resource in edm.related:
         if resource.kind == "edm:WebResource":
             resource.about = urls.get(resource.about, resource.about)
+
+
+def infer_type(
+    edm: EdmRecord, of_file: str | None, origins: Sequence[Node], options: Options
+) -> None:
+    """Give a record that states no `edm:type` that of its main file, or of `--type`."""
+    if (kind := inferred_type(of_file, options.type)) and "edm:type" not in edm.cho.properties:
+        given = origins if kind == of_file else [Given("option", "type")]
+        edm.cho.properties["edm:type"] = [literal(kind, None, *given)]

@@ -1,10 +1,11 @@
-"""Checks what a user typed for a record option, before any record is read."""
+"""Checks what a user typed for a record option, before any record is read.
+
+Each gives the option's value, or raises `ValueError` with what to write instead.
+"""
 
 import codecs
 import re
-from collections.abc import Callable
 
-from eck_profiles.documents.paths import parse_path
 from eck_profiles.values import rights
 from eck_profiles.values.languages import known_language
 from eck_profiles.values.links import page_url, web_url
@@ -13,19 +14,11 @@ from eck_profiles.values.uris import is_any_uri
 
 MARC_CHARSETS = ("marc8", "iso5426")
 
-_CONTROL = re.compile(r"[\x00-\x1f\ud800-\udfff]")
 _STEM = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*:[^\s<>{}]+")
 _PAIR = re.compile(r"(.*\S)\s*=\s*(https?://.*)", re.IGNORECASE)
 
 
-def check(field: str, text: str) -> object:
-    """The option's value. Raises `ValueError` with what is wrong and what to write."""
-    if _CONTROL.search(text):
-        raise ValueError("write it on one line, without control characters.")
-    return _CHECKS.get(field, str)(text)
-
-
-def _rights(text: str) -> str:
+def statement(text: str) -> str:
     uri = rights.repair(text)
     if not rights.is_accepted(uri):
         raise ValueError(
@@ -37,27 +30,27 @@ def _rights(text: str) -> str:
     return uri
 
 
-def _rights_pair(text: str) -> tuple[str, str]:
+def rights_pair(text: str) -> tuple[str, str]:
     """Either side may hold `=`, so the cut is before the last URI."""
     old, new = pair.groups() if (pair := _PAIR.fullmatch(text)) else text.rpartition("=")[::2]
     if not (old and new):
         raise ValueError("write OLD=NEW, the statement in the records and the URI to replace it.")
-    return old, _rights(new)
+    return old, statement(new)
 
 
-def _type(text: str) -> str:
+def edm_type(text: str) -> str:
     if text.upper() not in EDM_TYPES:
         raise ValueError(f"it must be one of {', '.join(EDM_TYPES)}.")
     return text.upper()
 
 
-def _language(text: str) -> str:
+def language(text: str) -> str:
     if tag := known_language(text):
         return tag
     raise ValueError("give one language's code, such as en, de or nl-BE (zxx for no language).")
 
 
-def _shown_at(text: str) -> str:
+def shown_at(text: str) -> str:
     if "{id}" not in text or not page_url(text, "1"):
         raise ValueError(
             "give a web address with {id} where the record's id goes, such as "
@@ -66,7 +59,7 @@ def _shown_at(text: str) -> str:
     return text
 
 
-def _media_base(text: str) -> str:
+def media_base(text: str) -> str:
     if "#" in text or "{" in text or not web_url(text):
         raise ValueError(
             "give the web address to which file names are added, such as "
@@ -75,7 +68,7 @@ def _media_base(text: str) -> str:
     return text
 
 
-def _base_uri(text: str) -> str:
+def base_uri(text: str) -> str:
     if not (_STEM.fullmatch(text) and is_any_uri(f"{text}a/a")) or text.endswith("//"):
         raise ValueError(
             "give the URI to which record ids are added, such as https://museum.example/objects/."
@@ -84,18 +77,7 @@ def _base_uri(text: str) -> str:
     return f"{text}/" if is_host_alone else text
 
 
-def _hide(text: str) -> str:
-    """A column can have any name, so only what is clearly meant as a path has to be one."""
-    is_path = text.startswith("/") or re.search(r"\w\[?@[\w:]+\s*=", text)
-    if is_path and not parse_path(text):
-        raise ValueError(
-            "give an element's name or a path, such as "
-            'repositorySet@lido:type="former"/repositoryName.'
-        )
-    return text
-
-
-def _encoding(text: str) -> str:
+def encoding(text: str) -> str:
     if (plain := re.sub(r"[\W_]", "", text).lower()) in MARC_CHARSETS:
         return plain
     try:
@@ -110,28 +92,13 @@ def _encoding(text: str) -> str:
     )
 
 
-def _date_order(text: str) -> str:
+def date_order(text: str) -> str:
     if text.lower() not in ("dmy", "mdy"):
         raise ValueError("it must be dmy (day first) or mdy (month first).")
     return text.lower()
 
 
-def _switch(text: str) -> bool:
+def switch(text: str) -> bool:
     if text.lower() not in ("yes", "on", "true", "1", "no", "off", "false", "0"):
         raise ValueError("it must be true or false.")
     return text.lower() in ("yes", "on", "true", "1")
-
-
-_CHECKS: dict[str, Callable[[str], object]] = {
-    "rights": _rights,
-    "rights_map": _rights_pair,
-    "type": _type,
-    "language": _language,
-    "shown_at": _shown_at,
-    "media_base": _media_base,
-    "base_uri": _base_uri,
-    "hide": _hide,
-    "lenient": _switch,
-    "encoding": _encoding,
-    "date_order": _date_order,
-}

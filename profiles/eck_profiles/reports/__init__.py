@@ -3,16 +3,18 @@
 from typing import IO, Protocol
 
 from eck_profiles.model.verdict import Verdict
+from eck_profiles.reports.fields import FieldReport
 from eck_profiles.reports.summary import Summary
 from eck_shared.errors import BadInputError
 
 KINDS = ("html", "csv", "xlsx")
+WITH_FIELDS = ("html", "xlsx")
 
 
 class Report(Protocol):
     def add(self, verdict: Verdict) -> None: ...
 
-    def finish(self, summary: Summary) -> None:
+    def finish(self, summary: Summary, fields: FieldReport | None = None) -> None:
         """Write what remains. The stream stays open."""
 
 

@@ -7,8 +7,9 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from eck_profiles.model.findings import Finding, Level
 from eck_profiles.model.verdict import Verdict
+from eck_profiles.reports.fields import FieldReport
 from eck_profiles.reports.summary import Summary
-from eck_profiles.reports.work_list import legible
+from eck_profiles.values.text import legible
 
 RECORDS_LISTED = 1000
 _FINDINGS_LISTED = 20  # of one record
@@ -51,7 +52,7 @@ class Page:
             more = len(errors) - len(listed)
             self._rejected.append(_Rejected(verdict.id, verdict.file, verdict.line, listed, more))
 
-    def finish(self, summary: Summary) -> None:
+    def finish(self, summary: Summary, fields: FieldReport | None = None) -> None:
         templates = Environment(
             loader=PackageLoader("eck_profiles.reports", "."),
             autoescape=True,
@@ -64,6 +65,7 @@ class Page:
             subject=self._subject,
             summary=summary,
             rejected=self._rejected,
+            fields=fields,
             content_tiers=_bars(summary.content_tiers, _CONTENT_TIERS),
             metadata_tiers=_bars(summary.metadata_tiers, _METADATA_TIERS),
         ):

@@ -8,7 +8,9 @@ from typing import IO
 
 from eck_profiles.model.findings import Level
 from eck_profiles.model.verdict import Verdict
+from eck_profiles.reports.fields import FieldReport
 from eck_profiles.reports.summary import Summary
+from eck_profiles.values.text import legible
 
 Cell = str | int | None
 
@@ -19,7 +21,6 @@ COLUMNS = (
 
 # Where the list separator is a semicolon, Excel starts a cell there even inside our quotes.
 _FORMULA_START = re.compile(r"""(^|[;\t\r\n])(?=[\s"]*[=+\-@＝＋－＠])""")
-_CONTROLS = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def rows(verdict: Verdict) -> Iterator[tuple[Cell, ...]]:
@@ -32,10 +33,6 @@ def rows(verdict: Verdict) -> Iterator[tuple[Cell, ...]]:
                     *(verdict.file, finding.line or verdict.line, finding.path),
                     *(verdict.content_tier, verdict.metadata_tier),
                 )
-
-
-def legible(text: str) -> str:
-    return _CONTROLS.sub("\ufffd", text)
 
 
 def inert(cell: Cell) -> Cell:
@@ -52,5 +49,5 @@ class CsvWorkList:
     def add(self, verdict: Verdict) -> None:
         self._writer.writerows(map(inert, row) for row in rows(verdict))
 
-    def finish(self, summary: Summary) -> None:
+    def finish(self, summary: Summary, fields: FieldReport | None = None) -> None:
         """Every row is already written."""

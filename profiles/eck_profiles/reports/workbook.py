@@ -1,4 +1,4 @@
-"""The work list as an Excel workbook, with the summary on a sheet of its own."""
+"""The work list as an Excel workbook, with the summary and the fields on sheets of their own."""
 
 from collections.abc import Iterable, Sequence
 from typing import IO, Any
@@ -9,8 +9,10 @@ from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
 from eck_profiles.model.verdict import Verdict
+from eck_profiles.reports.fields import FieldReport
 from eck_profiles.reports.summary import Summary
-from eck_profiles.reports.work_list import COLUMNS, Cell, legible, rows
+from eck_profiles.reports.work_list import COLUMNS, Cell, rows
+from eck_profiles.values.text import legible
 
 ROWS_IN_A_SHEET = 1_048_576
 _WIDTHS = (24, 11, 10, 26, 70, 70, 36, 8, 50, 14, 16)
@@ -31,7 +33,7 @@ class Workbook:
             _append(self._list, row)
             self._rows += 1
 
-    def finish(self, summary: Summary) -> None:
+    def finish(self, summary: Summary, fields: FieldReport | None = None) -> None:
         sheet = self._sheet("Summary", (12, 12, 28, 80, 18))
         _append(sheet, ("Checked", self._subject))
         for name in ("total", "accepted", "rejected"):
@@ -41,7 +43,24 @@ class Workbook:
         for group in summary.causes:
             row = group.records, str(group.level), group.code, group.explanation, group.option
             _append(sheet, row)
+        if fields:
+            self._list_fields(fields)
         self._book.save(self._out)
+
+    def _list_fields(self, fields: FieldReport) -> None:
+        sheet = self._sheet("Fields", (70, 10, 12, 36, 13, 40, 40, 40))
+        sheet.freeze_panes = "B2"
+        _append(
+            sheet, ("path", "records", "state", "targets", "published_in", "samples"), bold=True
+        )
+        for each in fields.fields:
+            targets = ", ".join(sorted(each.targets))
+            _append(
+                sheet,
+                (each.path, each.records, each.state, targets, each.published_in, *each.samples),
+            )
+        for remark in fields.remarks:
+            _append(sheet, (remark,))
 
     def _start_list(self) -> None:
         number = len(self._book.worksheets) + 1

@@ -4,15 +4,7 @@ import re
 from functools import lru_cache
 from urllib.parse import quote
 
-from eck_profiles.model.findings import Finding, Level, Place, cause
 from eck_profiles.values.uris import is_any_uri
-
-SCHEME_ASSUMED = cause(
-    "link-scheme-assumed",
-    Level.WARNING,
-    "A link does not start with http:// or https://, so http:// is put before it.",
-    "Write the whole address. Until then, check that such a link opens.",
-)
 
 DEFAULT_BASE_URI = "urn:eck:record:"
 
@@ -56,10 +48,6 @@ def completed_url(text: str, media_base: str | None = None) -> str | None:
     if not _HOST_FIRST.match(text) or (media_base and is_file_name(text)):
         return None
     return web_url(f"http://{text}")  # a site that has https redirects to it, but not the reverse
-
-
-def scheme_assumed(text: str, at: Place) -> Finding:
-    return SCHEME_ASSUMED(f"{text[:200]!r} has no http:// or https://, so it gets http://.", at)
 
 
 def _escaped(text: str) -> str:

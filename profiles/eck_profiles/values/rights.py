@@ -4,6 +4,8 @@ import re
 from enum import StrEnum
 from functools import lru_cache
 
+from eck_profiles.values.links import looks_like_url, web_url
+
 _CC = "http://creativecommons.org"
 _RS = "http://rightsstatements.org/vocab"
 
@@ -136,3 +138,8 @@ def _successor(uri: str) -> str | None:
 
 def _mapping(old: str, new: str) -> str:
     return f"--rights-map '{old.strip()}={new}'"
+
+
+def uri_of(text: str) -> str | None:
+    """The URI of a statement that is given by its address, or by a name that fits only one."""
+    return web_url(repair(text)) if looks_like_url(text) else named(text)

@@ -1,14 +1,21 @@
-"""Text from which a web editor's markup has not been removed."""
+"""Text as exports hold it: with markup, invisible marks, or several items in one field."""
 
 import html
 import re
 from functools import lru_cache
 from unicodedata import normalize
 
+from eck_shared.xml.safexml import FORBIDDEN
+
 _TAGS = re.compile(
     r"<(?:/?(?:p|div|li|ul|ol)|br)(?:\s[^<>]*|/)?>"
     r"|(</?(?:a|b|i|u|em|strong|span|sub|sup|font)(?:\s+[\w-]+=[^<>]*)?>)",
     re.IGNORECASE,
+)
+_INVISIBLE = re.compile("[\x7f-\x84\x86-\x9f\ufeff]")  # with MARC's marks for non-sorting words
+_SEPARATOR = re.compile(r"\||\^\^|;(?![^()]*\))")
+_LINK_SEPARATOR = re.compile(
+    r"\s*[|\n]\s*|\s*;\s+|[;, ]\s*(?=https?://)|(?<=\.\w{3})\s*[;,]\s*(?=[^=]*$)"
 )
 _SURELY_MARKUP = re.compile(r"</[a-z]+>|<br\s*/?>", re.IGNORECASE)
 
@@ -30,3 +37,21 @@ def excerpt(text: str, limit: int = 50) -> str:
     """A value as a message quotes it."""
     text = " ".join(text.split())
     return f"“{text if len(text) <= limit else text[: limit - 1] + '…'}”"
+
+
+def clean(text: str | None) -> str:
+    """On one line, without invisible marks, and with each accent in one form."""
+    if text and not text.isascii():
+        text = normalize("NFC", _INVISIBLE.sub("", text))
+    return " ".join(text.replace("\x7f", "").split()) if text else ""
+
+
+def pieces(text: str, are_links: bool = False) -> list[str]:
+    """The items of a list that was typed with `;` or `|`. A comma belongs to `Monet, Claude`."""
+    split = (_LINK_SEPARATOR if are_links else _SEPARATOR).split(text)
+    return [piece for piece in map(str.strip, split) if piece]
+
+
+def legible(text: str) -> str:
+    """With a mark in place of each character that no page or sheet can hold."""
+    return FORBIDDEN.sub("\ufffd", text)

@@ -1,16 +1,16 @@
-"""LIDO from the EDM model, for records that came in another format or have been amended.
+"""LIDO from the EDM model, for records that came in another format.
 
 It is valid in LIDO 1.0 and 1.1. What the schema demands and the record lacks stays empty.
 """
 
-from eck_profiles.formats.lido.schema.table import NAMESPACE
 from eck_profiles.model.edm import EdmRecord, Resource, Value
 from eck_profiles.model.edm_table import CHO, CLASSES
+from eck_profiles.values.namespaces import LIDO
 from eck_shared.xml.safexml import escape, escape_attribute
 
 _START = (
-    f'<lido:lido xmlns:lido="{NAMESPACE}" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance" '
-    f'xsi:schemaLocation="{NAMESPACE} {NAMESPACE}/schema/v1.0/lido-v1.0.xsd">'
+    f'<lido:lido xmlns:lido="{LIDO}" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance" '
+    f'xsi:schemaLocation="{LIDO} {LIDO}/schema/v1.0/lido-v1.0.xsd">'
 )
 # An event's type, its actors and its date. EDM does not say in what the last of these took part.
 _EVENTS = (

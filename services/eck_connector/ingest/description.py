@@ -9,7 +9,7 @@ from eck_connector.markup import local_name, root_of
 from eck_connector.mets.rights import permission
 from eck_connector.model import DESCRIPTIVE, Entity, InvalidError
 from eck_profiles.intake import split_file
-from eck_profiles.model.attachment import Medium, Note, with_note
+from eck_profiles.model.attachment import Attachment, Medium
 from eck_profiles.model.flat_fields import FIELDS, texts_of
 from eck_profiles.model.source import SourceRecord
 from eck_profiles.pipeline import NO_OPTIONS, process
@@ -42,8 +42,8 @@ def source_for_set(entity: Entity) -> SourceRecord:
     raise InvalidError("no-description", message)
 
 
-def record_for_set(provider: str, entity: Entity, origin: str) -> bytes:
-    return with_note(source_for_set(entity).data, Note(entity.id, _media(provider, entity, origin)))
+def attachment_of(provider: str, entity: Entity, origin: str) -> Attachment:
+    return Attachment(entity.id, _media(provider, entity, origin))
 
 
 def _media(provider: str, entity: Entity, origin: str) -> list[Medium]:

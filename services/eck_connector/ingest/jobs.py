@@ -11,7 +11,7 @@ from urllib.parse import quote
 
 from eck_client import AsyncClient
 from eck_client import File as Upload
-from eck_connector.ingest.description import record_for_set
+from eck_connector.ingest.description import attachment_of, source_for_set
 from eck_connector.ingest.file_transfer import FileTransfer
 from eck_connector.ingest.search_index import searchable
 from eck_connector.ingest.sources import Package
@@ -79,10 +79,11 @@ def supply(run: JobRun) -> None:
     entity_id = job.params["entity"]
     name = f"{quote(entity_id, safe='')}.xml"
 
-    def as_upload() -> Upload:
+    def as_upload() -> tuple[Upload, str]:
         with run.runtime.database.read() as connection:
             entity = get_version(connection, job.provider, entity_id).entity
-        return Upload(name, record_for_set(job.provider, entity, order.origin))
+        attachment = attachment_of(job.provider, entity, order.origin)
+        return Upload(name, source_for_set(entity).data), json.dumps(attachment)
 
     async def records(gateway: AsyncClient) -> list[dict[str, Any]]:
         path = "/api/v1/sets" + path_of(job.provider, job.set_code, "records")
@@ -97,10 +98,10 @@ def supply(run: JobRun) -> None:
 
     async def send(gateway: AsyncClient) -> list[dict[str, Any]]:
         only_this = 'id == "{}"'.format(re.sub(r'["\\*?]', r"\\\g<0>", entity_id))
-        options = [*order.record_options, ("query", only_this)]
-        files = [await asyncio.to_thread(as_upload)]
+        file, attachment = await asyncio.to_thread(as_upload)
+        options = [*order.record_options, ("query", only_this), ("attachment", attachment)]
         return await gateway.supply(
-            job.provider, job.set_code, files, options=options, commit=order.commit
+            job.provider, job.set_code, [file], options=options, commit=order.commit
         )
 
     async def outcome(gateway: AsyncClient) -> dict[str, Any]:

@@ -8,11 +8,13 @@ from aiohttp import web
 from eck_client import ApiError
 from eck_console import labels
 from eck_console.gateway import Json
-from eck_console.options import GROUPS, LIDO_IDS, OPTIONS, RIGHTS, option_of
+from eck_console.options import GROUPS, OPTIONS, option_of
 from eck_console.renderer import render_in_set
 from eck_console.texts import _
 from eck_console.visit import SET, Pages, Visit
+from eck_profiles.formats import registry
 from eck_profiles.formats.table.row import FORMATS as SHEET_FORMATS
+from eck_profiles.model.options import RIGHTS
 from eck_shared.errors import BadInputError
 
 pages = Pages()
@@ -38,7 +40,9 @@ async def report(visit: Visit) -> web.Response:
         }
     first = await visit.gateway.get(visit.set_api("records", limit=3, include="source"))
     formats = {record["source"]["format"] for record in first["items"] if "source" in record}
-    is_sheet, ids = not formats.isdisjoint(SHEET_FORMATS), LIDO_IDS if "lido" in formats else ()
+    is_sheet = not formats.isdisjoint(SHEET_FORMATS)
+    kinds = [kind for name, kind in registry.formats().items() if name in formats]
+    ids = tuple(name for kind in kinds for name in kind.id_fields)
     if is_sheet and any(cause["option"] == "id_from" for cause in causes):
         sheet = await columns_of(visit)
         ids = tuple(column["name"] for column in sheet["columns"]) if sheet else ()

@@ -1,25 +1,31 @@
-"""The spreadsheet rows of a set, as an editor of mapping rules needs them."""
+"""A set's sources, as an editor of mapping rules needs them: fields, columns and trials."""
 
 import asyncio
+import sys
 from typing import Any
 
 from aiohttp import web
 from marshmallow import Schema, fields, validate
 
+from eck_profiles.batch.driver import Conversion, Judged
 from eck_profiles.mapping.suggestions import ROWS_SAMPLED, Overview
+from eck_profiles.model.amendments import Change
 from eck_profiles.model.flat_fields import fields_of
 from eck_profiles.model.source import SourceRecord
 from eck_profiles.options import RecordOptions
-from eck_profiles.pipeline import process
+from eck_profiles.pipeline import process, verdict_on
+from eck_profiles.reports.fields import FieldReport
 from eck_profiles.reports.summary import Summary
 from eck_sets.api.sets import SET, existing_set
-from eck_sets.store.lookup import record_page
+from eck_sets.store.amendments import in_force
+from eck_sets.store.lookup import Rows, record_page
 from eck_sets.store.record_store import RecordState
 from eck_sets.store.sets import RecordSet
 from eck_sets.store.tables import records
 from eck_sets.store.versions import source_in
 from eck_shared.http.handlers import RUNTIME, read_json, reading
 from eck_shared.http.openapi import documented
+from eck_shared.http.params import Params
 
 routes = web.RouteTableDef()
 
@@ -39,6 +45,31 @@ async def get_columns(request: web.Request) -> web.Response:
     return web.json_response(await pool.run(_overview, sources, record_set.record_options))
 
 
+@routes.get(SET + "/fields")
+@documented("limit")
+async def get_fields(request: web.Request) -> web.Response:
+    """Where each field of the set's sources went. It converts all records, or the first `limit`."""
+    record_set, report, after = await existing_set(request), FieldReport(), 0
+    limit = Params(request.query.items()).integer("limit", sys.maxsize)
+    conversion = Conversion(record_set.record_options, with_fields=True)
+    while rows := await _page(request, record_set, min(limit - report.records, _TRIED), after):
+        amended = await reading(request, in_force, [row.id for row in rows])
+        stored = [(source_in(row), amended[row.id]) for row in rows]
+        for verdict, _, uses in await request.app[RUNTIME].pool.run(_traced, conversion, stored):
+            report.add(verdict, uses)
+        after = rows[-1].id
+    found = [field.to_json() for field in report.fields]
+    return web.json_response(
+        {"records": report.records, "fields": found, "remarks": report.remarks}
+    )
+
+
+def _traced(
+    conversion: Conversion, stored: list[tuple[SourceRecord, list[Change]]]
+) -> list[Judged]:
+    return [conversion.one(source, amendments=changes) for source, changes in stored]
+
+
 @routes.post(SET + "/trial")
 @documented(body=TrialSchema)
 async def post_trial(request: web.Request) -> web.Response:
@@ -55,11 +86,14 @@ async def post_trial(request: web.Request) -> web.Response:
 async def _first_sources(
     request: web.Request, record_set: RecordSet, limit: int
 ) -> list[SourceRecord]:
+    return list(map(source_in, await _page(request, record_set, limit)))
+
+
+async def _page(request: web.Request, record_set: RecordSet, limit: int, after: int = 0) -> Rows:
     present = records.c.state != RecordState.DELETED
-    rows = await reading(
-        request, record_page, record_set.id, present, limit=limit, blobs=["source"]
+    return await reading(
+        request, record_page, record_set.id, present, after=after, limit=limit, blobs=["source"]
     )
-    return list(map(source_in, rows))
 
 
 def _trial(sources: list[SourceRecord], options: RecordOptions, shown: int) -> dict[str, Any]:
@@ -75,4 +109,4 @@ def _trial(sources: list[SourceRecord], options: RecordOptions, shown: int) -> d
 
 
 def _overview(sources: list[SourceRecord], options: RecordOptions) -> dict[str, Any]:
-    return Overview.of(sources, options).to_json(options)
+    return Overview.of(sources, options, verdict_on).to_json()

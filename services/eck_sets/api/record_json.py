@@ -68,7 +68,7 @@ def record_json(
         shown["amendments"] = list_amendments(connection, row.id)
     shown |= version_json(row, parts)
     if "local" in parts and row.source:
-        local = local_fields(source_in(row), record_set.local_fields)
+        local = local_fields(source_in(row), record_set.local_fields, record_set.record_options)
         shown["fields"] = shown.get("fields", {}) | local
     return shown
 

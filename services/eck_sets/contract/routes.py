@@ -1,6 +1,7 @@
 """The contract's actions on a set. The contract allows any HTTP method for each."""
 
 import asyncio
+import json
 import re
 from collections.abc import Awaitable, Callable, Iterator
 from dataclasses import dataclass
@@ -10,6 +11,7 @@ import sqlalchemy as sa
 from aiohttp import web
 
 from eck_profiles.formats.table.row import FORMATS as ROW_FORMATS
+from eck_profiles.model.attachment import Attachment
 from eck_profiles.writers.file_names import FileNames
 from eck_sets.api.job_queue import add_commit, add_set_job, open_set, option_changes
 from eck_sets.contract import answers, streams
@@ -35,7 +37,7 @@ from eck_shared.xml.safexml import XML_DECLARATION
 routes = web.RouteTableDef()
 
 _SET = "/SetManager/Set/{provider}/{set}"
-_CHANGES = ("delete", "deleteId", "deleteAll", "confirm", "dryRun")
+_CHANGES = ("delete", "deleteId", "deleteAll", "confirm", "dryRun", "attachment")
 _HISTORY_ITEMS = 20
 _LIST_FILTERS = {
     "all": sa.true(),
@@ -128,6 +130,7 @@ async def _change(
     if upload.files:
         content_type = upload.require_files()[0].content_type
         changes |= {"files": await asyncio.to_thread(upload.keep), "content_type": content_type}
+        changes["attachment"] = _attachment(call.params)
 
     def plan(connection: sa.Connection) -> list[Job]:
         job = changes | option_changes(connection, call.record_set, call.params)
@@ -143,6 +146,16 @@ async def _change(
     queued = await writing(call.request, plan)
     upload.kept = True
     return await accepted(call.request, queued)
+
+
+def _attachment(params: Params) -> Attachment | None:
+    try:
+        return (
+            Attachment.from_json(json.loads(text)) if (text := params.get("attachment")) else None
+        )
+    except (ValueError, TypeError, RecursionError):
+        message = "attachment must be JSON: [key, [[url, MIME type, rights URI, is thumbnail], …]]."
+        raise BadInputError("bad-parameter", message) from None
 
 
 def _ids_to_delete(params: Params) -> Iterator[str]:

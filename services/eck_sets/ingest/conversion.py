@@ -1,15 +1,14 @@
 """The work of the process pool: the record function over a chunk, packed for storage."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 
 from eck_profiles.batch.collection import REPEATED_TITLE
 from eck_profiles.batch.spool import read_chunk, spooled_sources, unpack_source
-from eck_profiles.lockstep import Steps, alone, in_lockstep
-from eck_profiles.model.amendments import Change, process_amended
+from eck_profiles.model.amendments import Change
 from eck_profiles.model.source import SourceRecord
 from eck_profiles.options import RecordOptions
-from eck_profiles.pipeline import process_in_steps
+from eck_profiles.pipeline import TARGETS, process
 from eck_sets.ingest.unchanged import signature_of, sources_left
 from eck_sets.store.versions import Version, source_in
 
@@ -19,30 +18,25 @@ def _judge(
     options: RecordOptions,
     origin: int | None = None,
     amendments: Sequence[Change] = (),
-) -> Steps[Version]:
-    if amendments:
-        outcome = process_amended(source, options, amendments)
-    else:
-        outcome = yield from process_in_steps(source, options)
-    version = yield from Version.of(source, outcome)
+) -> Version:
+    outcome = process(
+        source, options, amendments=amendments, targets=TARGETS, targets_if_rejected=["edm"]
+    )
+    version = Version.of(source, outcome)
     version.origin = origin
     if origin is None:  # only an upload is checked against the media files that came with it
         version.signature = signature_of(source, options)
     return version
 
 
-def _judge_all(sources: Iterable[SourceRecord], options: RecordOptions) -> list[Version]:
-    return list(in_lockstep(_judge(source, options) for source in sources))
-
-
 def judge_uploaded(folder: Path, options: RecordOptions, index: int) -> list[Version]:
-    return _judge_all(spooled_sources(folder, index), options)
+    return [_judge(source, options) for source in spooled_sources(folder, index)]
 
 
 def judge_left(
     job_folder: Path, folder: Path, chunks: Sequence[int], options: RecordOptions, index: int
 ) -> list[Version]:
-    return _judge_all(sources_left(job_folder, folder, chunks[index]), options)
+    return [_judge(source, options) for source in sources_left(job_folder, folder, chunks[index])]
 
 
 def with_origin(record_id: int, packed_source: bytes) -> bytes:
@@ -52,8 +46,7 @@ def with_origin(record_id: int, packed_source: bytes) -> bytes:
 
 def judge_stored(folder: Path, options: RecordOptions, index: int) -> list[Version]:
     items = (item.partition(b" ") for item in read_chunk(folder, index))
-    works = (_judge(unpack_source(packed), options, int(origin)) for origin, _, packed in items)
-    return list(in_lockstep(works))
+    return [_judge(unpack_source(packed), options, int(origin)) for origin, _, packed in items]
 
 
 def judge_amended(
@@ -61,9 +54,7 @@ def judge_amended(
 ) -> list[Version]:
     """A record's key, and so its amendments, are known only once it has been read."""
     return [
-        version
-        if not amendments
-        else alone(_judge(source_in(version), options, version.origin, amendments))
+        _judge(source_in(version), options, version.origin, amendments) if amendments else version
         for version, amendments in amended
     ]
 

@@ -1,15 +1,18 @@
 """The jobs that change a set's working side: an update, and converting its records again."""
 
 import shutil
+from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import sqlalchemy as sa
 
-from eck_profiles.batch.driver import Files
-from eck_profiles.batch.spool import spool_uploads
+from eck_profiles.batch.driver import Batch, Files
 from eck_profiles.mapping import keys
 from eck_profiles.model.amendments import HIDE
+from eck_profiles.model.attachment import Attachment
+from eck_profiles.model.source import SourceRecord
 from eck_profiles.options import RecordOptions
 from eck_sets.ingest.conversion import judge_stored, judge_uploaded
 from eck_sets.ingest.hooks import ARRIVAL, run_hooks
@@ -69,8 +72,9 @@ def _unknown(set_id: int, ids: list[str], connection: sa.Connection) -> dict[str
 
 
 def _take_files(work: SetRun, upload: Pass, files: Files) -> None:
-    run, media = work.run, UploadMedia(work, upload.id, files)
-    chunks, total = run.step_in_pool("split", spool_uploads, run.folder, files, work.options)
+    run, batch = work.run, Batch.uploaded(work.run.folder, files, work.options)
+    media = UploadMedia(work, upload.id, batch)
+    chunks, total = run.step_in_pool("split", batch.spool, run.folder, _attacher(run.job.params))
     judge: Judge = partial(judge_uploaded, run.folder, work.options)
     work.begin(total)
     has_records = run.step_in_transaction("known", partial(_has_records, work.set_id))
@@ -79,6 +83,13 @@ def _take_files(work: SetRun, upload: Pass, files: Files) -> None:
         chunks, judge = work.skip_unchanged(upload, chunks)
     work.merge_chunks(upload, chunks, judge, media.refine)
     run.step_in_transaction("media", partial(media.report_unused, chunks))
+
+
+def _attacher(params: dict[str, Any]) -> Callable[[SourceRecord], SourceRecord] | None:
+    if stored := params.get("attachment"):
+        return partial(replace, attachment=Attachment.from_json(stored))
+    is_from_first_release = "attachment" not in params and "deposit" not in params
+    return SourceRecord.upgraded if is_from_first_release else None
 
 
 def _has_records(set_id: int, connection: sa.Connection) -> bool:

@@ -4,7 +4,7 @@ from functools import cached_property
 
 import sqlalchemy as sa
 
-from eck_profiles.batch.driver import Files, uploaded_media
+from eck_profiles.batch.driver import Batch
 from eck_profiles.batch.media_files import MediaFiles
 from eck_profiles.reports.summary import Summary
 from eck_sets.ingest.steps import SetRun
@@ -13,14 +13,13 @@ from eck_shared.jobs.store import get_job, update_job
 
 
 class UploadMedia:
-    def __init__(self, work: SetRun, pass_id: str, files: Files) -> None:
-        self._work, self._pass_id, self._files = work, pass_id, files
+    def __init__(self, work: SetRun, pass_id: str, batch: Batch) -> None:
+        self._work, self._pass_id, self._batch = work, pass_id, batch
         self._chunks_seen: set[int] = set()
 
     @cached_property
     def _media(self) -> MediaFiles:
-        run = self._work.run
-        return MediaFiles(run.runtime.pool.submit(uploaded_media, run.folder, self._files).result())
+        return MediaFiles(self._work.run.runtime.pool.submit(self._batch.media).result())
 
     @property
     def are_present(self) -> bool:

@@ -10,7 +10,6 @@ import sqlalchemy as sa
 import zstandard
 
 from eck_profiles.batch.spool import pack_source, pack_verdict, unpack_source, unpack_verdict
-from eck_profiles.lockstep import Steps
 from eck_profiles.model.flat_fields import written_edm
 from eck_profiles.model.source import SourceRecord
 from eck_profiles.model.verdict import Verdict
@@ -54,19 +53,12 @@ class Version:
     origin: int | None = None  # the stored record that it was made from, if not from an upload
 
     @classmethod
-    def of(cls, source: SourceRecord, outcome: Outcome) -> Steps[Self]:
-        verdict = outcome.verdict
-        yield
+    def of(cls, source: SourceRecord, outcome: Outcome) -> Self:
+        verdict, outputs = outcome.verdict, outcome.outputs
         packed = _codec.compress(pack_source(source))
-        yield
         version = cls(verdict, packed, searchable(verdict.id, outcome.edm))
         if outcome.edm is None:
             return version
-        outputs = {}
-        for target in TARGETS if verdict.accepted else ["edm"]:
-            yield
-            outputs[target] = outcome.render(target)
-        yield
         version.output_digest = digest_of(*outputs.values())
         version.edm = _codec.compress(outputs["edm"])
         if verdict.accepted:

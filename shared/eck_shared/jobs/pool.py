@@ -6,13 +6,20 @@ import multiprocessing
 import os
 import signal
 import threading
-from collections.abc import Callable
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
+from itertools import chain, islice
 from typing import ParamSpec, TypeVar
 
+from eck_shared.errors import EckError
+
 P = ParamSpec("P")
+A = TypeVar("A")
 T = TypeVar("T")
+
+_WORTH_A_POOL = 4  # fewer items are done before the processes have started
 
 
 class Pool:
@@ -62,3 +69,25 @@ def follow_parent() -> None:
             os._exit(1)
 
     threading.Thread(target=exit_with_parent, daemon=True).start()
+
+
+def map_in_order(work: Callable[[A], T], items: Iterable[A], processes: int) -> Iterator[T]:
+    """As `map`, on several processes. It reads only a few items ahead."""
+    items = iter(items)
+    first = list(islice(items, _WORTH_A_POOL))
+    if processes == 1 or len(first) < _WORTH_A_POOL:
+        yield from map(work, chain(first, items))
+        return
+    pool, pending = Pool(processes), deque[Future[T]]()
+    try:
+        for item in chain(first, items):
+            pending.append(pool.submit(work, item))
+            if len(pending) > 2 * processes:
+                yield pending.popleft().result()
+        while pending:
+            yield pending.popleft().result()
+    except BrokenProcessPool as error:
+        message = "A worker process was ended, perhaps for lack of memory. Try --jobs 1."
+        raise EckError("worker-lost", message) from error
+    finally:
+        pool.close()

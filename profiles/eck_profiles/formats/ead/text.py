@@ -3,7 +3,10 @@
 import re
 from collections.abc import Iterator
 
-from eck_profiles.filling import Element, clean, local
+from eck_profiles.documents.paths import local
+from eck_profiles.documents.xml import Element
+from eck_profiles.model.edm import Value, literal
+from eck_profiles.values.text import clean
 
 HEADERS = ("eadheader", "control")  # of EAD 2002 and of EAD3
 NAMES = ("persname", "corpname", "famname", "name")
@@ -31,6 +34,16 @@ def below(element: Element, *names: str) -> list[Element]:
 
 def text_of(element: Element, without: tuple[str, ...] = ("head",)) -> str:
     return clean("".join(_pieces(element, without)))
+
+
+def origin_of(element: Element, without: tuple[str, ...] = ("head",)) -> list[Element]:
+    """Of its `text_of`."""
+    kept = (child for child in element if local(child.tag) not in without)
+    return [element, *(each for child in kept for each in origin_of(child, without))]
+
+
+def value_of(element: Element) -> Value:
+    return literal(text_of(element), None, *origin_of(element))
 
 
 def title_of(element: Element) -> str:

@@ -11,7 +11,7 @@ from html.entities import html5
 
 from lxml import etree
 
-from eck_profiles.filling import local
+from eck_profiles.documents.paths import local
 from eck_profiles.formats.ead.text import HEADERS
 from eck_profiles.formats.files import causes, markup
 from eck_profiles.formats.files.encoding import Encoding

@@ -1,59 +1,57 @@
-"""`--hide` for EDM: removes a property or a class, and whatever only it linked to."""
+"""Other people's EDM as a document, in which resources link to each other."""
 
 import re
-from functools import lru_cache
+from collections.abc import Sequence
 
-from eck_profiles.model.edm import EdmRecord
-from eck_profiles.model.edm_table import NAMESPACES
+from eck_profiles.documents.document import HIDDEN
+from eck_profiles.documents.paths import Step
+from eck_profiles.documents.xml import Element, XmlDocument
+from eck_profiles.formats.edm.names import ABOUT, RESOURCE, name_of
+from eck_profiles.model.edm import Node
+from eck_profiles.model.edm_table import AGGREGATION, CHO, NAMESPACES
 
-# A test of an attribute is passed over, so the whole property is hidden.
-_FILTER = re.compile(r"""\[?@[^=/]*(?:=(?:"[^"]*"|'[^']*'|[^/]*))?\]?""")
-
-
-def hide(edm: EdmRecord, paths: tuple[str, ...]) -> None:
-    """A path is `dc:creator`, `creator`, `edm:WebResource/dc:creator` or `edm:Agent`."""
-    if not paths:
-        return
-    linked_before = _reachable(edm)
-    for resource in (edm.cho, edm.aggregation, *edm.related):
-        for name in [*resource.properties]:
-            if _is_hidden((resource.kind, name), paths):
-                del resource.properties[name]
-    edm.related = [other for other in edm.related if not _is_hidden((other.kind,), paths)]
-    # A hidden location must not live on as an edm:Place that nothing refers to.
-    orphans = linked_before - _reachable(edm)
-    edm.related = [other for other in edm.related if other.about not in orphans]
+_FILTER = re.compile(r"""(?<=\w)\s*\[?@[^=/]*(?:=(?:"[^"]*"|'[^']*'|[^/]*))?\]?""")
 
 
-def _reachable(edm: EdmRecord) -> set[str]:
-    found: set[str] = set()
-    waiting = [edm.cho, edm.aggregation]
-    while waiting:
-        links = {
-            value.text
-            for resource in waiting
-            for values in resource.properties.values()
-            for value in values
-            if value.is_reference
-        } - found
-        found |= links
-        waiting = [other for other in edm.related if other.about in links]
-    return found
+class EdmDocument(XmlDocument):
+    def first(self, kind: str) -> Element | None:
+        return next((node for node in self.root if name_of(node) == kind), None)
 
+    def select(self, path: str, anywhere: bool = False) -> list[Node] | None:
+        """To hide, a test of an attribute is passed over, so that the whole property goes."""
+        return super().select(_FILTER.sub("", path) if anywhere else path, anywhere)
 
-@lru_cache(maxsize=1024)
-def _is_hidden(names: tuple[str, ...], paths: tuple[str, ...]) -> bool:
-    full = ("rdf:RDF", *names)
-    for path in paths:
-        steps = [step for step in _FILTER.sub("", path).split("/") if step]
-        if 0 < len(steps) <= len(full) and all(map(_matches, steps[::-1], full[::-1])):
-            return True
-    return False
+    @staticmethod
+    def _fits(step: Step, element: Element) -> bool:
+        """`dc:rights` is not `edm:rights`. A prefix of the file's own, such as dct, fits any."""
+        if not step.matches(element):
+            return False
+        own = name_of(element).partition(":")[0]
+        return step.prefix == own.lower() or not (step.prefix in NAMESPACES and own in NAMESPACES)
 
+    def remove(self, nodes: Sequence[Node], why: str = HIDDEN) -> None:
+        """A hidden location must not live on as an edm:Place that nothing refers to."""
+        if nodes:
+            linked = self._linked()
+            super().remove(nodes, why)
+            unlinked = linked - self._linked()
+            super().remove([node for node in self._related() if node.get(ABOUT) in unlinked], why)
 
-def _matches(step: str, name: str) -> bool:
-    """A prefix of the file's own, such as dct, is passed over: hiding too much is the safe side."""
-    *prefix, local = re.split("[:.]", step.strip())
-    own_prefix, own_local = name.split(":")
-    is_other = prefix and prefix[0] in NAMESPACES and prefix[0] != own_prefix
-    return local.lower() == own_local.lower() and not is_other
+    def _related(self) -> list[Element]:
+        return [node for node in self.root if name_of(node) not in (CHO, AGGREGATION)]
+
+    def _linked(self) -> set[str]:
+        found: set[str] = set()
+        related = self._related()
+        waiting = [node for node in self.root if node not in related]
+        while waiting:
+            links = {
+                uri for node in waiting for each in node if (uri := each.get(RESOURCE))
+            } - found
+            found |= links
+            waiting = [node for node in related if node.get(ABOUT) in links]
+        return found
+
+    def _step_to(self, element: Element) -> str:
+        name = name_of(element)
+        return super()._step_to(element) if name.startswith("{") else name

@@ -2,7 +2,10 @@
 
 from functools import lru_cache
 
-from eck_profiles.model.edm import EdmRecord
+from eck_profiles.documents.xml import Element
+from eck_profiles.formats.edm.names import name_of
+from eck_profiles.formats.edm.strict import value_of
+from eck_profiles.model.edm import EdmRecord, Value
 from eck_profiles.model.edm_table import AGGREGATION, CHO, CLASSES
 
 OWN = "rdf:about"
@@ -21,9 +24,8 @@ def key_field(id_from: str | None) -> str | None:
     return next(iter(exact + local), None)
 
 
-def key_in(edm: EdmRecord, field: str) -> str | None:
-    values = edm.cho.properties.get(field) or edm.aggregation.properties.get(field) or []
-    return next(filter(None, (" ".join(value.text.split()) for value in values)), None)
+def values_of(resource: Element | None, name: str) -> list[Value]:
+    return [] if resource is None else [value_of(n) for n in resource if name_of(n) == name]
 
 
 def renamed(edm: EdmRecord, about: str) -> EdmRecord:

@@ -5,7 +5,6 @@ from functools import lru_cache
 from lxml import etree
 
 from eck_profiles.model.edm_table import NAMESPACES
-from eck_profiles.values.datatypes import XML_SPACE
 
 RDF = NAMESPACES["rdf"]
 _XML = "http://www.w3.org/XML/1998/namespace"
@@ -31,11 +30,6 @@ def _prefixed(tag: str) -> str:
     namespace, _, name = tag.rpartition("}")
     prefix = _PREFIXES.get(namespace[1:])
     return f"{prefix}:{name}" if prefix else tag
-
-
-def has_loose_text(node: etree._Element) -> bool:
-    between = "".join([child.tail or "" for child in node])
-    return bool(f"{node.text or ''}{between}".strip(XML_SPACE))
 
 
 def other_attributes(node: etree._Element, known: tuple[str, ...]) -> tuple[tuple[str, str], ...]:

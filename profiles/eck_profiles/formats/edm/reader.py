@@ -4,32 +4,20 @@ Only the faults that the model cannot hold are reported here. The others are lef
 `judge`, since options and amendments may yet mend them.
 """
 
-from dataclasses import dataclass, field
-from functools import lru_cache
-
 from lxml import etree
 
 from eck_profiles.checks import shape
-from eck_profiles.formats.base import Reading
-from eck_profiles.formats.edm import keys
-from eck_profiles.formats.edm.document import hide
-from eck_profiles.formats.edm.names import (
-    ABOUT,
-    RDF,
-    RESOURCE,
-    has_loose_text,
-    name_of,
-    other_attributes,
-)
+from eck_profiles.documents.xml import Attribute, has_loose_text
+from eck_profiles.formats.base import UnreadableError
+from eck_profiles.formats.edm.document import EdmDocument
+from eck_profiles.formats.edm.names import ABOUT, RESOURCE, name_of, other_attributes
 from eck_profiles.formats.edm.strict import (
-    is_schema_valid,
     out_of_order,
     stated_datatype,
     value_of,
     with_datatype,
 )
-from eck_profiles.formats.xml import parse_record
-from eck_profiles.model.edm import EdmRecord, Resource, Value
+from eck_profiles.model.edm import EdmRecord, Resource, Value, reference
 from eck_profiles.model.edm_table import (
     AGGREGATION,
     CHO,
@@ -40,10 +28,7 @@ from eck_profiles.model.edm_table import (
     Class,
     Property,
 )
-from eck_profiles.model.findings import Finding, Level, Place, cause
-from eck_profiles.model.source import SourceRecord
-from eck_profiles.options import RecordOptions
-from eck_profiles.values.links import record_uri
+from eck_profiles.model.findings import Level, Place, cause
 from eck_profiles.values.uris import escape_query_brackets
 
 DROPPED = cause(
@@ -83,78 +68,26 @@ BRACKETS = cause(
     "An address has square brackets in its query, which some validators refuse.",
     "Nothing is needed: ECK writes them as %5B and %5D, which means the same.",
 )
-OWN_KEY = cause(
-    "edm-id-from-ignored",
-    Level.WARNING,
-    "--id-from names no property of EDM, so the record goes by its rdf:about.",
-    "If the option is meant for EDM, name a property such as dc:identifier.",
-    "--id-from FIELD",
-)
 
 # Metis's sorter keeps these, and its schema then refuses them.
 _REFUSED_CLASSES = ("ore:Proxy", "edm:EuropeanaAggregation", "foaf:Organization", "dcat:Dataset")
 
 
-def read(source: SourceRecord, options: RecordOptions) -> Reading:
-    root = parse_record(source)
-    if isinstance(root, Finding):
-        return Reading([root], schema_valid=False)
-    reader = _Reader(source.line - 1)
-    if name_of(root) != "rdf:RDF":
-        message = f"The record is not an rdf:RDF element in the namespace {RDF}."
-        fault = shape.UNKNOWN(message, reader.place(root), fix="Correct its name or namespace.")
-        return Reading([fault], schema_valid=False)
-
+def read(document: EdmDocument) -> EdmRecord:
+    reader, root = _Reader(document), document.root
     resources = reader.resources(root)
-    schema_valid = is_schema_valid(root)
     cho, aggregation = (reader.take(kind, resources, root) for kind in (CHO, AGGREGATION))
     if cho is None:
-        return Reading(reader.findings, schema_valid=schema_valid)
+        raise UnreadableError
     if aggregation is None:  # an empty one lets `judge` say what it has to hold
         aggregation = Resource(AGGREGATION, "")
-        aggregation.add("edm:aggregatedCHO", Value("#", is_reference=True))
-    edm = EdmRecord(cho, aggregation, resources)
-    identifiers = [value.text for value in cho.properties.get("dc:identifier", ())]
-    hide(edm, options.hide)
-    lines = {CHO: cho.line, AGGREGATION: aggregation.line or source.line}
-    key, key_field = cho.about.strip() or None, keys.key_field(options.id_from)
-    if key_field is None:
-        message = f"--id-from {options.id_from!r} is no property of EDM, so rdf:about is the id."
-        reader.findings.append(OWN_KEY(message, Place(CHO, cho.line)))
-    elif key_field != keys.OWN:
-        key = keys.key_in(edm, key_field)
-        keys.renamed(edm, record_uri(options.base_uri, key or ""))
-
-    def locate(name: str) -> Place:
-        path = _path_to(key_field if key_field and name == keys.OWN else name)
-        return Place(path, lines.get(path.partition("/")[0]))
-
-    return Reading(
-        reader.findings,
-        key=key,
-        edm=edm,
-        schema_valid=schema_valid,
-        identifiers={"dc:identifier": identifiers} if identifiers else {},
-        persistent_id=cho.first("edm:pid"),
-        locate=locate,
-    )
+        aggregation.add("edm:aggregatedCHO", reference("#", root))
+    return EdmRecord(cho, aggregation, resources)
 
 
-@lru_cache(maxsize=512)
-def _path_to(name: str) -> str:
-    if "/" in name:
-        return name.rstrip("/")
-    owners = (kind.name for kind in CLASSES.values() if name in kind.properties)
-    return f"{next(owners, CHO)}/{name}"
-
-
-@dataclass(slots=True)
 class _Reader:
-    lines_before: int
-    findings: list[Finding] = field(default_factory=list)
-
-    def line(self, node: etree._Element) -> int:
-        return self.lines_before + (node.sourceline or 1)
+    def __init__(self, document: EdmDocument) -> None:
+        self.findings, self.line = document.findings, document.line_of
 
     def place(self, node: etree._Element) -> Place:
         below_root = [*node.iterancestors()][-2::-1]
@@ -199,7 +132,9 @@ class _Reader:
         if has_loose_text(node):
             self._drop(f"loose text in {kind.name}", node)
 
-        resource = Resource(kind.name, escape_query_brackets(about or ""), line=self.line(node))
+        resource = Resource(
+            kind.name, escape_query_brackets(about or ""), {}, (Attribute(node, ABOUT),)
+        )
         names = []
         for child in node:
             name = name_of(child)
@@ -215,7 +150,7 @@ class _Reader:
         return resource
 
     def _value(self, node: etree._Element, entry: Property) -> Value:
-        value = value_of(node, self.line(node))
+        value = value_of(node)
         if len(node):
             self.findings.append(NESTED(f"{entry.name} holds other elements.", self.place(node)))
             return _stand_in(node, entry, value)

@@ -7,14 +7,8 @@ from itertools import pairwise
 from lxml import etree
 
 from eck_profiles.checks import shape
-from eck_profiles.formats.edm.names import (
-    ABOUT,
-    RESOURCE,
-    XML_LANG,
-    has_loose_text,
-    name_of,
-    other_attributes,
-)
+from eck_profiles.documents.xml import has_loose_text
+from eck_profiles.formats.edm.names import ABOUT, RESOURCE, XML_LANG, name_of, other_attributes
 from eck_profiles.model.edm import Value
 from eck_profiles.model.edm_table import CLASSES, DATATYPES, LINK, Property
 from eck_profiles.values.datatypes import XML_SPACE
@@ -78,14 +72,14 @@ def _is_valid_value(node: etree._Element, entry: Property) -> bool:
     )
 
 
-def value_of(node: etree._Element, line: int | None = None) -> Value:
+def value_of(node: etree._Element) -> Value:
     """What a property's element says, with its URIs in the spelling that every reader takes."""
     link = node.get(RESOURCE)
     attributes = other_attributes(node, (RESOURCE, XML_LANG))
     if attributes:
         attributes = tuple((name, escape_query_brackets(text)) for name, text in attributes)
     text = (node.text or "") if link is None else escape_query_brackets(link)
-    return Value(text, node.get(XML_LANG), link is not None, line, attributes)
+    return Value(text, node.get(XML_LANG), link is not None, (node,), attributes)
 
 
 def stated_datatype(value: Value) -> str | None:

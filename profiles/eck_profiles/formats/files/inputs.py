@@ -1,11 +1,13 @@
-"""What a splitter is given: an open file, and the limits that apply to it."""
+"""What a format is given to split: an open file, and the limits that apply to it."""
 
-from dataclasses import dataclass
-from typing import IO
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import IO, Any
 
 from eck_profiles.model.findings import Cause, Place
+from eck_profiles.model.options import Options
 from eck_profiles.model.source import UNREADABLE, SourceRecord
-from eck_profiles.options import RecordOptions
+from eck_shared import charsets
 
 MB = 10**6
 GB = 10**9
@@ -22,13 +24,30 @@ class Limits:
     xml_nesting: int = 200  # elements around a record
 
 
+@dataclass(slots=True)
+class Export:
+    """All the files that came together, for a format whose records draw on several."""
+
+    # Goes through them once more, and gives the function each file of the format named.
+    revisit: Callable[[str, Callable[["Input"], None]], None]
+    companions: int = 0  # files that serve another's records: media, joined tables, rules
+    state: dict[str, Any] = field(default_factory=dict)  # what each format keeps between files
+
+
 @dataclass(frozen=True, slots=True)
 class Input:
     name: str  # as the user knows it
     stream: IO[bytes]  # at its start; it can seek, though slowly in a zip
     head: bytes  # its first bytes
-    options: RecordOptions
+    options: Options
     limits: Limits
+    export: Export
+
+    def start(self) -> str:
+        """The first 64 kB as text, as far as they are Unicode."""
+        sample = self.stream.read(1 << 16)
+        self.stream.seek(0)
+        return sample.decode(charsets.marked(sample) or "utf-8", "replace")
 
 
 def unreadable(

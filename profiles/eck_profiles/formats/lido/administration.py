@@ -3,12 +3,22 @@
 import re
 from dataclasses import dataclass, field
 
+from eck_profiles.documents.xml import Element
 from eck_profiles.formats.lido import entities
-from eck_profiles.formats.lido.elements import FORMAT, TYPE, Element, Walk, name_of, text_of
+from eck_profiles.formats.lido.elements import (
+    FORMAT,
+    TYPE,
+    address_in,
+    collect,
+    leave_out,
+    name_of,
+    text_of,
+)
 from eck_profiles.formats.lido.terms import plain
-from eck_profiles.model.builder import literal, reference
+from eck_profiles.model.builder import RecordBuilder
 from eck_profiles.model.defaults import mapped_rights
-from eck_profiles.model.edm import Value
+from eck_profiles.model.edm import Value, literal, reference
+from eck_profiles.model.texts import origins_of
 from eck_profiles.values import rights
 from eck_profiles.values.links import looks_like_url, web_url
 
@@ -32,61 +42,62 @@ class Rights:
         return self.uris[0] if self.uris else None
 
 
-def read_rights(walk: Walk, element: Element, found: Rights) -> None:
+def read_rights(builder: RecordBuilder, element: Element, found: Rights) -> None:
     credits: list[Value] = []
     holders: list[Value] = []
     for child in element[:]:
         match name_of(child.tag):
             case "rightsType":
-                _rights_type(walk, child, found)
+                _rights_type(builder, child, found)
             case "creditLine":
-                walk.collect(child, credits)
+                collect(builder, child, credits)
             case "rightsHolder":
-                holders += entities.legal_body_names(walk, child)
+                holders += entities.legal_body_names(builder, child)
     found.credits += credits or holders
 
 
-def _rights_type(walk: Walk, element: Element, found: Rights) -> None:
-    line = walk.line(element)
-    texts = entities.terms_of(element)
-    uris = [web_url(rights.repair(text)) for text in texts if looks_like_url(text)]
+def _rights_type(builder: RecordBuilder, element: Element, found: Rights) -> None:
+    terms = entities.terms_of(element)
+    uris = [(web_url(rights.repair(text)), node) for text, node in terms if looks_like_url(text)]
     # A LIDO term such as "copyright" names a kind of right, and is no statement about reuse.
-    stated = [uri for uri in uris if uri and "terminology.lido-schema.org" not in uri]
-    if walk.options.rights_map and not stated:
-        stated = [text for text in texts if mapped_rights(text, walk.options)]
+    stated = [(uri, node) for uri, node in uris if uri and "terminology.lido-schema.org" not in uri]
+    if builder.options.rights_map and not stated:
+        stated = [(text, node) for text, node in terms if mapped_rights(text, builder.options)]
     if stated:
-        found.uris += [reference(uri, line) for uri in stated]
-    elif labels := entities.concept(walk, element).labels:
+        # The other terms name the same statement, and must not outlive a correction of it.
+        nodes = [node for _, node in terms]
+        found.uris += [reference(uri, element, node, *nodes) for uri, node in stated]
+    elif labels := entities.concept(builder, element).labels:
         found.words += labels
-    else:
-        found.words += [literal(text, walk.lang, line) for text in texts if text and not uris]
+    elif not uris:
+        found.words += [literal(text, builder.lang, element, node) for text, node in terms if text]
 
 
-def work_rights(walk: Walk, sets: list[tuple[Element, str | None]]) -> Rights:
+def work_rights(builder: RecordBuilder, sets: list[tuple[Element, str | None]]) -> Rights:
     found = Rights()
-    for element, walk.lang in sets:
-        read_rights(walk, element, found)
+    for element, builder.lang in sets:
+        read_rights(builder, element, found)
     links = [uri for uri in found.uris if looks_like_url(uri.text)]
-    walk.add_all("dc:rights", (*found.credits, *found.words, *links))
+    builder.add_all("dc:rights", (*found.credits, *found.words, *links))
     return found
 
 
-def record_rights(walk: Walk, element: Element) -> None:
+def record_rights(builder: RecordBuilder, element: Element) -> None:
     """The licence of the description. It is labelled, so that nobody takes it for the media's."""
     found = Rights()
-    read_rights(walk, element, found)
-    if texts := [value.text for value in (*found.uris, *found.words, *found.credits)]:
-        text = f"Metadata: {'; '.join(dict.fromkeys(texts))}"
-        walk.edm.aggregation.add("dc:rights", literal(text, None, walk.line(element)))
+    read_rights(builder, element, found)
+    if values := [*found.uris, *found.words, *found.credits]:
+        text = f"Metadata: {'; '.join({value.text: 0 for value in values})}"
+        builder.edm.aggregation.add("dc:rights", literal(text, None, element, *origins_of(values)))
 
 
-def providers(walk: Walk, sources: list[tuple[Element, str | None]]) -> None:
-    aggregation = walk.edm.aggregation
+def providers(builder: RecordBuilder, sources: list[tuple[Element, str | None]]) -> None:
+    aggregation = builder.edm.aggregation
     names: list[Value] = []
-    walk.lang = None  # an institution's name is not in the language of the record around it
+    builder.lang = None  # an institution's name is not in the language of the record around it
     for element, _ in sources:
         kind = plain(element.get(TYPE))
-        found = entities.legal_body_names(walk, element)[:1]
+        found = entities.legal_body_names(builder, element)[:1]
         if kind == "europeana:dataprovider" and found:
             aggregation.properties.setdefault("edm:dataProvider", found)
         elif kind in _INTERMEDIARIES and found and len(sources) > 1:
@@ -97,16 +108,16 @@ def providers(walk: Walk, sources: list[tuple[Element, str | None]]) -> None:
         aggregation.properties.setdefault("edm:dataProvider", names[:1])
 
 
-def landing_page(walk: Walk, sets: list[tuple[Element, str | None]]) -> None:
+def landing_page(builder: RecordBuilder, sets: list[tuple[Element, str | None]]) -> None:
     """`edm:isShownAt` is the first link to a page for people, else the first of all."""
     links: list[tuple[bool, Value]] = []
     for element, _ in sets:
         for child in element[:]:
             if name_of(child.tag) == "recordInfoLink" and (text := text_of(child)):
-                if url := walk.link(text, child):
+                if url := address_in(builder, text, child):
                     is_data = bool(_FOR_MACHINES.search(child.get(FORMAT) or ""))
-                    links.append((is_data, reference(url, walk.line(child))))
+                    links.append((is_data, reference(url, child)))
                 else:
-                    walk.leave_out(text, child)
+                    leave_out(builder, text, child)
     if links:
-        walk.edm.aggregation.add("edm:isShownAt", min(links, key=lambda link: link[0])[1])
+        builder.edm.aggregation.add("edm:isShownAt", min(links, key=lambda link: link[0])[1])

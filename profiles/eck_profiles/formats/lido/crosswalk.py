@@ -2,13 +2,17 @@
 
 from collections.abc import Callable
 
-from eck_profiles.formats.lido import administration, events, identification, relations
-from eck_profiles.formats.lido.elements import Element, Walk, name_of
+from eck_profiles.documents.xml import Element
+from eck_profiles.formats.lido import administration, events, identification, identifiers, relations
+from eck_profiles.formats.lido.document import LidoDocument
+from eck_profiles.formats.lido.elements import (
+    language,
+)
 from eck_profiles.formats.lido.files import resource_set
 from eck_profiles.formats.lido.resources import add_media
-from eck_profiles.lockstep import Steps
+from eck_profiles.model.builder import RecordBuilder
 
-_FIELDS: dict[str, Callable[[Walk, Element], None]] = {
+_FIELDS: dict[str, Callable[[RecordBuilder, Element], None]] = {
     "objectWorkType": identification.work_type,
     "classification": identification.classification,
     "titleSet": identification.title,
@@ -32,41 +36,28 @@ _COMPARED = ("repositorySet", "rightsWorkSet", "recordSource", "recordInfoSet", 
 _LATER = frozenset((*_FURTHER_DESCRIPTIONS, *_COMPARED))
 
 
-def convert(walk: Walk, root: Element) -> Steps[tuple[str, ...]]:
-    """Fill in `walk.edm`, and return the links and file names of all the record's media."""
+def convert(document: LidoDocument, builder: RecordBuilder) -> None:
+    identifiers.add_identifiers(builder, document.identifiers)
     later: dict[str, list[tuple[Element, str | None]]] = {name: [] for name in _LATER}
-    walk.lang = walk.language(root)
-    _visit(walk, root, later)
-    yield
+    outer = language(builder, document.root)
+    for block, fields in document.blocks:
+        builder.lang = outer  # which holds unless the block has its own
+        builder.lang = language(builder, block)
+        for name, element in fields:
+            if read := _FIELDS.get(name):
+                read(builder, element)
+            elif name in later:
+                later[name].append((element, builder.lang))
     for name, read in _FURTHER_DESCRIPTIONS.items():
-        for element, walk.lang in later[name]:
-            read(walk, element)
-    identification.promote_title(walk)
-    identification.repositories(walk, later["repositorySet"])
-    administration.providers(walk, later["recordSource"])
-    administration.landing_page(walk, later["recordInfoSet"])
-    work_rights = administration.work_rights(walk, later["rightsWorkSet"])
-    yield
+        for element, builder.lang in later[name]:
+            read(builder, element)
+    identification.promote_title(builder)
+    identification.repositories(builder, later["repositorySet"])
+    administration.providers(builder, later["recordSource"])
+    administration.landing_page(builder, later["recordInfoSet"])
+    work_rights = administration.work_rights(builder, later["rightsWorkSet"])
     sets = []
-    for element, walk.lang in later["resourceSet"]:
-        sets.append(resource_set(walk, element))
-    add_media(walk, sets, work_rights)
-    return tuple(file.written for found in sets for file in found.files)
-
-
-def _visit(walk: Walk, parent: Element, later: dict[str, list[tuple[Element, str | None]]]) -> None:
-    """Find the fields through any wrappers, so that one out of place is still read."""
-    for element in parent[:]:
-        name = name_of(element.tag)
-        if name not in walk.first:
-            walk.first[name] = element
-        if read := _FIELDS.get(name):
-            read(walk, element)
-        elif name in later:
-            later[name].append((element, walk.lang))
-        elif name.endswith("Wrap"):
-            _visit(walk, element, later)
-        elif name.endswith("Metadata"):
-            outer, walk.lang = walk.lang, walk.language(element)
-            _visit(walk, element, later)
-            walk.lang = outer
+    for element, builder.lang in later["resourceSet"]:
+        sets.append(resource_set(builder, element))
+    add_media(builder, sets, work_rights)
+    builder.media += [file.written for found in sets for file in found.files]

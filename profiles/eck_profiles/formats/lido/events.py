@@ -2,12 +2,22 @@
 
 from dataclasses import dataclass, field
 
+from eck_profiles.documents.xml import Element
 from eck_profiles.formats.lido import entities, identification, terms
-from eck_profiles.formats.lido.dates import add_date, dating
-from eck_profiles.formats.lido.elements import TYPE, Element, Walk, name_of, text_of
+from eck_profiles.formats.lido.dates import add_date, read_date
+from eck_profiles.formats.lido.elements import (
+    TYPE,
+    appellations,
+    collect,
+    language,
+    name_of,
+    text_of,
+)
 from eck_profiles.formats.lido.terms import Event, plain
-from eck_profiles.model.builder import Entity, in_language, joined, literal
-from eck_profiles.model.edm import Value
+from eck_profiles.model.builder import RecordBuilder
+from eck_profiles.model.edm import Value, literal
+from eck_profiles.model.entities import Entity
+from eck_profiles.model.texts import NOTHING, in_language, joined, origins_of
 
 _ACTORS = {
     Event.MAKING: "dc:creator",
@@ -20,8 +30,8 @@ _DATES = {
     Event.PUBLICATION: "dcterms:issued",
     Event.UNKNOWN: "dc:date",
 }
-_ORIGINS = (Event.MAKING, Event.PUBLICATION)
-_PLACED = (*_ORIGINS, Event.SETTING, Event.UNKNOWN)
+_CREATION = (Event.MAKING, Event.PUBLICATION)
+_PLACED = (*_CREATION, Event.SETTING, Event.UNKNOWN)
 
 
 @dataclass(slots=True)
@@ -32,10 +42,10 @@ class _Account:
     type_element: Element | None = None
     shown: list[Value] = field(default_factory=list)
     names: list[Value] = field(default_factory=list)
-    details: list[str] = field(default_factory=list)
+    details: list[Value] = field(default_factory=list)
 
 
-def event_set(walk: Walk, element: Element) -> None:
+def event_set(builder: RecordBuilder, element: Element) -> None:
     account = _Account()
     parts: list[tuple[str, Element]] = []
     for child in element[:]:
@@ -43,7 +53,7 @@ def event_set(walk: Walk, element: Element) -> None:
             case "event":
                 parts += [(name_of(part.tag), part) for part in child[:]]
             case "displayEvent":
-                walk.collect(child, account.shown)
+                collect(builder, child, account.shown)
             case name:  # some exports leave out the `event` around the parts
                 parts.append((name, child))
     for name, part in parts:
@@ -52,139 +62,139 @@ def event_set(walk: Walk, element: Element) -> None:
             break
     for name, part in parts:
         if read := _PARTS.get(name):
-            read(walk, part, account)
-    _tell(walk, account, walk.line(element))
+            read(builder, part, account)
+    _tell(builder, account, element)
 
 
 def _kind(event_type: Element) -> Event:
-    for term in entities.terms_of(event_type):
+    for term, _ in entities.terms_of(event_type):
         if kind := terms.EVENTS.get(plain(term)):
             return kind
     return Event.UNKNOWN
 
 
-def _tell(walk: Walk, account: _Account, line: int) -> None:
+def _tell(builder: RecordBuilder, account: _Account, element: Element) -> None:
     """`Acquisition: gift; Example Society (donor); 1921`, as a line of the object's history."""
-    lang = walk.lang
+    lang = builder.lang
     name = in_language(account.names, lang)
-    details = [] if plain(name) in terms.EVENTS else [name]  # a name may only repeat the type
+    details = [] if plain(name.text) in terms.EVENTS else [name]  # it may only repeat the type
     details.append(in_language(joined(account.shown, "; "), lang))
-    if account.kind not in _ORIGINS:
+    if account.kind not in _CREATION:
         details += account.details
     told: list[str] = []
     for detail in details:
-        if detail and not any(detail in earlier for earlier in told):
-            told.append(detail)
+        if detail.text and not any(detail.text in earlier for earlier in told):
+            told.append(detail.text)
     if not told:
         return
-    text = "; ".join(told)
+    label = NOTHING
     if account.type_element is not None:
-        label = in_language(entities.concept(walk, account.type_element).labels, lang)
-        text = f"{label}: {text}" if label else text
-    walk.add("dcterms:provenance", literal(text, lang, line))
+        label = in_language(entities.concept(builder, account.type_element).labels, lang)
+    text = f"{label.text}: " * bool(label.text) + "; ".join(told)
+    origins = origins_of([label, *details])
+    builder.add_value("dcterms:provenance", literal(text, lang, element, *origins))
 
 
-def _name(walk: Walk, element: Element, account: _Account) -> None:
-    account.names += walk.texts(element, "appellationValue")
+def _name(builder: RecordBuilder, element: Element, account: _Account) -> None:
+    account.names += appellations(builder, element)
 
 
-def _actor(walk: Walk, element: Element, account: _Account) -> None:
+def _actor(builder: RecordBuilder, element: Element, account: _Account) -> None:
     agent = Entity("edm:Agent")
     shown: list[Value] = []
-    roles: list[str] = []
+    roles: list[Value] = []
     parts = element[:]
     for child in parts:
         match name_of(child.tag):
             case "actorInRole":
                 parts += child[:]
             case "displayActorInRole" | "displayActor":
-                walk.collect(child, shown)
+                collect(builder, child, shown)
             case "actor":
-                agent = entities.actor(walk, child)
+                agent = entities.actor(builder, child)
             case "roleActor" | "attributionQualifierActor":
-                role = in_language(entities.concept(walk, child).labels, walk.lang)
-                if role and role not in roles:
-                    roles.append(role)
-    role = ", ".join(roles)
+                roles.append(in_language(entities.concept(builder, child).labels, builder.lang))
+    words = list({each.text: 0 for each in roles if each.text})
+    role = literal(", ".join(words), None, *origins_of(roles))
     texts = [_with_role(name, role, agent) for name in shown or agent.labels]
-    account.details.append(in_language(texts, walk.lang))
+    account.details.append(in_language(texts, builder.lang))
     name = _ACTORS.get(account.kind)
-    if name and not (roles and terms.OWNER.issuperset(map(plain, roles))):
-        walk.add_all(name, texts)
-        if role and (agent.uris or agent.facts) and terms.NOT_BY.search(role):
+    if name and not (words and terms.OWNER.issuperset(map(plain, words))):
+        builder.add_all(name, texts)
+        if words and (agent.uris or agent.facts) and terms.NOT_BY.search(role.text):
             name = "edm:hasMet"  # a link carries no qualifier, and would claim the work for them
     else:
-        if account.kind in _ORIGINS:
+        if account.kind in _CREATION:
             account.shown += texts
         name = "edm:hasMet"
-    walk.add_all(name, walk.references(agent))
+    builder.add_all(name, builder.references(agent))
 
 
-def _with_role(name: Value, role: str, agent: Entity) -> Value:
+def _with_role(name: Value, role: Value, agent: Entity) -> Value:
     """A display text that is more than the name is the museum's own way to give the role."""
-    if role and any(name.text == label.text for label in agent.labels or [name]):
-        return literal(f"{name.text} ({role})", name.lang, name.line)
+    if role.text and any(name.text == label.text for label in agent.labels or [name]):
+        return literal(f"{name.text} ({role.text})", name.lang, *name.origins, *role.origins)
     return name
 
 
-def _date(walk: Walk, element: Element, account: _Account) -> None:
-    found = dating(walk, element)
-    account.details.append(found.text(walk.lang))
+def _date(builder: RecordBuilder, element: Element, account: _Account) -> None:
+    found = read_date(builder, element)
+    account.details.append(found.for_people(builder.lang))
     if name := _DATES.get(account.kind):
-        add_date(walk, name, found)
+        add_date(builder, name, found)
 
 
-def _place(walk: Walk, element: Element, account: _Account) -> None:
+def _place(builder: RecordBuilder, element: Element, account: _Account) -> None:
     if plain(element.get(TYPE)) in terms.LIFE_PLACES:
         return  # of the maker, which some systems list under the production
-    found, texts = entities.place_set(walk, element)
-    account.details.append(in_language(texts, walk.lang))
+    found, texts = entities.place_set(builder, element)
+    account.details.append(in_language(texts, builder.lang))
     if account.kind in _PLACED:
-        walk.add_entity("dcterms:spatial", found, texts)
+        builder.add_entity("dcterms:spatial", found, texts)
 
 
-def _period(walk: Walk, element: Element, account: _Account) -> None:
-    found = entities.concept(walk, element)
-    account.details.append(in_language(found.labels, walk.lang))
+def _period(builder: RecordBuilder, element: Element, account: _Account) -> None:
+    found = entities.concept(builder, element)
+    account.details.append(in_language(found.labels, builder.lang))
     if account.kind in _PLACED:
-        walk.add_all("dcterms:temporal", (*found.labels, *found.uris))
+        builder.add_all("dcterms:temporal", (*found.labels, *found.uris))
 
 
-def _culture(walk: Walk, element: Element, _account: _Account) -> None:
-    walk.add_entity("dc:subject", entities.concept(walk, element))
+def _culture(builder: RecordBuilder, element: Element, _account: _Account) -> None:
+    builder.add_entity("dc:subject", entities.concept(builder, element))
 
 
-def _method(walk: Walk, element: Element, account: _Account) -> None:
-    found = entities.concept(walk, element)
-    account.details.append(in_language(found.labels, walk.lang))
-    if account.kind in _ORIGINS:
-        walk.add_entity("dc:format", found)
+def _method(builder: RecordBuilder, element: Element, account: _Account) -> None:
+    found = entities.concept(builder, element)
+    account.details.append(in_language(found.labels, builder.lang))
+    if account.kind in _CREATION:
+        builder.add_entity("dc:format", found)
 
 
-def _description(walk: Walk, element: Element, account: _Account) -> None:
-    notes = identification.notes(walk, element)
-    account.details.append(in_language(notes, walk.lang))
-    if account.kind in _ORIGINS:
-        walk.add_all("dc:description", notes)
+def _description(builder: RecordBuilder, element: Element, account: _Account) -> None:
+    notes = identification.notes(builder, element)
+    account.details.append(in_language(notes, builder.lang))
+    if account.kind in _CREATION:
+        builder.add_all("dc:description", notes)
 
 
-def materials(walk: Walk, element: Element, _account: _Account | None = None) -> None:
+def materials(builder: RecordBuilder, element: Element, _account: _Account | None = None) -> None:
     parts = element[:]
     for child in parts:
         match name_of(child.tag):
             case "materialsTech":
                 parts += child[:]
             case "displayMaterialsTech" if text := text_of(child):
-                walk.add("dc:format", literal(text, walk.language(child), walk.line(child)))
+                builder.add_value("dc:format", literal(text, language(builder, child), child))
             case "termMaterialsTech":
                 is_material = plain(child.get(TYPE)) in terms.MATERIAL
                 name = "dcterms:medium" if is_material else "dc:format"
-                walk.add_entity(name, entities.concept(walk, child))
+                builder.add_entity(name, entities.concept(builder, child))
 
 
-def _measurements(walk: Walk, element: Element, account: _Account) -> None:
-    if account.kind in _ORIGINS:
-        identification.measurements(walk, element)
+def _measurements(builder: RecordBuilder, element: Element, account: _Account) -> None:
+    if account.kind in _CREATION:
+        identification.measurements(builder, element)
 
 
 _PARTS = {

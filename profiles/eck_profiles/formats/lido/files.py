@@ -5,13 +5,22 @@ from dataclasses import dataclass, field
 from enum import IntEnum
 from functools import lru_cache
 
+from eck_profiles.documents.xml import Element
 from eck_profiles.formats.lido import entities, terms
 from eck_profiles.formats.lido.administration import Rights, read_rights
-from eck_profiles.formats.lido.dates import dating
-from eck_profiles.formats.lido.elements import FORMAT, PREF, TYPE, Element, Walk, name_of, text_of
+from eck_profiles.formats.lido.dates import read_date
+from eck_profiles.formats.lido.elements import (
+    FORMAT,
+    PREF,
+    TYPE,
+    address_in,
+    collect,
+    name_of,
+    text_of,
+)
 from eck_profiles.formats.lido.terms import plain
-from eck_profiles.model.builder import literal
-from eck_profiles.model.edm import Value
+from eck_profiles.model.builder import RecordBuilder
+from eck_profiles.model.edm import Value, literal
 from eck_profiles.values import media_types
 from eck_profiles.values.links import is_file_name, under_base
 
@@ -90,7 +99,7 @@ def _quality(file: File) -> tuple[bool, bool, Use, bool, int]:
     return is_address, file.mime_type != "image/tiff", file.use, file.preferred, size
 
 
-def resource_set(walk: Walk, element: Element) -> ResourceSet:
+def resource_set(builder: RecordBuilder, element: Element) -> ResourceSet:
     found = ResourceSet(element)
     kind = None
     for child in element[:]:
@@ -98,21 +107,27 @@ def resource_set(walk: Walk, element: Element) -> ResourceSet:
             case "resourceRepresentation":
                 for link in child[:]:
                     if name_of(link.tag) == "linkResource":
-                        _add_file(walk, link, child, found)
+                        _add_file(builder, link, child, found)
             case "linkResource":  # before LIDO 1.0
-                _add_file(walk, child, child, found)
+                _add_file(builder, child, child, found)
             case "rightsResource":
-                read_rights(walk, child, found.rights)
+                read_rights(builder, child, found.rights)
             case "resourceType":
-                kinds = (terms.MEDIA.get(plain(term)) for term in entities.terms_of(child))
+                kinds = (terms.MEDIA.get(plain(term)) for term, _ in entities.terms_of(child))
                 kind = next(filter(None, kinds), None)
             case "resourceDescription":
-                walk.collect(child, found.properties.setdefault("dc:description", []))
+                collect(builder, child, found.properties.setdefault("dc:description", []))
             case "resourceSource":
                 name = "dc:creator" if plain(child.get(TYPE)) in terms.MAKER else "dc:source"
-                found.properties.setdefault(name, []).extend(entities.legal_body_names(walk, child))
-            case "resourceDateTaken" if date := dating(walk, child).text(walk.lang):
-                found.properties["dcterms:created"] = [literal(date, None, walk.line(child))]
+                found.properties.setdefault(name, []).extend(
+                    entities.legal_body_names(builder, child)
+                )
+            case "resourceDateTaken" if (
+                date := read_date(builder, child).for_people(builder.lang)
+            ).text:
+                found.properties["dcterms:created"] = [
+                    literal(date.text, None, child, *date.origins)
+                ]
     for file in found.files:
         file.kind = file.kind or kind
         # Some systems list a IIIF service among the pictures, though it is not one itself.
@@ -122,13 +137,15 @@ def resource_set(walk: Walk, element: Element) -> ResourceSet:
     return found
 
 
-def _add_file(walk: Walk, link: Element, representation: Element, found: ResourceSet) -> None:
+def _add_file(
+    builder: RecordBuilder, link: Element, representation: Element, found: ResourceSet
+) -> None:
     written = text_of(link)
     if not written:
         return
-    url = walk.link(written, link, walk.options.media_base)
-    if url is None and walk.options.media_base and is_file_name(written):
-        url = under_base(walk.options.media_base, written)
+    url = address_in(builder, written, link, builder.options.media_base)
+    if url is None and builder.options.media_base and is_file_name(written):
+        url = under_base(builder.options.media_base, written)
     use, kind = _meaning(representation.get(TYPE))
     stated = link.get(FORMAT)
     mime_type = media_types.stated_mime_type(stated) if stated else None

@@ -1,21 +1,22 @@
-"""Reads one LIDO record: parse, check against the schema, hide, convert."""
+"""LIDO 1.0 and 1.1."""
 
 import re
-from functools import cache, partial
+from functools import cache
 
-from eck_profiles.documents.paths import hide, parse_path
-from eck_profiles.formats.base import Reading
-from eck_profiles.formats.lido import crosswalk, document, identifiers, publication
-from eck_profiles.formats.lido.elements import Element, Walk, name_of
-from eck_profiles.formats.lido.schema import causes, check
+from eck_profiles.documents.paths import local, parse_path
+from eck_profiles.documents.templates import key_at
+from eck_profiles.formats.base import Key, UnreadableError
+from eck_profiles.formats.lido import crosswalk, fields, identifiers, publication
+from eck_profiles.formats.lido.document import LidoDocument
+from eck_profiles.formats.lido.schema import causes
+from eck_profiles.formats.lido.schema.check import check
 from eck_profiles.formats.lido.schema.table import LATEST, NAMESPACE, elements
-from eck_profiles.formats.xml import parse_record
-from eck_profiles.lockstep import Steps
+from eck_profiles.formats.xml import XmlFormat, parse_xml
+from eck_profiles.model.builder import RecordBuilder
+from eck_profiles.model.edm import Node
 from eck_profiles.model.findings import Finding, Level, Place, cause
+from eck_profiles.model.options import Options
 from eck_profiles.model.source import SourceRecord
-from eck_profiles.options import RecordOptions
-from eck_profiles.values.links import record_uri
-from eck_shared.xml import safexml
 
 UNKNOWN_ID_FIELD = cause(
     "option-id-from-unknown",
@@ -36,68 +37,84 @@ BAD_HIDE = cause(
 _NEED_EVERY_SPACE = (causes.MARKUP.code, causes.NO_NAMESPACE.code)
 
 
-def read(source: SourceRecord, options: RecordOptions) -> Steps[Reading]:
-    exact = bool(options.hide) or b"<![CDATA[" in source.data  # space beside it is part of a text
-    root = parse_record(source, indentation=exact)
-    if isinstance(root, Finding):
-        return Reading([root], schema_valid=False)
-    yield
-    findings = check.check(root, source)
-    yield
-    is_valid = not any(finding.level is Level.ERROR for finding in findings)
-    if not exact and any(finding.code in _NEED_EVERY_SPACE for finding in findings):
-        root = safexml.parse(source.data)
-    if options.lenient:
-        findings = [_as_warning(finding) for finding in findings]
-    key_field = identifiers.key_field(options.id_from)
-    at = Place("lido", source.line)
-    if key_field is None:
-        message = f"--id-from {options.id_from!r} is not a field that identifies a LIDO record."
-        return Reading([*findings, UNKNOWN_ID_FIELD(message, at)], schema_valid=is_valid)
-    changed = False
-    if options.hide:
-        findings += [fault for path in options.hide if (fault := _hide_fault(root, path, at))]
+class Lido(XmlFormat[LidoDocument]):
+    name = element = published_as = "lido"
+    telltale = "lidorecid"
+    version = re.compile(rb"lido-v(1\.[01])[\w.-]*\.xsd")
+    id_fields = identifiers.FIELDS
+    has_schema = True
+
+    def parse(self, source: SourceRecord, options: Options, verbatim: bool) -> LidoDocument:
+        # Space beside a CDATA section is part of a text.
+        verbatim = verbatim or b"<![CDATA[" in source.data
+        root = parse_xml(source, verbatim)
+        faults = check(root, source)
+        if not verbatim and any(fault.code in _NEED_EVERY_SPACE for fault in faults):
+            root = parse_xml(source)
+        return LidoDocument(source, root, faults)
+
+    def validate(self, document: LidoDocument, options: Options) -> bool:
+        faults = document.schema_faults
+        document.findings += map(_as_warning, faults) if options.lenient else faults
+        return document.is_valid
+
+    def hide_fault(
+        self, document: LidoDocument, path: str, found: list[Node] | None
+    ) -> Finding | None:
+        at = Place("lido", document.source.line)
+        if found is None and re.search(r"[/@\[]", path):
+            return BAD_HIDE(f"--hide {path!r} cannot be read as a path.", at, level=Level.ERROR)
+        if found or _is_known(document, path):
+            return None
+        return BAD_HIDE(f"--hide {path!r} names no LIDO element, so it hides nothing.", at)
+
+    def prepare(self, document: LidoDocument, options: Options) -> None:
+        root, data = document.root, document.source.data
+        lacks_namespace = not str(root.tag).startswith(f"{{{NAMESPACE}}}")
+        if lacks_namespace or (not document.is_valid and b" type=" in data):
+            document.as_exported = document.serialize() if options.rules else None
+            publication.qualify(root)
         # A comment may hold a copy of what is hidden.
-        changed = hide(root, options.hide) or b"<!--" in source.data
-    lacks_namespace = not str(root.tag).startswith(f"{{{NAMESPACE}}}")
-    if lacks_namespace or (not is_valid and b" type=" in source.data):
-        publication.qualify(root)
-    found = identifiers.find(root)
-    texts = {name: list(dict.fromkeys(text for text, _ in ids)) for name, ids in found.items()}
-    key = texts[key_field][0] if key_field in texts else None
-    walk = Walk(record_uri(options.base_uri, key or ""), source.line, options)
-    identifiers.add_identifiers(walk, found)
-    yield
-    media = yield from crosswalk.convert(walk, root)
-    yield
-    return Reading(
-        findings + walk.findings,
-        key=key,
-        edm=walk.edm,
-        schema_valid=is_valid,
-        identifiers=texts,
-        persistent_id=walk.edm.cho.first("edm:pid") or texts.get("objectPublishedID", [None])[0],
-        media=media,
-        locate=partial(document.locate, walk, key_field),
-        lido=partial(publication.published, source, root, changed or lacks_namespace, is_valid),
-    )
+        document.is_changed |= lacks_namespace or (bool(options.hide) and b"<!--" in data)
+
+    def key(self, document: LidoDocument, options: Options) -> Key:
+        found, path = document.identifiers, options.id_from or "lidoRecID"
+        if name := identifiers.key_field(path):
+            text, element = found.get(name, [("", document.root)])[0]
+            key = Key(text or None, fields.locate(document, name), [element] if text else [])
+        elif "/" in path and _is_known(document, path):
+            value = key_at(document, path)
+            key = Key(value.text or None, document.place_at(path), value.origins)
+        else:
+            message = f"--id-from {path!r} is not a field that identifies a LIDO record."
+            raise UnreadableError(UNKNOWN_ID_FIELD(message, Place("lido", document.source.line)))
+        key.identifiers = {name: list({text: 0 for text, _ in ids}) for name, ids in found.items()}
+        published = found.get("objectPublishedID", [])
+        persistent = [each for each in published if identifiers.is_persistent(*each)]
+        key.persistent_id = next((text for text, _ in persistent + published), None)
+        return key
+
+    def convert(self, document: LidoDocument, builder: RecordBuilder) -> None:
+        crosswalk.convert(document, builder)
+
+    def locate(self, document: LidoDocument, name: str) -> Place:
+        return fields.locate(document, name)
+
+    def publish(self, document: LidoDocument) -> bytes:
+        return publication.published(document)
 
 
 def _as_warning(finding: Finding) -> Finding:
     return finding._replace(level=Level.WARNING) if finding.level is Level.ERROR else finding
 
 
-def _hide_fault(root: Element, path: str, at: Place) -> Finding | None:
-    """A slip in `--hide` must not publish a valuation or a storage place unnoticed."""
-    steps = parse_path(path)
-    if steps is None and re.search(r"[/@\[]", path):
-        return BAD_HIDE(f"--hide {path!r} cannot be read as a path.", at, level=Level.ERROR)
-    unknown = {step.name for step in steps or ()} - _element_names()
-    if steps and unknown:  # the export may have elements of its own
-        unknown -= {name_of(element.tag).lower() for element in root.iter("*")}
-    if unknown or not steps:
-        return BAD_HIDE(f"--hide {path!r} names no LIDO element, so it hides nothing.", at)
-    return None
+def _is_known(document: LidoDocument, path: str) -> bool:
+    """Whether each name in the path is LIDO's, or one of the export's own."""
+    if (parsed := parse_path(path)) is None:
+        return False
+    unknown = [step for step in parsed.steps if _element_names().isdisjoint(step.names)]
+    own = {local(element.tag) for element in document.root.iter("*")} if unknown else set()
+    return not any(own.isdisjoint(step.names) for step in unknown)
 
 
 @cache

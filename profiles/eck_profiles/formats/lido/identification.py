@@ -2,52 +2,63 @@
 
 import re
 
+from eck_profiles.documents.xml import Element
 from eck_profiles.formats.lido import entities, terms
-from eck_profiles.formats.lido.elements import LABEL, TYPE, Element, Walk, name_of, text_of
+from eck_profiles.formats.lido.elements import (
+    LABEL,
+    TYPE,
+    collect,
+    language,
+    name_of,
+    text_of,
+)
 from eck_profiles.formats.lido.terms import plain
-from eck_profiles.model.builder import Entity, in_language, joined, literal
-from eck_profiles.model.edm import Value
+from eck_profiles.model.builder import RecordBuilder
+from eck_profiles.model.edm import Value, literal
+from eck_profiles.model.entities import Entity
+from eck_profiles.model.texts import NOTHING, in_language, joined, origins_of
 from eck_profiles.values.languages import language_tag
 from eck_profiles.values.media_types import EDM_TYPES
 
 _NUMBER = re.compile(r"[\d.,]+")
+_MEASUREMENT_PARTS = ("measurementValue", "measurementUnit", "measurementType")
 _MEASUREMENT_NOTES = ("extentMeasurements", "qualifierMeasurements")
 _MEASUREMENT_WORDS = ("formatMeasurements", "shapeMeasurements", "scaleMeasurements")
 
 
-def work_type(walk: Walk, element: Element) -> None:
-    walk.add_entity("dc:type", entities.concept(walk, element))
+def work_type(builder: RecordBuilder, element: Element) -> None:
+    builder.add_entity("dc:type", entities.concept(builder, element))
 
 
-def classification(walk: Walk, element: Element) -> None:
-    kind, found = plain(element.get(TYPE)), entities.concept(walk, element)
+def classification(builder: RecordBuilder, element: Element) -> None:
+    kind, found = plain(element.get(TYPE)), entities.concept(builder, element)
     if kind in terms.LANGUAGE:
-        names = [label.text for label in found.labels] or [plain(uri.text) for uri in found.uris]
-        for name in names:
-            walk.add("dc:language", literal(language_tag(name) or name, None, walk.line(element)))
+        for value in found.labels or found.uris:
+            name = plain(value.text) if value.is_reference else value.text
+            builder.add("dc:language", language_tag(name) or name, [element, *value.origins])
         return
     for label in found.labels:
         word = label.text.upper() if kind in ("europeana:type", "edm:type") else label.text
         if word in EDM_TYPES:
-            walk.edm.cho.properties.setdefault("edm:type", [literal(word, None, label.line)])
+            builder.edm.cho.properties.setdefault("edm:type", [literal(word, None, *label.origins)])
             return
     if kind != "europeana:project":
-        walk.add_entity("dc:type", found)
+        builder.add_entity("dc:type", found)
 
 
-def title(walk: Walk, element: Element) -> None:
+def title(builder: RecordBuilder, element: Element) -> None:
     is_other = plain(element.get(TYPE)) in terms.ALTERNATIVE_TITLE
     for child in element[:]:
         if name_of(child.tag) == "appellationValue":
             values: list[Value] = []
-            walk.collect(child, values)
+            collect(builder, child, values)
             is_alternative = is_other or entities.is_alternative(child)
-            walk.add_all("dcterms:alternative" if is_alternative else "dc:title", values)
+            builder.add_all("dcterms:alternative" if is_alternative else "dc:title", values)
 
 
-def promote_title(walk: Walk) -> None:
+def promote_title(builder: RecordBuilder) -> None:
     """An object with only other titles goes by the first of them."""
-    properties = walk.edm.cho.properties
+    properties = builder.edm.cho.properties
     if "dc:title" not in properties and (others := properties.pop("dcterms:alternative", None)):
         properties["dc:title"] = others[:1]
         if others[1:]:
@@ -62,135 +73,136 @@ def label_of(element: Element) -> str | None:
     return kind
 
 
-def notes(walk: Walk, element: Element, label: str | None = None) -> list[Value]:
+def notes(builder: RecordBuilder, element: Element, label: str | None = None) -> list[Value]:
     """A descriptive note, one for each language, with its source in brackets."""
     values: list[Value] = []
     sources: list[Value] = []
     for child in element[:]:
         match name_of(child.tag):
             case "descriptiveNoteValue":
-                walk.collect(child, values)
+                collect(builder, child, values)
             case "sourceDescriptiveNote" | "descriptiveNoteID":
-                walk.collect(child, sources)
+                collect(builder, child, sources)
     values = joined(values, " ", label or label_of(element))
     if sources:
         cited = "; ".join(source.text for source in sources)
-        return [value._replace(text=f"{value.text} ({cited})") for value in values]
+        return [literal(f"{v.text} ({cited})", v.lang, *origins_of([v, *sources])) for v in values]
     return values
 
 
-def description(walk: Walk, element: Element) -> None:
-    walk.add_all("dc:description", notes(walk, element))
+def description(builder: RecordBuilder, element: Element) -> None:
+    builder.add_all("dc:description", notes(builder, element))
 
 
-def inscription(walk: Walk, element: Element) -> None:
+def inscription(builder: RecordBuilder, element: Element) -> None:
     label = label_of(element)
     transcriptions: list[Value] = []
     for child in element[:]:
         match name_of(child.tag):
             case "inscriptionTranscription":
-                walk.collect(child, transcriptions)
+                collect(builder, child, transcriptions)
             case "inscriptionDescription":
-                walk.add_all("dc:description", notes(walk, child, label))
-    walk.add_all("dc:description", joined(transcriptions, " / ", label))
+                builder.add_all("dc:description", notes(builder, child, label))
+    builder.add_all("dc:description", joined(transcriptions, " / ", label))
 
 
-def state_or_edition(walk: Walk, element: Element) -> None:
+def state_or_edition(builder: RecordBuilder, element: Element) -> None:
     values: list[Value] = []
-    walk.collect(element, values)
-    walk.add_all("dc:description", values)
+    collect(builder, element, values)
+    builder.add_all("dc:description", values)
 
 
-def measurements(walk: Walk, element: Element) -> None:
-    if shown := _displayed_measurements(walk, element):
-        walk.add_all("dcterms:extent", shown)
+def measurements(builder: RecordBuilder, element: Element) -> None:
+    if shown := _displayed_measurements(builder, element):
+        builder.add_all("dcterms:extent", shown)
         return
     for group in element[:]:
         if name_of(group.tag) == "objectMeasurements":
-            _measurement_group(walk, group)
+            _measurement_group(builder, group)
 
 
-def _displayed_measurements(walk: Walk, element: Element) -> list[Value]:
+def _displayed_measurements(builder: RecordBuilder, element: Element) -> list[Value]:
     """A bare number says nothing without the label that the export gives it."""
     values: list[Value] = []
     for child in element[:]:
         if name_of(child.tag) == "displayObjectMeasurements" and (text := text_of(child)):
             if _NUMBER.fullmatch(text) and (label := child.get(LABEL, "").strip()):
                 text = f"{label}: {text}"
-            values.append(literal(text, walk.language(child), walk.line(child)))
+            values.append(literal(text, language(builder, child), child))
     return values
 
 
-def _measurement_group(walk: Walk, group: Element) -> None:
+def _measurement_group(builder: RecordBuilder, group: Element) -> None:
     texts, remarks = [], []
     for child in group[:]:
         name = name_of(child.tag)
         if name == "measurementsSet":
-            texts.append(_measurement(walk, child))
+            texts.append(_measurement(builder, child))
         elif name in _MEASUREMENT_WORDS:
-            texts.append(_word(walk, child))
+            texts.append(_word(builder, child))
         elif name in _MEASUREMENT_NOTES:
-            remarks.append(_word(walk, child))
-    remark = ", ".join(filter(None, remarks))
-    for text in filter(None, texts):
-        text = f"{text} ({remark})" if remark else text
-        walk.add("dcterms:extent", literal(text, walk.lang, walk.line(group)))
+            remarks.append(_word(builder, child))
+    remark = ", ".join([each.text for each in remarks if each.text])
+    for value in texts:
+        text = f"{value.text} ({remark})" if remark and value.text else value.text
+        builder.add("dcterms:extent", text, [group, *origins_of([value, *remarks])], builder.lang)
 
 
-def _measurement(walk: Walk, element: Element) -> str:
-    parts: dict[str, str] = {}
+def _measurement(builder: RecordBuilder, element: Element) -> Value:
+    parts: dict[str, Value] = {}
     for child in element[:]:
-        parts.setdefault(name_of(child.tag), _word(walk, child))
-    if not (value := parts.get("measurementValue")):
-        return ""
-    amount = f"{value} {parts.get('measurementUnit', '')}".rstrip()
-    return f"{kind}: {amount}" if (kind := parts.get("measurementType")) else amount
+        parts.setdefault(name_of(child.tag), _word(builder, child))
+    number, unit, kind = (parts.get(name, NOTHING) for name in _MEASUREMENT_PARTS)
+    if not number.text:
+        return NOTHING
+    text = f"{kind.text}: " * bool(kind.text) + f"{number.text} {unit.text}".rstrip()
+    return literal(text, None, *origins_of((number, unit, kind)))
 
 
-def _word(walk: Walk, element: Element) -> str:
+def _word(builder: RecordBuilder, element: Element) -> Value:
     """The text of what is a word in LIDO 1.0 and may be a concept in 1.1."""
     if len(element):
-        return in_language(entities.concept(walk, element).labels, walk.lang)
-    return text_of(element)
+        return in_language(entities.concept(builder, element).labels, builder.lang)
+    return literal(text_of(element), None, element)
 
 
-def repositories(walk: Walk, sets: list[tuple[Element, str | None]]) -> None:
+def repositories(builder: RecordBuilder, sets: list[tuple[Element, str | None]]) -> None:
     """The keeper of today is the object's location; the others are its provenance."""
     keepers = []
-    for element, walk.lang in sets:
-        texts, location = _repository(walk, element)
+    for element, builder.lang in sets:
+        texts, location = _repository(builder, element)
         if texts:
-            keepers.append((plain(element.get(TYPE)), walk.lang, texts, location))
+            keepers.append((plain(element.get(TYPE)), builder.lang, texts, location))
     today = terms.CURRENT if any(keeper[0] in terms.CURRENT for keeper in keepers) else ("",)
-    properties = walk.edm.cho.properties
+    properties = builder.edm.cho.properties
     current_language = None
     for kind, lang, texts, location in keepers:
         if kind in today and "edm:currentLocation" not in properties:
             current_language = lang
             location.labels, location.uris = texts, []  # the URIs are the town's, not the keeper's
             location.other_labels = []
-            properties["edm:currentLocation"] = walk.references(location) or texts[:1]
+            properties["edm:currentLocation"] = builder.references(location) or texts[:1]
         elif kind not in today or lang == current_language:  # else it is a translation
-            walk.add_all("dcterms:provenance", texts)
+            builder.add_all("dcterms:provenance", texts)
 
 
-def _repository(walk: Walk, element: Element) -> tuple[list[Value], Entity]:
+def _repository(builder: RecordBuilder, element: Element) -> tuple[list[Value], Entity]:
     shown: list[Value] = []
     names: list[Value] = []
     location, wider = Entity("edm:Place"), list[Entity]()
     for child in element[:]:
         match name_of(child.tag):
             case "displayRepository":
-                walk.collect(child, shown)
+                collect(builder, child, shown)
             case "repositoryName":
-                names = entities.legal_body_names(walk, child)
+                names = entities.legal_body_names(builder, child)
             case "repositoryLocation":
-                location, wider = entities.place(walk, child)
+                location, wider = entities.place(builder, child)
     if not names:  # a building or a monument, which is where it stands
         where = entities.full_names(location, wider)
-        walk.add_entity("dcterms:spatial", location, where)
+        builder.add_entity("dcterms:spatial", location, where)
         for around in wider[:1] if not (location.uris or location.facts) else ():
-            walk.add_all("dcterms:spatial", walk.references(around))
+            builder.add_all("dcterms:spatial", builder.references(around))
         return shown or where, Entity("edm:Place")
     keeper = Entity("edm:Agent", names)
     return shown or entities.full_names(keeper, [location, *wider]), location

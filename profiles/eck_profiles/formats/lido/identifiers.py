@@ -2,10 +2,18 @@
 
 import re
 
+from eck_profiles.documents.xml import Element
 from eck_profiles.formats.lido import terms
-from eck_profiles.formats.lido.elements import PREF, TYPE, Element, Walk, name_of, text_of
+from eck_profiles.formats.lido.elements import (
+    PREF,
+    TYPE,
+    name_of,
+    text_of,
+    uri_in,
+)
 from eck_profiles.formats.lido.terms import plain
-from eck_profiles.model.builder import literal
+from eck_profiles.model.builder import RecordBuilder
+from eck_profiles.model.edm import literal
 
 FIELDS = ("lidoRecID", "recordID", "objectPublishedID", "workID")
 
@@ -19,9 +27,9 @@ _PERSISTENT = re.compile(
 )
 
 
-def key_field(id_from: str | None) -> str | None:
+def key_field(id_from: str) -> str | None:
     """The field that `--id-from` names, whatever its prefix and letter case."""
-    name = re.split("[:/]", id_from)[-1].lower() if id_from else "lidorecid"
+    name = re.split("[:/]", id_from)[-1].lower()
     return next((field for field in FIELDS if field.lower() == name), None)
 
 
@@ -48,14 +56,18 @@ def _is_former(work_id: Element) -> bool:
     return repository is not None and plain(repository.get(TYPE)) in terms.FORMER
 
 
-def add_identifiers(walk: Walk, found: Identifiers) -> None:
+def add_identifiers(builder: RecordBuilder, found: Identifiers) -> None:
     for field in reversed(FIELDS):  # the inventory number first, since people cite it
         for text, element in found.get(field, ()):
             if field == "lidoRecID" and _PLACEHOLDER.fullmatch(text):
                 continue
-            value = literal(text, None, walk.line(element))
-            walk.add("dc:identifier", value)
+            value = literal(text, None, element)
+            builder.add_value("dc:identifier", value)
             if field == "objectPublishedID":
-                walk.add("owl:sameAs", walk.uri(text, element))
-                if _PERSISTENT.match(text) or plain(element.get(TYPE)) in terms.PERSISTENT:
-                    walk.add("edm:pid", value)
+                builder.add_value("owl:sameAs", uri_in(builder, text, element))
+                if is_persistent(text, element):
+                    builder.add_value("edm:pid", value)
+
+
+def is_persistent(text: str, element: Element) -> bool:
+    return bool(_PERSISTENT.match(text)) or plain(element.get(TYPE)) in terms.PERSISTENT

@@ -5,18 +5,18 @@ from copy import deepcopy
 
 from lxml import etree
 
-from eck_profiles.formats.lido.elements import Element
+from eck_profiles.documents.xml import Element
+from eck_profiles.formats.lido.document import LidoDocument
 from eck_profiles.formats.lido.schema.table import LATEST, NAMESPACE, VERSIONS
 from eck_profiles.formats.lido.schema.xsd import compiled
-from eck_profiles.model.source import SourceRecord
 
 _XSI = "http://www.w3.org/2001/XMLSchema-instance"
 _START_TAG = re.compile(rb"""<[^\s/>!?]+(?:\s+[^\s=]+\s*=\s*(?:"[^"]*"|'[^']*'))*""")
 _UNPREFIXED_TAG = re.compile(rb"<[^\s/>!?:]++[\s/>]")
 
 
-def published(source: SourceRecord, root: Element, changed: bool, is_valid: bool) -> bytes:
-    """`root` is the record as it was read; `changed` says that it differs from the source."""
+def published(document: LidoDocument) -> bytes:
+    source, root, changed = document.source, document.root, document.is_changed
     data = source.data.strip()
     if changed and root.prefix == "ns0":  # made up by lxml in `qualify`
         root = _with_usual_prefix(root)
@@ -24,7 +24,7 @@ def published(source: SourceRecord, root: Element, changed: bool, is_valid: bool
         data = etree.tostring(root, encoding="UTF-8", xml_declaration=False)
     start = _START_TAG.match(data)
     assert start
-    version = source.version if is_valid or changed else source.version or LATEST
+    version = source.version if document.is_valid or changed else source.version or LATEST
     return start[0] + _lacking(root, data, version).encode() + data[start.end() :]
 
 
@@ -56,12 +56,12 @@ def _with_usual_prefix(root: Element) -> Element:
 
 def qualify(root: Element) -> None:
     """Move into LIDO's namespace all that has none, or has the root's misspelt one."""
-    strays = (None, etree.QName(root).namespace)
+    foreign = (None, etree.QName(root).namespace)
     for element in root.iter(etree.Element):
         tag = etree.QName(element)
-        if tag.namespace in (*strays, NAMESPACE):
+        if tag.namespace in (*foreign, NAMESPACE):
             element.tag = f"{{{NAMESPACE}}}{tag.localname}"
             for name, value in element.items():
-                if (attribute := etree.QName(name)).namespace in strays:
+                if (attribute := etree.QName(name)).namespace in foreign:
                     del element.attrib[name]
                     element.set(f"{{{NAMESPACE}}}{attribute.localname}", value)

@@ -1,13 +1,23 @@
 """What the object shows or is about, and the works that it is related to."""
 
+from eck_profiles.documents.xml import Element
 from eck_profiles.formats.lido import entities, terms
-from eck_profiles.formats.lido.dates import add_date, dating
-from eck_profiles.formats.lido.elements import TYPE, Element, Walk, name_of, text_of
-from eck_profiles.model.builder import Entity, in_language, literal
-from eck_profiles.model.edm import Value
+from eck_profiles.formats.lido.dates import add_date, read_date
+from eck_profiles.formats.lido.elements import (
+    TYPE,
+    appellations,
+    collect,
+    name_of,
+    text_of,
+    uri_in,
+)
+from eck_profiles.model.builder import RecordBuilder
+from eck_profiles.model.edm import Value, literal
+from eck_profiles.model.entities import Entity
+from eck_profiles.model.texts import in_language
 
 
-def subject_set(walk: Walk, element: Element) -> None:
+def subject_set(builder: RecordBuilder, element: Element) -> None:
     shown: list[Value] = []
     parts = element[:]
     for child in parts:
@@ -15,36 +25,36 @@ def subject_set(walk: Walk, element: Element) -> None:
             case "subject":
                 parts += child[:]
             case "displaySubject":
-                walk.collect(child, shown)
+                collect(builder, child, shown)
             case "subjectConcept":
-                walk.add_entity("dc:subject", entities.concept(walk, child))
+                builder.add_entity("dc:subject", entities.concept(builder, child))
             case "subjectActor":
-                _subject_actor(walk, child)
+                _subject_actor(builder, child)
             case "subjectPlace":
-                walk.add_entity("dc:subject", *entities.place_set(walk, child))
+                builder.add_entity("dc:subject", *entities.place_set(builder, child))
             case "subjectDate":
-                add_date(walk, "dcterms:temporal", dating(walk, child))
+                add_date(builder, "dcterms:temporal", read_date(builder, child))
             case "subjectEvent":
-                _subject_event(walk, child)
+                _subject_event(builder, child)
             case "subjectObject":
-                texts, links = _work(walk, child)
-                walk.add_all("dc:subject", texts + links)
-    walk.add_all("dc:subject", shown)
+                texts, links = _work(builder, child)
+                builder.add_all("dc:subject", texts + links)
+    builder.add_all("dc:subject", shown)
 
 
-def _subject_actor(walk: Walk, element: Element) -> None:
+def _subject_actor(builder: RecordBuilder, element: Element) -> None:
     agent = Entity("edm:Agent")
     shown: list[Value] = []
     for child in element[:]:
         match name_of(child.tag):
             case "displayActor":
-                walk.collect(child, shown)
+                collect(builder, child, shown)
             case "actor":
-                agent = entities.actor(walk, child)
-    walk.add_entity("dc:subject", agent, shown)
+                agent = entities.actor(builder, child)
+    builder.add_entity("dc:subject", agent, shown)
 
 
-def _subject_event(walk: Walk, element: Element) -> None:
+def _subject_event(builder: RecordBuilder, element: Element) -> None:
     values: list[Value] = []
     parts = element[:]
     for child in parts:
@@ -52,13 +62,13 @@ def _subject_event(walk: Walk, element: Element) -> None:
             case "event" | "eventName":
                 parts += child[:]
             case "displayEvent" | "appellationValue":
-                walk.collect(child, values)
+                collect(builder, child, values)
             case "eventID":
-                entities.identify(walk, child, values)
-    walk.add_all("dc:subject", values)
+                entities.identify(builder, child, values)
+    builder.add_all("dc:subject", values)
 
 
-def _work(walk: Walk, element: Element) -> tuple[list[Value], list[Value]]:
+def _work(builder: RecordBuilder, element: Element) -> tuple[list[Value], list[Value]]:
     """The texts and the links that name another work. A bare id serves if there is no other."""
     shown: list[Value] = []
     notes: list[Value] = []
@@ -70,20 +80,20 @@ def _work(walk: Walk, element: Element) -> tuple[list[Value], list[Value]]:
             case "object":
                 parts += child[:]
             case "displayObject":
-                walk.collect(child, shown)
+                collect(builder, child, shown)
             case "objectNote" if terms.plain(child.get(TYPE)) not in terms.KIND_OF_WORK:
-                walk.collect(child, notes)
+                collect(builder, child, notes)
             case "objectName":
-                notes += walk.texts(child, "appellationValue")
+                notes += appellations(builder, child)
             case "objectID" | "objectWebResource" if text := text_of(child):
-                if link := walk.uri(text, child):
+                if link := uri_in(builder, text, child):
                     links.append(link)
                 else:
-                    ids.append(literal(text, None, walk.line(child)))
+                    ids.append(literal(text, None, child))
     return shown or notes or ([] if links else ids[:1]), links
 
 
-def related_work(walk: Walk, element: Element) -> None:
+def related_work(builder: RecordBuilder, element: Element) -> None:
     shown: list[Value] = []
     texts: list[Value] = []
     links: list[Value] = []
@@ -91,19 +101,17 @@ def related_work(walk: Walk, element: Element) -> None:
     for child in element[:]:
         match name_of(child.tag):
             case "displayRelatedWork":
-                walk.collect(child, shown)
+                collect(builder, child, shown)
             case "relatedWork":
-                texts, links = _work(walk, child)
+                texts, links = _work(builder, child)
             case "relatedWorkRelType":
                 relation = child
-    words = entities.terms_of(relation) if relation is not None else ()
+    words = [text for text, _ in entities.terms_of(relation)] if relation is not None else ()
     name = next(filter(None, (terms.RELATIONS.get(terms.plain(word)) for word in words)), None)
     if name is None and relation is not None and not shown:
         # `dc:relation` does not say which relation, so the text does.
-        labels = entities.concept(walk, relation).labels
-        if labels:
-            texts = [
-                literal(f"{in_language(labels, lang)}: {text}", lang, line)
-                for text, lang, _, line, _ in texts
-            ]
-    walk.add_all(name or "dc:relation", (shown or texts) + links)
+        labels = entities.concept(builder, relation).labels
+        for index, (text, lang, _, origins, _) in enumerate(texts if labels else ()):
+            label = in_language(labels, lang)
+            texts[index] = literal(f"{label.text}: {text}", lang, *origins, *label.origins)
+    builder.add_all(name or "dc:relation", (shown or texts) + links)

@@ -1,16 +1,23 @@
-"""Reads one MARCXML record: parse, hide, convert."""
+"""MARC 21 and UNIMARC bibliographic records, as MARCXML or ISO 2709."""
 
-from eck_profiles.filling import BAD_HIDE, Element, Filling, attribute
-from eck_profiles.formats.base import Reading
+import re
+from collections.abc import Iterator
+
+from eck_profiles.documents.xml import attribute_value
+from eck_profiles.formats.base import BAD_HIDE, Key, UnreadableError, place_in
+from eck_profiles.formats.files.cursor import Cursor
+from eck_profiles.formats.files.inputs import Input
+from eck_profiles.formats.files.markup import Tag
+from eck_profiles.formats.marc import iso2709
 from eck_profiles.formats.marc.crosswalk import add_plain
-from eck_profiles.formats.marc.marc21 import MARC_21
-from eck_profiles.formats.marc.record import Record, hide, is_unimarc, parse_path
-from eck_profiles.formats.marc.unimarc import UNIMARC
-from eck_profiles.formats.xml import parse_record
-from eck_profiles.intake import oai_headers
+from eck_profiles.formats.marc.document import MarcDocument
+from eck_profiles.formats.marc.record import field_of, is_unimarc, linked_tag, tag_and_code
+from eck_profiles.formats.xml import OAI_IDENTIFIER, XmlFormat, first_key
+from eck_profiles.model.builder import RecordBuilder
+from eck_profiles.model.edm import Node
 from eck_profiles.model.findings import Finding, Level, Place, cause
+from eck_profiles.model.options import Options
 from eck_profiles.model.source import SourceRecord
-from eck_profiles.options import RecordOptions
 
 NOT_BIBLIOGRAPHIC = cause(
     "marc-not-bibliographic",
@@ -26,47 +33,74 @@ MARKED_DELETED = cause(
 )
 
 _STILL_PICTURES = ("f", "s", "t")  # 008/33 of a projected medium: filmstrip, slide, transparency
+# ISO 2709's leader and the first entry of its directory.
+_ISO_2709 = re.compile(rb"[\s\0\xef\xbb\xbf]*\d{5}[ -~]{7}\d{5}[ -~]{7}\w{3}\d{9}")
+_PARTS = (b"leader", b"controlfield", b"datafield")
+_MAY_BE_PRIVATE = ("541", "542", "561", "583")  # in MARC 21, by a first indicator of 0
 
 
-def read(source: SourceRecord, options: RecordOptions) -> Reading:
-    root = parse_record(source)
-    if isinstance(root, Finding):
-        return Reading([root])
-    findings = hide_fields(root, options, source.line)
-    record = Record(root)
-    if record.leader[6] in "uvxyz":
-        return Reading([NOT_BIBLIOGRAPHIC(at=Place("leader/06", source.line))])
-    flavour = UNIMARC if is_unimarc(record.leader, {f.tag for f in record.fields}) else MARC_21
-    if record.leader[5] == "d":
-        findings.append(MARKED_DELETED(at=Place("leader/05", source.line)))
-    key_at = options.id_from or "001"
-    keys = record.find(path) if (path := parse_path(key_at)) else []
-    if not options.id_from:
-        keys.append(attribute(root, oai_headers.IDENTIFIER))
-    filling = Filling(source, options, next(iter(keys), None), flavour.fields)
-    filling.findings += findings
-    numbers = record.find(("001", ""))
-    for number in numbers:
-        filling.say("dc:identifier", number, root)
-    for field in record.fields:
-        is_private = field.tag == "561" and field.indicators[0] == "0"
-        if (row := flavour.plain.get(field.tag)) and not is_private:
-            add_plain(filling, field, row)
-    flavour.convert(filling, record)
-    words, edm_type = flavour.kinds.get(record.leader[6], ("", None))
-    if edm_type == "VIDEO" and record.control("008")[33:34] in _STILL_PICTURES:
-        edm_type = "IMAGE"
-    filling.say("dc:type", words, root, "en")
-    return filling.finish(edm_type, numbers, key_at)
+class Marc(XmlFormat[MarcDocument]):
+    name, element, telltale = "marc", "record", "datafield"
+    keyed_by_header = True
+    document = MarcDocument
 
+    def detect(self, file: Input) -> bool:
+        return bool(_ISO_2709.match(file.head))
 
-def hide_fields(root: Element, options: RecordOptions, line: int) -> list[Finding]:
-    findings = []
-    for text in options.hide:
-        if path := parse_path(text):
-            hide(root, path)
-        else:  # without a digit, it is meant for another format in the same set
-            level = Level.ERROR if any(map(str.isdigit, text)) else Level.WARNING
-            message = f"--hide {text!r} names no MARC field, so it hides nothing."
-            findings.append(BAD_HIDE(message, Place("record", line), level=level))
-    return findings
+    def split(self, file: Input) -> Iterator[SourceRecord]:
+        return iso2709.split(file)
+
+    def starts_record(self, cursor: Cursor, tag: Tag) -> bool:
+        first = next(cursor.descendants(tag), None)
+        return bool(first and first[1].local_name in _PARTS)
+
+    def withheld(self, document: MarcDocument) -> list[Node]:
+        tags = [node.get("tag", "") for node in document.root]
+        suspects = (
+            n
+            for n, tag in zip(document.root, tags, strict=True)
+            if tag in (*_MAY_BE_PRIVATE, "880")
+        )
+        marked = [field_of(node) for node in suspects if node.get("ind1") == "0"]
+        if marked and is_unimarc(document.root.findtext("{*}leader") or "", tags):
+            return []
+        return [field.node for field in marked if linked_tag(field) in _MAY_BE_PRIVATE]
+
+    def hide_fault(
+        self, document: MarcDocument, path: str, found: list[Node] | None
+    ) -> Finding | None:
+        # Without a digit, it is meant for another format in the same set.
+        level = Level.ERROR if any(map(str.isdigit, path)) else Level.WARNING
+        message = f"--hide {path!r} names no MARC field, so it hides nothing."
+        at = Place("record", document.source.line)
+        return BAD_HIDE(message, at, level=level) if found is None else None
+
+    def prepare(self, document: MarcDocument, options: Options) -> None:
+        leader, line = document.record.leader, document.source.line
+        if leader[6] in "uvxyz":
+            raise UnreadableError(NOT_BIBLIOGRAPHIC(at=Place("leader/06", line)))
+        if leader[5] == "d":
+            document.findings.append(MARKED_DELETED(at=Place("leader/05", line)))
+
+    def key(self, document: MarcDocument, options: Options) -> Key:
+        record, path = document.record, options.id_from or "001"
+        found = record.find(short) if (short := tag_and_code(path)) else document.values(path) or []
+        if not options.id_from:
+            found.append(attribute_value(document.root, OAI_IDENTIFIER))
+        return first_key(document, found, path, "001", record.find(("001", "")))
+
+    def convert(self, document: MarcDocument, builder: RecordBuilder) -> None:
+        record, flavour = document.record, document.flavour
+        builder.add_all("dc:identifier", record.find(("001", "")))
+        for field in record.fields:
+            if row := flavour.plain.get(field.tag):
+                add_plain(builder, field, row)
+        flavour.convert(builder, record)
+        words, edm_type = flavour.kinds.get(record.leader[6], ("", None))
+        if edm_type == "VIDEO" and record.control("008")[0][33:34] in _STILL_PICTURES:
+            edm_type = "IMAGE"
+        builder.add("dc:type", words, record.leader_origin, "en")
+        builder.add("edm:type", edm_type or "", record.leader_origin)
+
+    def locate(self, document: MarcDocument, name: str) -> Place:
+        return place_in(document.flavour.fields, name, document)

@@ -2,10 +2,11 @@
 
 import re
 
-from eck_profiles.filling import Filling
 from eck_profiles.formats.marc import crosswalk
 from eck_profiles.formats.marc.crosswalk import Flavour, Plain
 from eck_profiles.formats.marc.record import Field, Record, linked_tag, trimmed
+from eck_profiles.model.builder import RecordBuilder
+from eck_profiles.model.edm import literal
 from eck_profiles.values.media_types import stated_mime_type
 
 _HEADING = "abcdfgklnpqtvxyz"
@@ -73,70 +74,72 @@ _ONLY_A_PART = re.compile(r"contents|description|sample|review|abstract|biograph
 _STATEMENT_OF = {"0": "dcterms:created", "1": "dcterms:issued"}  # 264, by its second indicator
 
 
-def _convert(filling: Filling, record: Record) -> None:
-    coded = record.control("008")
-    filling.language(coded[35:38], record.root)
+def _convert(builder: RecordBuilder, record: Record) -> None:
+    coded, coded_origin = record.control("008")
+    builder.add_language(coded[35:38], coded_origin)
     for field in record.fields:
         tag = linked_tag(field)
         if field.tag == "880" and tag != "561" and (row := _PLAIN.get(tag)):
             other = row._replace(name="dcterms:alternative") if tag == "245" else row
-            crosswalk.add_plain(filling, field, other)
+            crosswalk.add_plain(builder, field, other)
         if tag in ("100", "110", "111", "700", "710", "711", "720"):
-            _agent(filling, field, tag)
+            _agent(builder, field, tag)
         elif tag in ("600", "610", "611", "630", "650", "651"):
-            filling.say("dc:subject", _heading(field), field.node)
-            crosswalk.add_authority(filling, "dc:subject", field)
+            builder.add("dc:subject", _heading(field), field.origin(_HEADING))
+            crosswalk.add_authority(builder, "dc:subject", field)
         elif tag in ("260", "264"):
-            _imprint(filling, field, tag)
+            _imprint(builder, field, tag)
         elif tag == "245" and ";" in field.text("c"):  # it names people who have no field
-            filling.say("dc:description", field.text("c"), field.node)
+            builder.add("dc:description", field.text("c"), field.origin("c"))
         elif tag == "041":
-            for code in re.findall("[A-Za-z]{2,3}", " ".join(field.values("ad"))):
-                filling.language(code, field.node)
+            for codes, origin in field.each("ad"):
+                for code in re.findall("[A-Za-z]{2,3}", codes):
+                    builder.add_language(code, origin)
         elif tag == "655":
-            crosswalk.add_authority(filling, "dc:type", field)
-        elif tag in ("540", "845") or (tag == "542" and field.indicators[0] != "0"):
-            for text in field.values("afnu" if tag == "542" else "afu0"):
-                filling.rights(text, field.node)
+            crosswalk.add_authority(builder, "dc:type", field)
+        elif tag in ("540", "542", "845"):
+            for text, origin in field.each("afnu" if tag == "542" else "afu0"):
+                builder.add("edm:rights", text, origin)
         elif tag == "856":
-            _link(filling, field)
+            _link(builder, field)
     if coded[6:7] in ("s", "t", "r", "e") and record.leader[6] not in "dfprt":
-        crosswalk.add_coded_year(filling, coded[7:11], record)
+        crosswalk.add_coded_year(builder, coded[7:11], coded_origin)
 
 
-def _agent(filling: Filling, field: Field, tag: str) -> None:
+def _agent(builder: RecordBuilder, field: Field, tag: str) -> None:
     is_author = tag < "700" or "aut" in field.values("4") or field.text("e") == "author"
     is_owner = "fmo" in field.values("4") or "former owner" in field.text("e")
     name = "dc:creator" if is_author else "dcterms:provenance" if is_owner else "dc:contributor"
     dates = field.text("d") if tag.endswith("00") else ""
-    crosswalk.add_agent(filling, name, field, field.text("abcdq"), dates)
+    label = literal(field.text("abcdq"), None, *field.origin("abcdq"))
+    crosswalk.add_agent(builder, name, field, label, dates, "d")
 
 
 def _heading(field: Field) -> str:
     text = ""
-    for code, part in field.subfields:
+    for code, part, _ in field.subfields:
         if code and code in _HEADING:
             text = f"{text.rstrip(',')} -- {part}" if code in "vxyz" and text else f"{text} {part}"
     return trimmed(text.strip())
 
 
-def _imprint(filling: Filling, field: Field, tag: str) -> None:
+def _imprint(builder: RecordBuilder, field: Field, tag: str) -> None:
     date = "dcterms:issued" if tag == "260" else _STATEMENT_OF.get(field.indicators[1])
     if date:
-        crosswalk.add_plain(filling, field, Plain(date, "c", None))
+        crosswalk.add_plain(builder, field, Plain(date, "c", None))
     if date == "dcterms:issued" and field.values("b"):  # a place alone is no publisher
-        crosswalk.add_plain(filling, field, Plain("dc:publisher", "ab"))
+        crosswalk.add_plain(builder, field, Plain("dc:publisher", "ab"))
 
 
-def _link(filling: Filling, field: Field) -> None:
+def _link(builder: RecordBuilder, field: Field) -> None:
     about = field.text("3yz")
-    for url in field.values("u"):
+    for url, origin in field.each("u"):
         if _PICTURE.search(about):
-            filling.link(url, field.node, "edm:object")
+            builder.add_link(url, origin, "edm:object")
         elif field.indicators[1] == "2" or _ONLY_A_PART.search(field.text("3")):
-            filling.refer("dc:relation", url, field.node)
+            builder.add_reference("dc:relation", url, origin)
         else:
-            filling.link(url, field.node, mime_type=stated_mime_type(field.text("q")))
+            builder.add_link(url, origin, mime_type=stated_mime_type(field.text("q")))
 
 
 MARC_21 = Flavour(_PLAIN, _KINDS, _FIELDS, _convert)

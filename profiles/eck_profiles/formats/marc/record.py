@@ -1,10 +1,13 @@
 """A MARC record's fields, and the names by which options and findings call them."""
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Container, Iterator
 from typing import NamedTuple
 
-from eck_profiles.filling import Element, clean, local
+from eck_profiles.documents.paths import local
+from eck_profiles.documents.xml import Element
+from eck_profiles.model.edm import Value, literal
+from eck_profiles.values.text import clean
 
 _PATH = re.compile(r"(?:marc)?\s*([\dx]{3})\s*[$|]?\s*([a-z\d])?", re.IGNORECASE)
 # <<The >>, <The > and <15=fifteen> tell a catalogue how to sort.
@@ -17,11 +20,20 @@ _CLOSING = re.compile(r"(?:(?<=[^\W\d]{4})(?<! cent)|(?<=[\d\])?]))\.$|[\s,;:/=]
 class Field(NamedTuple):
     tag: str
     indicators: str
-    subfields: list[tuple[str, str]]  # a control field has one, whose code is ""
+    subfields: list[tuple[str, str, Element]]  # a control field has one, whose code is ""
     node: Element
 
     def values(self, codes: str) -> list[str]:
-        return [text for code, text in self.subfields if code and code in codes]
+        return [text for code, text, _ in self.subfields if code and code in codes]
+
+    def each(self, codes: str) -> list[tuple[str, list[Element]]]:
+        """The texts of these subfields, each with its origin."""
+        found = self.subfields
+        return [(text, [self.node, node]) for code, text, node in found if code and code in codes]
+
+    def origin(self, codes: Container[str]) -> list[Element]:
+        """Of a value that is made of these subfields."""
+        return [self.node, *(node for code, _, node in self.subfields if code and code in codes)]
 
     def text(self, codes: str, separator: str = " ") -> str:
         return trimmed(separator.join(self.values(codes)))
@@ -29,46 +41,37 @@ class Field(NamedTuple):
 
 class Record:
     def __init__(self, root: Element) -> None:
-        self.root, self.leader = root, ""
+        self.root, self.leader, self.leader_origin = root, "", [root]
         self.fields: list[Field] = []
         for node in root:
             if (name := local(node.tag)) == "leader":
-                self.leader = (node.text or "").ljust(24)
+                self.leader, self.leader_origin = node.text or "", [root, node]
             elif name in ("controlfield", "datafield"):
-                self.fields.append(_field(node))
+                self.fields.append(field_of(node))
         self.leader = self.leader.ljust(24)
 
     def each(self, *tags: str) -> Iterator[Field]:
         return (field for field in self.fields if field.tag in tags)
 
-    def control(self, tag: str) -> str:
-        """As it is, since its positions have meaning."""
-        return next((field.node.text or "" for field in self.each(tag) if field.subfields), "")
+    def control(self, tag: str) -> tuple[str, list[Element]]:
+        """Its text as it is, since the positions have meaning, and its origin."""
+        for field in self.each(tag):
+            if field.subfields:
+                return field.node.text or "", [self.root, field.node]
+        return "", [self.root]
 
-    def find(self, path: tuple[str, str]) -> list[str]:
+    def find(self, path: tuple[str, str]) -> list[Value]:
         return [
-            text
+            literal(text, None, field.node, node)
             for field in self.each(path[0])
-            for code, text in field.subfields
+            for code, text, node in field.subfields
             if code == path[1] or (not path[1] and code in ("", "a"))
         ]
 
 
-def hide(root: Element, path: tuple[str, str]) -> None:
-    """Remove a field or subfield, also where it is repeated in another script."""
-    pattern, code = re.compile(path[0].replace("x", ".")), path[1]
-    for field in Record(root).fields:
-        if not (pattern.fullmatch(field.tag) or pattern.match(linked_tag(field))):
-            continue
-        for node in [each for each in field.node if each.get("code") == code] if code else ():
-            field.node.remove(node)
-        if not code:
-            root.remove(field.node)
-
-
-def _field(node: Element) -> Field:
-    pairs = [(each.get("code", "?"), each.text) for each in node] or [("", node.text)]
-    subfields = [(code, text) for code, raw in pairs if (text := _unmarked(clean(raw)))]
+def field_of(node: Element) -> Field:
+    pairs = [(each.get("code", "?"), each) for each in node] or [("", node)]
+    subfields = [(code, text, at) for code, at in pairs if (text := _unmarked(clean(at.text)))]
     indicators = (node.get("ind1") or " ")[0] + (node.get("ind2") or " ")[0]
     return Field(node.get("tag", "").strip().zfill(3), indicators, subfields, node)
 
@@ -88,7 +91,7 @@ def trimmed(text: str) -> str:
     return _CLOSING.sub("", text)
 
 
-def parse_path(text: str) -> tuple[str, str] | None:
+def tag_and_code(text: str) -> tuple[str, str] | None:
     """The tag and the code in `852`, `852$c`, `marc852c` or `9XX`."""
     match = _PATH.fullmatch(text.strip().lower())
     return (match[1], match[2] or "") if match else None

@@ -2,13 +2,15 @@
 
 from collections.abc import Mapping
 
-from eck_profiles.filling import Filling, clean
 from eck_profiles.formats.marc import crosswalk
 from eck_profiles.formats.marc.crosswalk import Flavour, Plain
 from eck_profiles.formats.marc.marc21 import MARC_21
 from eck_profiles.formats.marc.record import Field, Record, trimmed
+from eck_profiles.model.builder import RecordBuilder
+from eck_profiles.model.edm import literal
 from eck_profiles.values.links import web_url
 from eck_profiles.values.media_types import stated_mime_type
+from eck_profiles.values.text import clean
 
 _PLAIN = crosswalk.by_tag(
     {
@@ -60,62 +62,68 @@ _IMPRINT = {"a": " ; ", "c": " : "}
 _AUTHOR, _FORMER_OWNER = "070", "390"
 
 
-def _convert(filling: Filling, record: Record) -> None:
+def _convert(builder: RecordBuilder, record: Record) -> None:
     for field in record.fields:
-        tag, node = field.tag, field.node
+        tag = field.tag
         if tag == "200":
-            filling.say("dc:title", _punctuated(field, _TITLE), node)
-            for parallel in field.values("d"):
-                filling.say("dcterms:alternative", parallel.lstrip("= "), node)
+            _add(builder, "dc:title", field, _TITLE)
+            for parallel, origin in field.each("d"):
+                builder.add("dcterms:alternative", parallel.lstrip("= "), origin)
         elif tag == "101":
-            for code in field.values("a"):
-                filling.language(code, node)
+            for code, origin in field.each("a"):
+                builder.add_language(code, origin)
         elif tag == "210" or (tag == "214" and field.indicators[1] in " 0"):
             if field.values("c"):  # a place alone is no publisher
-                filling.say("dc:publisher", _punctuated(field, _IMPRINT), node)
-            crosswalk.add_plain(filling, field, Plain("dcterms:issued", "d", None))
+                _add(builder, "dc:publisher", field, _IMPRINT)
+            crosswalk.add_plain(builder, field, Plain("dcterms:issued", "d", None))
         elif tag in ("600", "601", "602", "604", "605", "606", "607"):
-            filling.say("dc:subject", _punctuated(field, _SUBJECT), node)
-            crosswalk.add_authority(filling, "dc:subject", field)
+            _add(builder, "dc:subject", field, _SUBJECT)
+            crosswalk.add_authority(builder, "dc:subject", field)
         elif "700" <= tag <= "722":
-            _agent(filling, field)
+            _agent(builder, field)
         elif tag == "371":
-            for text in field.values("au"):
-                filling.rights(text, node)
+            for text, origin in field.each("au"):
+                builder.add("edm:rights", text, origin)
         elif tag == "856":
-            _link(filling, field)
-    if permalink := web_url(clean(record.control("003"))):
-        filling.say("dc:identifier", permalink, record.root)
-        filling.link(permalink, record.root, "edm:isShownAt")
+            _link(builder, field)
+    address, origin = record.control("003")
+    if permalink := web_url(clean(address)):
+        builder.add("dc:identifier", permalink, origin)
+        builder.add_link(permalink, origin, "edm:isShownAt")
     for field in record.each("100"):
         coded = next((each.text or "" for each in field.node if each.get("code") == "a"), "")
         if field.values("a") and coded[8:9] in ("d", "e", "h", "j"):
-            crosswalk.add_coded_year(filling, coded[9:13], record)
+            crosswalk.add_coded_year(builder, coded[9:13], [record.root, *field.origin("a")])
+
+
+def _add(builder: RecordBuilder, name: str, field: Field, marks: Mapping[str, str]) -> None:
+    builder.add(name, _punctuated(field, marks), field.origin(marks))
 
 
 def _punctuated(field: Field, marks: Mapping[str, str]) -> str:
     text = ""
-    for code, part in field.subfields:
+    for code, part, _ in field.subfields:
         if code in marks:
             text = text.rstrip(" ,;:") + marks[code] + part if text else part
     return trimmed(text)
 
 
-def _agent(filling: Filling, field: Field) -> None:
+def _agent(builder: RecordBuilder, field: Field) -> None:
     roles = field.values("4")
     name = "dc:creator" if field.tag[2] != "2" or _AUTHOR in roles else "dc:contributor"
     name = "dcterms:provenance" if _FORMER_OWNER in roles else name
     dates = "".join(field.values("f")) if field.tag < "710" else ""
-    crosswalk.add_agent(filling, name, field, _punctuated(field, _NAME), dates)
+    label = literal(_punctuated(field, _NAME), None, *field.origin(_NAME))
+    crosswalk.add_agent(builder, name, field, label, dates, "f")
 
 
-def _link(filling: Filling, field: Field) -> None:
-    for url in field.values("u"):
+def _link(builder: RecordBuilder, field: Field) -> None:
+    for url, origin in field.each("u"):
         if field.indicators[1] == "2":  # a title page or a table of contents
-            filling.refer("dc:relation", url, field.node)
+            builder.add_reference("dc:relation", url, origin)
         else:
             role = "edm:object" if field.indicators[1] == "1" else ""
-            filling.link(url, field.node, role, stated_mime_type(field.text("q")))
+            builder.add_link(url, origin, role, stated_mime_type(field.text("q")))
 
 
 UNIMARC = Flavour(_PLAIN, _KINDS, _FIELDS, _convert)

@@ -105,13 +105,6 @@ ROWS_UNJOINED = cause(
     "Rows of a joined table belong to no record, and are not used.",
     "Check the ids in those rows. If the table lists objects of its own, send it apart.",
 )
-SUGGESTED = cause(
-    "table-rules-suggested",
-    Level.NOTE,
-    "No rules were given, so the columns are read as `eck rules suggest` proposes.",
-    "To see or change that, run `eck rules suggest FILE --out my.rules` and pass --rules my.rules.",
-    "--rules FILE",
-)
 HEADINGS_UNKNOWN = cause(
     "table-headings-unknown",
     Level.ERROR,

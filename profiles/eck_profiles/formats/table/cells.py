@@ -14,10 +14,6 @@ _TEXT_FORMULA = re.compile(r'="([^"]*)"')  # how exports keep Excel from droppin
 _ITEM = re.compile(r"""'((?:[^'\\]|\\.)*)'|"((?:[^"\\]|\\.)*)\"""", re.DOTALL)
 _LIST = re.compile(rf"\[\s*(?:(?:{_ITEM.pattern})\s*(?:,\s*)?)*\]", re.DOTALL)
 _ESCAPE = re.compile(r"\\(u[0-9a-fA-F]{4}|x[0-9a-fA-F]{2}|.)", re.DOTALL)
-_SEPARATOR = re.compile(r"\||\^\^|;(?![^()]*\))")
-_LINK_SEPARATOR = re.compile(
-    r"\s*[|\n]\s*|\s*;\s+|[;, ]\s*(?=https?://)|(?<=\.\w{3})\s*[;,]\s*(?=[^=]*$)"
-)
 _DECIMAL_COMMA = re.compile(r"[-+]?\d+,\d+")
 _THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
 _TIME = r"(?:[T ]+\d\d?:\d\d(?::\d\d(?:\.\d+)?)?(?: ?[AP]M|Z)?)?"
@@ -60,12 +56,6 @@ def _unescaped(escape: re.Match[str]) -> str:
     if len(code) > 1:
         return chr(int(code[1:], 16))
     return str(json.loads(f'"\\{code}"')) if code in "nrt" else code
-
-
-def pieces(text: str, are_links: bool = False) -> list[str]:
-    """The items of a list that was typed with `;` or `|`. A comma belongs to `Monet, Claude`."""
-    split = (_LINK_SEPARATOR if are_links else _SEPARATOR).split(text)
-    return [piece for piece in map(str.strip, split) if piece]
 
 
 def with_decimal_point(text: str, has_thousands: bool = True) -> str:

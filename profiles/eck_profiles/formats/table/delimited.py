@@ -24,7 +24,6 @@ from eck_profiles.formats.table.sheets import (
 from eck_profiles.model.findings import Place
 from eck_shared import charsets
 
-_SAMPLE_BYTES = 1 << 16
 _LONGEST_LINE = 10**7
 _SEPARATORS = ",;\t|"
 _SEP_LINE = re.compile(r'\ufeff*"?sep=(.)"?[,;\t ]*(?:\r\n?|\n)', re.IGNORECASE)
@@ -43,12 +42,6 @@ class _Fit(NamedTuple):
     separator: str
 
 
-def start_of(source: Input) -> str:
-    sample = source.stream.read(_SAMPLE_BYTES)
-    source.stream.seek(0)
-    return sample.decode(charsets.marked(sample) or "utf-8", "replace")
-
-
 def is_table(name: str, start: str) -> bool:
     """Prose has commas too, so a file that is named like a document needs known headings."""
     if len(_BINARY.findall(start)) * 100 > len(start) or _JSON.match(start):
@@ -62,7 +55,7 @@ def is_table(name: str, start: str) -> bool:
 
 
 def sheets(source: Input) -> Iterator[Sheet]:
-    fit = _best_fit(start_of(source))
+    fit = _best_fit(source.start())
     codec, certain = charsets.detect(source.head, iter(partial(source.stream.read, 1 << 20), b""))
     source.stream.seek(0)
     if not certain:

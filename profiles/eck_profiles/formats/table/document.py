@@ -1,56 +1,168 @@
-"""A row as rules see it: a source is a column's heading, or `table.heading` in a joined table."""
+"""A row as a document. A path is a column's heading, or `table.heading` in a joined table."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from copy import copy
-from typing import Self
+from typing import NamedTuple, Self
 
 from lxml import etree
 
-from eck_profiles.documents.xml import Source
+from eck_profiles.documents.document import Document
 from eck_profiles.formats.table import causes, cells
-from eck_profiles.formats.table.row import Cells, Headings, Joined, Row, letters, positions
-from eck_profiles.model.builder import literal
-from eck_profiles.model.edm import Value
+from eck_profiles.formats.table.row import (
+    Cells,
+    Headings,
+    Joined,
+    Row,
+    letters,
+    positions,
+    table_name,
+)
+from eck_profiles.formats.table.suggestion import alias_of, layout_of
+from eck_profiles.model.edm import Node, Value, literal
 from eck_profiles.model.findings import Finding, Place
-from eck_profiles.values.text import plain
+from eck_profiles.model.options import Join, Options
+from eck_profiles.model.source import SourceRecord
+from eck_profiles.values.text import pieces, plain
 
 _DATES = re.compile(r"dc:date|dcterms:(created|issued|temporal)|edm:(begin|end)|rdaGr2:date.*")
 _ZERO = re.compile(r"0[0.,/-]*")  # what databases export for a size or a date that nobody entered
+_COLUMN_LETTERS = re.compile(r" \(column [a-z]+\)$")  # which findings put after a heading
 
 
-class RowSource(Source):
-    def __init__(self, row: Row, tables: Mapping[str, Joined], line: int, order: str | None):
-        self._row, self._tables, self._line, self._date_order = row, tables, line, order
-        self._columns = positions(row.headings)
-        self._piece: tuple[str, str] | None = None  # inside EACH over a cell: column and item
-        self.findings: dict[tuple[str, str], Finding] = {}
+class Cell(NamedTuple):
+    table: int  # 0 is the record's own row; its joined tables follow
+    row: int
+    column: int
 
-    def at(self, path: str) -> list[Value] | None:
+
+class RowDocument(Document):
+    def __init__(self, source: SourceRecord, options: Options) -> None:
+        super().__init__(source)
+        row = Row.from_bytes(source.data).read_as(options.code_page)
+        self.layout = layout_of(row)  # before anything is hidden, which must change no rule
+        self.tables = [Joined("", "", "", row.headings, [row.cells], row.encoding), *row.joined]
+        self.missing: list[Join] = []  # the joins in the rules for which no table came
+        self._aliases = {alias_of(part.table): n for n, part in enumerate(row.joined, 1)}
+        stored = {(t.table, plain(t.ours), plain(t.theirs)): n for n, t in enumerate(row.joined, 1)}
+        for join in options.joins:
+            if number := stored.get((table_name(join.table), plain(join.ours), plain(join.theirs))):
+                self._aliases[join.alias] = number
+            else:
+                self.missing.append(join)
+        self._own_columns, self._date_order = positions(row.headings), options.date_order
+        self._noted: set[tuple[str, str]] = set()
+        # Inside EACH: the one row of a joined table, or the one item of a cell.
+        self._only_row: dict[str, int] = {}
+        self._item: tuple[str, Value] | None = None
+
+    def select(self, path: str, anywhere: bool = False) -> list[Node] | None:
         name = plain(path)
-        if self._piece and name in (".", self._piece[0]):
-            return [literal(self._piece[1], None, self._line)]
-        if columns := self._columns.get(name):
-            return self._values(path, [self._row.cells], columns)
-        if found := self._joined_column(name):
-            return self._values(path, found[0].rows, found[1])
+        if anywhere:
+            return self._in_any_table(name) or self._in_any_table(_COLUMN_LETTERS.sub("", name))
+        if columns := self._own_columns.get(name):
+            return [Cell(0, 0, column) for column in columns]
+        for alias, number in self._aliases.items():
+            heading = name[len(alias) + 1 :].strip() if name.startswith(f"{alias}.") else ""
+            if columns := positions(self.tables[number].headings).get(heading):
+                found = self._cells(number, columns)
+                return [cell for cell in found if self._only_row.get(alias, cell.row) == cell.row]
         return None
 
-    def each(self, path: str) -> Sequence[Source] | None:
-        name = plain(path)
-        if table := self._tables.get(name):
-            singles = ({name: table._replace(rows=[row])} for row in table.rows)
-            return [self._confined({**self._tables, **single}, self._piece) for single in singles]
-        values = self.at(path)
-        if values is None:
-            return None
-        pieces = [piece for value in values for piece in cells.pieces(value.text)]
-        return [self._confined(self._tables, (name, piece)) for piece in pieces]
+    def _in_any_table(self, name: str) -> list[Node] | None:
+        """A heading in every table that has it, and `table.heading` in any joined one."""
+        found = [
+            self._cells(number, columns)
+            for number, table in enumerate(self.tables)
+            for heading, columns in positions(table.headings).items()
+            if name == heading or (number and name.endswith(f".{heading}"))
+        ]
+        return [cell for each in found for cell in each] if found else None
 
-    def place(self, path: str) -> Place:
-        if columns := self._columns.get(plain(path)):
-            return place_of(self._row.headings, columns[0], self._line)
-        return Place(path or None, self._line)
+    def _cells(self, table: int, columns: Sequence[int]) -> list[Cell]:
+        rows = enumerate(self.tables[table].rows)
+        return [
+            Cell(table, n, column) for n, row in rows for column in columns if column < len(row)
+        ]
+
+    def values(self, path: str) -> list[Value] | None:
+        if self._item and plain(path) in (".", self._item[0]):
+            return [self._item[1]]
+        if (selected := self.select(path)) is None:
+            return None
+        found = []
+        for cell in selected:
+            for text in cells.values(typed) if (typed := self.typed(cell)) else ():
+                if text in cells.ERRORS:
+                    message = f"The cell holds {text}."
+                    self._note(path, causes.FORMULA_ERROR(message, self.place_at(path)))
+                else:
+                    found.append(literal(text, None, cell))
+        return found
+
+    def each(self, path: str) -> Sequence[Self] | None:
+        name = plain(path)
+        if number := self._aliases.get(name):
+            rows = range(len(self.tables[number].rows))
+            only = [self._only_row[name]] if name in self._only_row else rows
+            return [self._confined(self._only_row | {name: row}, self._item) for row in only]
+        if (values := self.values(path)) is None:
+            return None
+        items = (value._replace(text=item) for value in values for item in pieces(value.text))
+        return [self._confined(self._only_row, (name, item)) for item in items]
+
+    def _confined(self, only_row: dict[str, int], item: tuple[str, Value] | None) -> Self:
+        part = copy(self)
+        part._only_row, part._item = only_row, item
+        return part
+
+    def is_path(self, text: str) -> bool:
+        return self.values(text) is not None
+
+    def cells(self) -> Iterator[Cell]:
+        for number, table in enumerate(self.tables):
+            yield from self._cells(number, range(len(table.headings)))
+
+    def leaves(self, within: Node | None = None) -> Iterator[Node]:
+        return filter(self.text_of, self.cells() if within is None else [within])
+
+    def typed(self, cell: Cell) -> str:
+        return self.tables[cell.table].rows[cell.row][cell.column]
+
+    def text_of(self, leaf: Node) -> str:
+        return " ".join(cells.clean(self.typed(leaf)).split())
+
+    def path_of(self, node: Node) -> str:
+        table = self.tables[node.table]
+        heading = " ".join(table.headings[node.column].split())
+        return f"{alias_of(table.table)}.{heading}" if node.table else heading
+
+    @property
+    def columns(self) -> list[str]:
+        return [" ".join(heading.split()) for heading in self.tables[0].headings if heading]
+
+    def replace(self, leaf: Node, text: str, lang: str | None = None) -> None:
+        self.tables[leaf.table].rows[leaf.row][leaf.column] = text
+
+    def _delete(self, node: Node) -> None:
+        self.replace(node, "")
+
+    def serialize(self) -> bytes:
+        """`<row><cell name="Title">…</cell><joined name="images"><row>…`"""
+        root = _row_element(self.tables[0].headings, self.tables[0].rows[0])
+        for alias, number in self._aliases.items():
+            table = self.tables[number]
+            rows = (_row_element(table.headings, row) for row in table.rows)
+            etree.SubElement(root, "joined", name=cells.clean(alias)).extend(rows)
+        return etree.tostring(root, encoding="UTF-8")
+
+    def place(self, node: Node) -> Place:
+        return place_of(self.tables[node.table].headings, node.column, self.source.line)
+
+    def place_at(self, path: str) -> Place:
+        if columns := self._own_columns.get(plain(path)):
+            return place_of(self.tables[0].headings, columns[0], self.source.line)
+        return Place(path or None, self.source.line)
 
     def tidied(self, value: Value, target: str, path: str) -> Value:
         text = value.text
@@ -64,48 +176,20 @@ class RowSource(Source):
             text = cells.with_decimal_point(text, has_thousands=target == "dcterms:extent")
         return value if text is value.text else value._replace(text=text)
 
-    def as_xml(self) -> etree._Element:
-        """For a stylesheet: `<row><cell name="Title">…</cell><joined name="images"><row>…`."""
-        root = _row_element(self._row.headings, self._row.cells)
-        for name, table in self._tables.items():
-            rows = (_row_element(table.headings, row) for row in table.rows)
-            etree.SubElement(root, "joined", name=cells.clean(name)).extend(rows)
-        return root
-
-    def _confined(self, tables: Mapping[str, Joined], piece: tuple[str, str] | None) -> Self:
-        part = copy(self)
-        part._tables, part._piece = tables, piece
-        return part
-
-    def _joined_column(self, name: str) -> tuple[Joined, list[int]] | None:
-        for alias, table in self._tables.items():
-            heading = name[len(alias) + 1 :].strip() if name.startswith(f"{alias}.") else ""
-            if columns := positions(table.headings).get(heading):
-                return table, columns
-        return None
-
-    def _values(self, path: str, rows: list[Cells], columns: list[int]) -> list[Value]:
-        found = []
-        for cell in [row[column] for row in rows for column in columns if column < len(row)]:
-            for text in cells.values(cell) if cell else ():
-                if text in cells.ERRORS:
-                    self._note(
-                        path, causes.FORMULA_ERROR(f"The cell holds {text}.", self.place(path))
-                    )
-                else:
-                    found.append(literal(text, None, self._line))
-        return found
-
     def _doubt_date(self, text: str, doubt: str, path: str) -> None:
         cause, why = {
             "order": (causes.DATE_ORDER, "could have the day or the month first"),
             "century": (causes.DATE_UNCLEAR, "has no century"),
             "serial": (causes.DATE_UNCLEAR, "may be Excel's count of days"),
         }[doubt]
-        self._note(path, cause(f"{text!r} {why}, so it stays as it was typed.", self.place(path)))
+        self._note(
+            path, cause(f"{text!r} {why}, so it stays as it was typed.", self.place_at(path))
+        )
 
     def _note(self, path: str, finding: Finding) -> None:
-        self.findings.setdefault((finding.code, path), finding)
+        if (finding.code, path) not in self._noted:
+            self._noted.add((finding.code, path))
+            self.findings.append(finding)
 
 
 def place_of(headings: Headings, column: int, line: int) -> Place:

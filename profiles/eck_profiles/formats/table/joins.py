@@ -14,6 +14,7 @@ from eck_profiles.formats.table import cells
 from eck_profiles.formats.table.headings import KEY, is_about_others, recognised
 from eck_profiles.formats.table.row import Headings, Joined, positions, table_name
 from eck_profiles.formats.table.sheets import Line
+from eck_profiles.model.options import Join
 from eck_profiles.values.text import plain
 
 _NOT_DESCRIPTIVE = {KEY, "edm:rights", "dc:rights", "edm:isShownAt", "edm:dataProvider", "role"}
@@ -23,15 +24,6 @@ _OF_PEOPLE = {"role", "born", "died"}
 _NAMES_OBJECTS = {"dc:title", "object name", "dc:type", "dcterms:medium", "dc:description"}
 _ORDER = re.compile(r"(sort|display|ranking)[ _]?order|rank|sequence|reihenfolge|ordre|volgorde")
 _SPACING = re.compile(r"[\s_.-]")
-
-
-class Join(NamedTuple):
-    """A JOIN rule."""
-
-    alias: str
-    table: str
-    ours: str
-    theirs: str
 
 
 class Table(NamedTuple):

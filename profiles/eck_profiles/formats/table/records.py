@@ -1,45 +1,35 @@
 """Cuts spreadsheets into records, each with the rows that other tables hold for it."""
 
-from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import cached_property
 
 from eck_profiles.formats.files import causes as file_causes
-from eck_profiles.formats.files.inputs import Input, unreadable
+from eck_profiles.formats.files.inputs import Export, Input, unreadable
 from eck_profiles.formats.table import causes, delimited, joins, ods, workbooks, xlsx
 from eck_profiles.formats.table.headings import KEY, recognised
-from eck_profiles.formats.table.row import Row, letters, positions, table_name
+from eck_profiles.formats.table.row import FORMATS, Row, letters, positions, table_name
 from eck_profiles.formats.table.sheets import DamagedError, Line, Sheet, known_headings
-from eck_profiles.mapping.compiler import compiled
-from eck_profiles.mapping.syntax import looks_like_rules
 from eck_profiles.model.findings import Finding, Place
+from eck_profiles.model.options import Options
 from eck_profiles.model.source import SourceRecord
-from eck_profiles.options import RecordOptions
 from eck_profiles.values.text import plain
 
 Records = Iterator[SourceRecord]
-# Walks the whole input once more, giving each spreadsheet to the function.
-Revisit = Callable[[Callable[[Input], Records]], Iterable[SourceRecord]]
 
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
 
 
-def sniff(source: Input) -> bool:
+def detect(source: Input) -> bool:
     if source.head.startswith(b"PK\x03\x04"):
         return workbooks.kind_of(source) is not None
-    if source.head.startswith(_OLD_OFFICE):
-        return True
-    start = delimited.start_of(source)
-    return looks_like_rules(start) or delimited.is_table(source.name, start)
+    return source.head.startswith(_OLD_OFFICE) or delimited.is_table(source.name, source.start())
 
 
 def _sheets(source: Input) -> Iterator[tuple[str, Sheet]]:
     """Each sheet with its name for people. That of a workbook's first is the file's own."""
     kind = workbooks.kind_of(source)
-    if kind is None and (
-        source.head.startswith(_OLD_OFFICE) or looks_like_rules(delimited.start_of(source))
-    ):
+    if source.head.startswith(_OLD_OFFICE):
         return
     read = {"xlsx": xlsx.sheets, "ods": ods.sheets, None: delimited.sheets}[kind]
     for index, sheet in enumerate(read(source)):
@@ -49,9 +39,8 @@ def _sheets(source: Input) -> Iterator[tuple[str, Sheet]]:
 class Spreadsheets:
     """Those of one run or upload. The input is surveyed only once a spreadsheet is met."""
 
-    def __init__(self, options: RecordOptions, revisit: Revisit) -> None:
-        self._options, self._revisit = options, revisit
-        self.companions = 0  # files that serve another's records: joined tables, rules
+    def __init__(self, options: Options, export: Export) -> None:
+        self._options, self._export = options, export
 
     def split(self, source: Input) -> Records:
         if source.head.startswith(_OLD_OFFICE):
@@ -79,7 +68,7 @@ class Spreadsheets:
                 yield record
                 found = True
         if is_companion or (source.name in joined_files and not found):
-            self.companions += 1
+            self._export.companions += 1
         elif not found:
             wanted = self._options.sheet
             where = f"No sheet named {wanted!r} has" if wanted else "It has no"
@@ -110,9 +99,8 @@ class Spreadsheets:
 
     @cached_property
     def _joined(self) -> joins.JoinedRows:
-        rules = self._options.rules
         visible = [table for _, sheet, table in self._survey if not sheet.hidden]
-        links = joins.plan(visible, compiled(rules).joins if rules else ())
+        links = joins.plan(visible, self._options.joins)
         rows, files = joins.JoinedRows(links), {link.table.file for link in links}
 
         def load(_source: Input, file: str, sheet: Sheet) -> None:
@@ -155,7 +143,7 @@ class Spreadsheets:
 
     def _lists_objects(self, sheet: Sheet) -> bool:
         options = self._options
-        if key := options.id_from or (options.rules and compiled(options.rules).key):
+        if key := options.id_from or options.key_rule:
             return plain(key) in positions(sheet.headings)
         has_key = any(found and found.holds == KEY for found in map(recognised, sheet.headings))
         return has_key and known_headings(sheet.headings) > 1
@@ -174,15 +162,14 @@ class Spreadsheets:
             )
 
     def _visit(self, look: Callable[[Input, str, Sheet], None]) -> None:
-        def each(source: Input) -> Records:
+        def each(source: Input) -> None:
             try:
                 for file, sheet in _sheets(source):
                     look(source, file, sheet)
             except DamagedError:
                 pass  # it is reported when its turn comes
-            return iter(())
 
-        deque(self._revisit(each), maxlen=0)
+        self._export.revisit(FORMATS[0], each)
 
 
 def _faults(sheet: Sheet, line: Line) -> tuple[Finding, ...]:

@@ -9,6 +9,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
+from eck_profiles.documents.paths import quoted
 from eck_profiles.formats.table import cells
 from eck_profiles.formats.table.headings import (
     KEY,
@@ -19,8 +20,6 @@ from eck_profiles.formats.table.headings import (
     starts_a_life,
 )
 from eck_profiles.formats.table.row import Headings, Row
-from eck_profiles.mapping.output import rights_uri
-from eck_profiles.mapping.syntax import quoted
 from eck_profiles.values import rights
 from eck_profiles.values.links import looks_like_url
 from eck_profiles.values.media_types import EDM_TYPES, edm_type, guessed_mime_type
@@ -94,7 +93,7 @@ def _type_columns(headings: Headings) -> list[int]:
 def looks_like(text: str, column: int) -> str | None:
     if column == 0 and _INVENTORY_NUMBER.fullmatch(text) and not guessed_mime_type(text):
         return KEY
-    if text[:2].lower() in ("ht", "cc") and rights.is_accepted(rights_uri(text) or ""):
+    if text[:2].lower() in ("ht", "cc") and rights.is_accepted(rights.uri_of(text) or ""):
         return "edm:rights"
     if looks_like_url(text) and edm_type(guessed_mime_type(text)) in ("IMAGE", "SOUND", "VIDEO"):
         return "edm:isShownBy"

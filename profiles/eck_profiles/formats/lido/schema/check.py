@@ -10,7 +10,7 @@ from operator import attrgetter
 
 from lxml import etree
 
-from eck_profiles.formats.edm.names import has_loose_text
+from eck_profiles.documents.xml import has_loose_text
 from eck_profiles.formats.lido.schema import causes
 from eck_profiles.formats.lido.schema.attributes import attribute_faults
 from eck_profiles.formats.lido.schema.children import Dialect, read_children, split_name
@@ -35,22 +35,22 @@ def check(root: etree._Element, source: SourceRecord) -> list[Finding]:
         return []
 
     namespace, name = split_name(str(root.tag))
-    walk = _Walk(Dialect(version, namespace), source.line - 1)
+    checker = _Checker(Dialect(version, namespace), source.line - 1)
     if namespace != NAMESPACE:
         where = f"in the namespace {namespace}" if namespace else "in no namespace"
         fix = f'Declare xmlns:lido="{NAMESPACE}", and put lido: before every name but xml:lang.'
-        walk.report(causes.NO_NAMESPACE(f"The record is {where}, not LIDO's.", fix=fix), root)
+        checker.report(causes.NO_NAMESPACE(f"The record is {where}, not LIDO's.", fix=fix), root)
     if name != "lido":
-        walk.report(causes.MISSPELT(f"{name} should be spelt lido."), root)
-    walk.visit(root, elements(version)["lido"])
-    if walk.findings and declared and declared not in VERSIONS:
+        checker.report(causes.MISSPELT(f"{name} should be spelt lido."), root)
+    checker.visit(root, elements(version)["lido"])
+    if checker.findings and declared and declared not in VERSIONS:
         message = f"The file declares LIDO {declared}; it was checked as LIDO {version}."
-        walk.report(causes.VERSION(message, fix="Export it as LIDO 1.0 or 1.1."), root)
-    return sorted(walk.findings, key=lambda finding: finding.line or 0)
+        checker.report(causes.VERSION(message, fix="Export it as LIDO 1.0 or 1.1."), root)
+    return sorted(checker.findings, key=lambda finding: finding.line or 0)
 
 
 @dataclass(slots=True)
-class _Walk:
+class _Checker:
     dialect: Dialect
     lines_before: int
     findings: list[Finding] = field(default_factory=list)

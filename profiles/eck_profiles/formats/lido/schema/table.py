@@ -6,7 +6,9 @@ from functools import cache
 from importlib.resources import files
 from typing import NamedTuple
 
-NAMESPACE = "http://www.lido-schema.org"
+from eck_profiles.values.namespaces import LIDO
+
+NAMESPACE = LIDO
 VERSIONS = ("1.0", "1.1")
 LATEST = VERSIONS[-1]
 
