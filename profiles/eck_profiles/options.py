@@ -5,10 +5,11 @@ from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass, replace
 from typing import Any, Self
 
-from eck_profiles.documents.paths import parse_path
+from eck_profiles.documents import parse_path
 from eck_profiles.mapping.compiler import compiled
 from eck_profiles.mapping.conversion import check_rules
-from eck_profiles.model.options import OPTIONS, Join, Options
+from eck_profiles.model import Options
+from eck_profiles.model.options import OPTIONS, Join
 from eck_shared.errors import BadInputError
 
 _CONTROL = re.compile(r"[\x00-\x1f\ud800-\udfff]")

@@ -9,22 +9,26 @@ from typing import Any
 from eck_profiles.checks.media import MediaFacts
 from eck_profiles.checks.rules import judge
 from eck_profiles.checks.tiers import grade
+from eck_profiles.documents import Document, key_at
 from eck_profiles.documents.corrections import correct_source
-from eck_profiles.documents.document import WITHHELD, Document
-from eck_profiles.documents.templates import key_at
+from eck_profiles.documents.document import WITHHELD
 from eck_profiles.formats import registry
 from eck_profiles.formats.base import Format, Key, UnreadableError
 from eck_profiles.mapping.conversion import convert
-from eck_profiles.model import defaults
+from eck_profiles.model import (
+    UNREADABLE,
+    EdmRecord,
+    Locator,
+    Node,
+    Options,
+    RecordBuilder,
+    SourceRecord,
+    Verdict,
+    defaults,
+)
 from eck_profiles.model.amendments import HIDE, Amendment, Change, apply_amendments, objections
 from eck_profiles.model.attachment import ENTITY, add_media
-from eck_profiles.model.builder import RecordBuilder
-from eck_profiles.model.edm import EdmRecord, Node
 from eck_profiles.model.findings import Finding, Level, Place, cause
-from eck_profiles.model.locator import Locator
-from eck_profiles.model.options import Options
-from eck_profiles.model.source import UNREADABLE, SourceRecord
-from eck_profiles.model.verdict import Verdict
 from eck_profiles.options import RecordOptions
 from eck_profiles.values.links import record_uri
 from eck_profiles.writers import edm as edm_writer

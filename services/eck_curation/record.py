@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+from eck_profiles.model import EdmRecord
 from eck_profiles.model.amendments import Amendment, apply_amendments
-from eck_profiles.model.edm import EdmRecord
 from eck_profiles.model.flat_fields import fields_of, written_edm
 from eck_shared.errors import ForbiddenError
 from eck_shared.xml import safexml

@@ -15,8 +15,8 @@ from eck_preview.external_services import OutsideService
 from eck_profiles.batch.driver import Batch, Files, Judged
 from eck_profiles.batch.spool import unpack_source
 from eck_profiles.checks.service_causes import TEMPLATE_FAILED
+from eck_profiles.model import SourceRecord
 from eck_profiles.model.amendments import Amendment
-from eck_profiles.model.source import SourceRecord
 from eck_profiles.options import RecordOptions
 from eck_profiles.pipeline import Outcome, process
 from eck_shared.errors import BadInputError, EckError

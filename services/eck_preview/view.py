@@ -7,10 +7,9 @@ from collections.abc import Iterator
 
 from lxml import etree
 
-from eck_profiles.model.edm import EdmRecord, Resource, Value
+from eck_profiles.model import EdmRecord, Resource, Value, Verdict
 from eck_profiles.model.edm_table import CLASSES, NAMESPACES
 from eck_profiles.model.findings import Level
-from eck_profiles.model.verdict import Verdict
 from eck_profiles.pipeline import Outcome
 from eck_profiles.values import rights
 from eck_profiles.values.links import web_url

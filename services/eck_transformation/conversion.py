@@ -8,8 +8,8 @@ from pathlib import Path, PureWindowsPath
 from typing import IO
 
 from eck_profiles.batch.driver import Batch, Conversion, Files, Judged, judge_chunk
+from eck_profiles.model import Verdict
 from eck_profiles.model.findings import Level
-from eck_profiles.model.verdict import Verdict
 from eck_profiles.options import RecordOptions
 from eck_profiles.reports import Report, start_report
 from eck_profiles.reports.summary import Summary

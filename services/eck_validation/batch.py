@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 
 from eck_profiles.batch.driver import Batch, Files, Judged, judge_chunk
-from eck_profiles.model.source import SourceRecord
+from eck_profiles.model import SourceRecord
 from eck_profiles.options import RecordOptions
 from eck_profiles.reports import Report, start_report
 from eck_profiles.reports.summary import Summary

@@ -4,8 +4,9 @@ import json
 from collections.abc import Mapping
 from typing import IO, Any
 
+from eck_profiles.model import Verdict
 from eck_profiles.model.findings import Finding, Level
-from eck_profiles.model.verdict import MEDIA, Verdict
+from eck_profiles.model.verdict import MEDIA
 from eck_profiles.reports.plugins import plugin_of
 from eck_profiles.reports.summary import Summary
 from eck_shared.xml.safexml import XML_DECLARATION, escape, escape_attribute

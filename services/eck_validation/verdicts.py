@@ -7,9 +7,8 @@ from dataclasses import replace
 from eck_profiles.batch.driver import Conversion
 from eck_profiles.batch.link_checks import judge_with_links
 from eck_profiles.checks import service_causes
+from eck_profiles.model import SourceRecord, Verdict
 from eck_profiles.model.findings import Finding, Place
-from eck_profiles.model.source import SourceRecord
-from eck_profiles.model.verdict import Verdict
 from eck_profiles.options import RecordOptions
 from eck_profiles.pipeline import process
 from eck_shared.errors import UnprocessableError

@@ -9,7 +9,7 @@ import click
 from eck_cli.offline.output import saving_to
 from eck_cli.offline.run import Run, run_flags
 from eck_cli.terminal import counted
-from eck_profiles.model.verdict import Verdict
+from eck_profiles.model import Verdict
 from eck_profiles.pipeline import TARGETS
 from eck_profiles.writers.file_names import FileNames
 from eck_shared.xml.safexml import XML_DECLARATION

@@ -16,7 +16,7 @@ from eck_cli.offline.output import replacing
 from eck_cli.options.record import record_options
 from eck_profiles import reports
 from eck_profiles.batch.driver import Batch, Conversion, Judged
-from eck_profiles.model.verdict import Verdict
+from eck_profiles.model import Verdict
 from eck_profiles.options import RecordOptions
 from eck_profiles.reports.fields import FieldReport
 from eck_profiles.reports.summary import Summary

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from eck_profiles.batch.media_files import MediaFiles
 from eck_profiles.formats import registry
+from eck_profiles.model import Verdict
 from eck_profiles.model.attachment import ENTITY
 from eck_profiles.model.findings import Finding, Level, Place, cause
-from eck_profiles.model.verdict import Verdict
 from eck_shared.scratch import ScratchMap
 
 Identifiers = Mapping[str, Sequence[str]]

@@ -14,8 +14,7 @@ from typing import Any, NamedTuple, Self
 from eck_profiles import intake
 from eck_profiles.batch import spool
 from eck_profiles.batch.collection import CollectionChecks
-from eck_profiles.model.source import SourceRecord
-from eck_profiles.model.verdict import Verdict
+from eck_profiles.model import SourceRecord, Verdict
 from eck_profiles.options import RecordOptions
 from eck_profiles.pipeline import process
 from eck_profiles.reports.fields import FieldUse, trace

@@ -5,7 +5,7 @@ from typing import Protocol
 
 from eck_profiles.batch.driver import Conversion, Judged
 from eck_profiles.checks.media import MediaFacts, links
-from eck_profiles.model.source import SourceRecord
+from eck_profiles.model import SourceRecord
 from eck_profiles.pipeline import process
 
 

@@ -5,8 +5,9 @@ from collections.abc import Iterable, Iterator
 from unicodedata import normalize
 from urllib.parse import unquote
 
+from eck_profiles.model import Verdict
 from eck_profiles.model.findings import Level, Place, cause
-from eck_profiles.model.verdict import MEDIA, Verdict
+from eck_profiles.model.verdict import MEDIA
 from eck_shared.scratch import ScratchMap
 
 MEDIA_MISSING = cause(

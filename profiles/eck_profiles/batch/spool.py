@@ -15,10 +15,9 @@ from typing import Any, TypeVar
 
 import zstandard
 
+from eck_profiles.model import SourceRecord, Verdict
 from eck_profiles.model.attachment import Attachment
 from eck_profiles.model.findings import Finding, Level
-from eck_profiles.model.source import SourceRecord
-from eck_profiles.model.verdict import Verdict
 
 T = TypeVar("T")
 

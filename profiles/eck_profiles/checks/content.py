@@ -5,9 +5,8 @@ from collections.abc import Callable, Iterator
 from functools import lru_cache
 
 from eck_profiles.checks.media import LINK_PROPERTIES
-from eck_profiles.model.edm import EdmRecord, Resource, Value
+from eck_profiles.model import EdmRecord, Locator, Resource, Value
 from eck_profiles.model.findings import Finding, Level, cause
-from eck_profiles.model.locator import Locator
 from eck_profiles.values.datatypes import TYPES, is_day, is_language_tag
 from eck_profiles.values.text import excerpt
 from eck_profiles.values.uris import is_any_uri, is_web_address

@@ -4,10 +4,9 @@ from collections.abc import Mapping
 from functools import lru_cache
 
 from eck_profiles.checks.media import MediaFacts, is_embeddable
-from eck_profiles.model.edm import EdmRecord, Resource
+from eck_profiles.model import EdmRecord, Locator, Resource
 from eck_profiles.model.edm_table import WEB_RESOURCE
 from eck_profiles.model.findings import Finding, Level, cause
-from eck_profiles.model.locator import Locator
 from eck_profiles.values import rights
 from eck_profiles.values.media_types import guessed_mime_type
 from eck_profiles.values.uris import is_web_address

@@ -3,9 +3,8 @@
 import re
 from collections.abc import Iterator
 
-from eck_profiles.model.edm import Resource
+from eck_profiles.model import Locator, Resource
 from eck_profiles.model.findings import Finding, Level, cause
-from eck_profiles.model.locator import Locator
 
 GARBLED = cause(
     "text-garbled",

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from eck_profiles.model.edm import EdmRecord
+from eck_profiles.model import EdmRecord
 
 LINK_PROPERTIES = ("edm:isShownBy", "edm:hasView", "edm:object", "edm:isShownAt")
 OEMBED = ("application/json+oembed", "application/xml+oembed")

@@ -4,9 +4,8 @@ from collections.abc import Iterator, Mapping
 
 from eck_profiles.checks.content_tier import PIXELS
 from eck_profiles.checks.media import LINK_PROPERTIES, MediaFacts, is_embeddable
-from eck_profiles.model.edm import EdmRecord
+from eck_profiles.model import EdmRecord, Locator
 from eck_profiles.model.findings import Cause, Finding, Level, cause
-from eck_profiles.model.locator import Locator
 
 UNREACHABLE = cause(
     "media-unreachable",

@@ -4,10 +4,9 @@ from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
-from eck_profiles.model.edm import EdmRecord, Resource
+from eck_profiles.model import EdmRecord, Locator, Resource
 from eck_profiles.model.edm_table import AGENT, CHO, CLASSES, CONCEPT, PLACE, TIME_SPAN
 from eck_profiles.model.findings import Finding, Level, cause
-from eck_profiles.model.locator import Locator
 
 MORE_TAGS = cause(
     "tier-language-tags",

@@ -4,9 +4,8 @@ import re
 import unicodedata
 from collections.abc import Iterator, Sequence
 
-from eck_profiles.model.edm import Resource, Value
+from eck_profiles.model import Locator, Resource, Value
 from eck_profiles.model.findings import Cause, Finding, Level, cause
-from eck_profiles.model.locator import Locator
 
 SAME = cause(
     "title-is-description",

@@ -6,10 +6,9 @@ from eck_profiles.checks.content import check_content
 from eck_profiles.checks.encoding_errors import garbled_text
 from eck_profiles.checks.patterns import problem_patterns
 from eck_profiles.checks.shape import BAD_VALUE, LINK_NEEDED, TOO_MANY, UNKNOWN, check_shape
-from eck_profiles.model.edm import EdmRecord, Resource, Value
+from eck_profiles.model import EdmRecord, Locator, Resource, Value
 from eck_profiles.model.edm_table import AGGREGATION, CHO, CLASSES, LICENSE, WEB_RESOURCE
 from eck_profiles.model.findings import Finding, Level, cause
-from eck_profiles.model.locator import Locator
 from eck_profiles.values import rights
 from eck_profiles.values.datatypes import XML_SPACE
 from eck_profiles.values.text import excerpt

@@ -3,10 +3,9 @@
 from collections.abc import Iterator
 from functools import lru_cache
 
-from eck_profiles.model.edm import Resource, Value
+from eck_profiles.model import Locator, Resource, Value
 from eck_profiles.model.edm_table import CLASSES, EITHER, LINK, TEXT, Property
 from eck_profiles.model.findings import Cause, Finding, Level, cause
-from eck_profiles.model.locator import Locator
 from eck_profiles.values.datatypes import PROVENANCE, TYPES, ValueType, exactly, is_language_tag
 from eck_profiles.values.text import excerpt
 from eck_profiles.values.uris import is_any_uri

@@ -7,9 +7,8 @@ from eck_profiles.checks.content_tier import content_tier
 from eck_profiles.checks.media import MediaFacts
 from eck_profiles.checks.media_faults import media_faults
 from eck_profiles.checks.metadata_tier import metadata_tier
-from eck_profiles.model.edm import EdmRecord
+from eck_profiles.model import EdmRecord, Locator
 from eck_profiles.model.findings import Finding
-from eck_profiles.model.locator import Locator
 
 
 class Tiers(NamedTuple):

@@ -9,17 +9,15 @@ from collections.abc import Iterable, Sequence
 from html import unescape
 
 from eck_profiles.documents.document import Document
+from eck_profiles.model import EdmRecord, Given, Node, Value
 from eck_profiles.model.amendments import corrected_text
-from eck_profiles.model.edm import EdmRecord, Given, Node, Statement, Value
+from eck_profiles.model.edm import Statement
 
 _TEXTS_AND_ATTRIBUTES = re.compile(r'"[^"<]*"|>[^<]+')
 
 
 def correct_source(
-    document: Document,
-    edm: EdmRecord,
-    lost: Sequence[Statement],
-    hidden_texts: Iterable[str],
+    document: Document, edm: EdmRecord, lost: Sequence[Statement], hidden_texts: Iterable[str]
 ) -> bool:
     """`edm` is amended, and `lost` is what it had before. False if the source still shows that."""
     key_leaves = set(document.leaves_behind(edm.key_origins))

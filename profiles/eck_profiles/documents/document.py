@@ -5,9 +5,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Self
 
 from eck_profiles.documents.paths import split
-from eck_profiles.model.edm import Given, Node, Value
+from eck_profiles.model import Given, Node, SourceRecord, Value
 from eck_profiles.model.findings import Finding, Place
-from eck_profiles.model.source import SourceRecord
 
 HIDDEN = "hidden"  # by an option or an amendment
 WITHHELD = "withheld"  # because the source marks it as private

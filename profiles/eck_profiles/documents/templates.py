@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 
 from eck_profiles.documents.document import Document
-from eck_profiles.model.edm import Value, literal
+from eck_profiles.model import Value, literal
 from eck_profiles.model.texts import NOTHING, origins_of
 
 _TEMPLATE_PART = re.compile(r"\{([^{}]+)\}|(\[|\])|\\(.)|([^\[\]{}\\]+)|(.)", re.DOTALL)

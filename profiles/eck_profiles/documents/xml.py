@@ -8,9 +8,8 @@ from lxml import etree
 
 from eck_profiles.documents.document import Document
 from eck_profiles.documents.paths import Path, Step, local, parse_path
-from eck_profiles.model.edm import Given, Node, Value, literal
+from eck_profiles.model import Given, Node, SourceRecord, Value, literal
 from eck_profiles.model.findings import Place
-from eck_profiles.model.source import SourceRecord
 from eck_profiles.values.datatypes import XML_SPACE
 from eck_profiles.values.languages import language_tag
 from eck_profiles.values.text import clean

@@ -6,14 +6,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Generic, TypeVar
 
-from eck_profiles.documents.document import Document
-from eck_profiles.documents.templates import key_at
+from eck_profiles.documents import Document, key_at
 from eck_profiles.formats.files.inputs import Input
-from eck_profiles.model.builder import RecordBuilder
-from eck_profiles.model.edm import Node
+from eck_profiles.model import Node, Options, RecordBuilder, SourceRecord
 from eck_profiles.model.findings import Finding, Level, Place, cause
-from eck_profiles.model.options import Options
-from eck_profiles.model.source import SourceRecord
 from eck_profiles.model.texts import NOTHING
 
 D = TypeVar("D", bound=Document)

@@ -6,14 +6,12 @@ from typing import Any, TypeVar, cast
 
 from lxml import etree
 
-from eck_profiles.documents.xml import XmlDocument
+from eck_profiles.documents import XmlDocument
 from eck_profiles.formats.base import Format, Key, UnreadableError
 from eck_profiles.formats.files.cursor import Cursor
 from eck_profiles.formats.files.markup import Tag
-from eck_profiles.model.edm import Value
+from eck_profiles.model import Options, SourceRecord, Value
 from eck_profiles.model.findings import Cause, Finding, Level, Place, cause
-from eck_profiles.model.options import Options
-from eck_profiles.model.source import SourceRecord
 from eck_profiles.model.texts import NOTHING
 from eck_shared.xml import safexml
 

@@ -14,8 +14,8 @@ from eck_profiles.formats.xml import XmlFormat
 from eck_profiles.intake.oai_headers import Headers
 from eck_profiles.intake.package_labels import PACKAGES, Labels
 from eck_profiles.intake.unsupported import UNREAD_XML
+from eck_profiles.model import SourceRecord
 from eck_profiles.model.findings import Cause, Place
-from eck_profiles.model.source import SourceRecord
 
 _BARE_AMPERSAND = re.compile(rb"&(?![\w.:-]+;|#\d+;|#x[\da-fA-F]+;)")
 _PADDING = b" \t\r\n\0\x1a\xef\xbb\xbf"  # with DOS's end of file and stray byte-order marks

@@ -8,8 +8,8 @@ from operator import attrgetter
 from eck_profiles.formats.files import causes
 from eck_profiles.intake.mets_packages import MANIFEST
 from eck_profiles.intake.package_labels import is_label
+from eck_profiles.model import UNREADABLE, SourceRecord
 from eck_profiles.model.findings import Finding
-from eck_profiles.model.source import UNREADABLE, SourceRecord
 
 Records = Iterator[SourceRecord]
 

@@ -2,7 +2,7 @@
 
 from eck_profiles.formats import registry
 from eck_profiles.formats.xml import XmlFormat
-from eck_profiles.model.source import SourceRecord
+from eck_profiles.model import SourceRecord
 
 PACKAGES = (b"digitalobject", b"mets")
 

@@ -4,7 +4,7 @@ import re
 
 from eck_profiles.formats.files import causes
 from eck_profiles.formats.files.inputs import Input, unreadable
-from eck_profiles.model.source import SourceRecord
+from eck_profiles.model import SourceRecord
 
 _UNPACK = "Unpack it, and send its files as they are or in a zip."
 _EXPORT = "Export the table of objects from it as CSV or XLSX."

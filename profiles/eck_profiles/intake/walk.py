@@ -18,8 +18,7 @@ from eck_profiles.intake import envelopes, mets_packages, unsupported
 from eck_profiles.intake.manifests import without_labels
 from eck_profiles.intake.zip_listing import ZipListing
 from eck_profiles.mapping.syntax import looks_like_rules
-from eck_profiles.model.options import Options
-from eck_profiles.model.source import UNREADABLE, SourceRecord
+from eck_profiles.model import UNREADABLE, Options, SourceRecord
 from eck_shared.workbooks import may_be_workbook
 
 Records = Iterator[SourceRecord]

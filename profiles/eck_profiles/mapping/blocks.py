@@ -4,11 +4,11 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from eck_profiles.documents.document import Document
+from eck_profiles.documents import Document
 from eck_profiles.mapping.run import Action, Run, Step
 from eck_profiles.mapping.syntax import RuleError
 from eck_profiles.mapping.targets import Target
-from eck_profiles.model.edm import Resource
+from eck_profiles.model import Resource
 from eck_profiles.values.text import pieces, plain
 
 Test = Callable[[Run, Document], bool]

@@ -5,12 +5,12 @@ from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from typing import NamedTuple
 
-from eck_profiles.documents.document import Document
+from eck_profiles.documents import Document
 from eck_profiles.documents.templates import Template
 from eck_profiles.mapping.run import Action, Run
 from eck_profiles.mapping.syntax import RuleError, text_of, word_of
 from eck_profiles.mapping.targets import Target
-from eck_profiles.model.edm import Value, literal
+from eck_profiles.model import Value, literal
 from eck_profiles.model.edm_table import LINK
 from eck_profiles.model.texts import origins_of
 from eck_profiles.values.text import pieces, plain

@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 from typing import Any
 
-from eck_profiles.documents.document import Document
+from eck_profiles.documents import Document
 from eck_profiles.formats.base import Format
 from eck_profiles.mapping import xslt
 from eck_profiles.mapping.compiler import Rules, compiled
 from eck_profiles.mapping.output import Output
 from eck_profiles.mapping.run import Run
 from eck_profiles.mapping.syntax import is_stylesheet
-from eck_profiles.model.builder import RecordBuilder
+from eck_profiles.model import RecordBuilder
 from eck_profiles.model.findings import Level, Place, cause
 
 SUGGESTED = cause(

@@ -4,8 +4,7 @@ from collections.abc import Iterable
 
 from eck_profiles.formats import registry
 from eck_profiles.formats.base import UnreadableError
-from eck_profiles.model.options import Options
-from eck_profiles.model.source import SourceRecord
+from eck_profiles.model import Options, SourceRecord
 from eck_profiles.values.text import plain
 
 

@@ -5,8 +5,7 @@ from typing import Any
 
 from eck_profiles.formats import registry
 from eck_profiles.formats.base import UnreadableError
-from eck_profiles.model.options import Options
-from eck_profiles.model.source import SourceRecord
+from eck_profiles.model import Options, SourceRecord
 
 
 def local_fields(

@@ -5,20 +5,16 @@ from collections.abc import Iterable
 
 from eck_profiles.formats.media_causes import FILE_NAME, UNLICENSED
 from eck_profiles.mapping.targets import ABOUT, Target
-from eck_profiles.model.builder import RecordBuilder
+from eck_profiles.model import Entity, RecordBuilder, Resource, Value, literal, reference
 from eck_profiles.model.defaults import MEDIA_PROPERTIES, default_rights, infer_type, mapped_rights
-from eck_profiles.model.edm import Resource, Value, literal, reference
 from eck_profiles.model.edm_table import CHO, LINK, TIME_SPAN, WEB_RESOURCE
-from eck_profiles.model.entities import Entities, Entity
+from eck_profiles.model.entities import Entities
 from eck_profiles.model.findings import Level, Place, cause
 from eck_profiles.model.texts import origins_of
 from eck_profiles.values import rights
 from eck_profiles.values.dates import date_range, iso_date
 from eck_profiles.values.languages import known_language
-from eck_profiles.values.links import (
-    is_file_name,
-    web_url,
-)
+from eck_profiles.values.links import is_file_name, web_url
 from eck_profiles.values.media_types import edm_type, guessed_mime_type
 
 NOT_A_LINK = cause(

@@ -2,10 +2,10 @@
 
 from collections.abc import Callable, Iterable, Sequence
 
-from eck_profiles.documents.document import Document
+from eck_profiles.documents import Document
 from eck_profiles.mapping.output import Output
 from eck_profiles.mapping.targets import Target
-from eck_profiles.model.edm import Given, Value, literal
+from eck_profiles.model import Given, Value, literal
 from eck_profiles.model.findings import Finding, Level, Place, cause
 from eck_profiles.values.languages import known_language
 

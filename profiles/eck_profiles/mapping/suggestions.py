@@ -14,10 +14,8 @@ from eck_profiles.formats.table.headings import is_private
 from eck_profiles.formats.table.row import FORMATS, Row
 from eck_profiles.formats.table.suggestion import Layout, alias_of, layout_of, suggestion
 from eck_profiles.mapping.pairs import as_pairs
+from eck_profiles.model import Options, SourceRecord, Verdict
 from eck_profiles.model.findings import Level, all_causes
-from eck_profiles.model.options import Options
-from eck_profiles.model.source import SourceRecord
-from eck_profiles.model.verdict import Verdict
 from eck_profiles.values.links import looks_like_url
 from eck_profiles.values.text import pieces
 from eck_shared.errors import UnprocessableError

@@ -11,12 +11,11 @@ from typing import Any
 
 from lxml import etree
 
-from eck_profiles.documents.document import Document
+from eck_profiles.documents import Document
 from eck_profiles.formats.base import UnreadableError
 from eck_profiles.formats.edm import reader as edm_reader
 from eck_profiles.formats.edm.format import Edm
-from eck_profiles.model.builder import RecordBuilder
-from eck_profiles.model.edm import EdmRecord, Given
+from eck_profiles.model import EdmRecord, Given, RecordBuilder
 from eck_profiles.model.findings import Level, Place, cause
 from eck_shared.errors import EckError, UnprocessableError
 from eck_shared.xml import sandbox

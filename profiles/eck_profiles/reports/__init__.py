@@ -2,7 +2,7 @@
 
 from typing import IO, Protocol
 
-from eck_profiles.model.verdict import Verdict
+from eck_profiles.model import Verdict
 from eck_profiles.reports.fields import FieldReport
 from eck_profiles.reports.summary import Summary
 from eck_shared.errors import BadInputError

@@ -5,10 +5,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from eck_profiles.documents.document import Document
+from eck_profiles.documents import Document
 from eck_profiles.formats import registry
-from eck_profiles.model.edm import EdmRecord, Node
-from eck_profiles.model.verdict import MEDIA, Verdict
+from eck_profiles.model import EdmRecord, Node, Verdict
+from eck_profiles.model.verdict import MEDIA
 from eck_profiles.values.text import legible
 
 PUBLISHED, UNUSED = "published", "unused"

@@ -5,8 +5,8 @@ from typing import IO, NamedTuple
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from eck_profiles.model import Verdict
 from eck_profiles.model.findings import Finding, Level
-from eck_profiles.model.verdict import Verdict
 from eck_profiles.reports.fields import FieldReport
 from eck_profiles.reports.summary import Summary
 from eck_profiles.values.text import legible

@@ -4,8 +4,9 @@ from collections import Counter
 from dataclasses import asdict, dataclass, field
 from typing import Any, Self
 
+from eck_profiles.model import Verdict
 from eck_profiles.model.findings import Finding, Level, cause_of
-from eck_profiles.model.verdict import MEDIA, Verdict
+from eck_profiles.model.verdict import MEDIA
 
 _WORDINGS_COUNTED = 40
 _EXAMPLES_KEPT = 10

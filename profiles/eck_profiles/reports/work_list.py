@@ -6,8 +6,8 @@ import re
 from collections.abc import Iterator
 from typing import IO
 
+from eck_profiles.model import Verdict
 from eck_profiles.model.findings import Level
-from eck_profiles.model.verdict import Verdict
 from eck_profiles.reports.fields import FieldReport
 from eck_profiles.reports.summary import Summary
 from eck_profiles.values.text import legible

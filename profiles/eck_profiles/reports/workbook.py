@@ -8,7 +8,7 @@ from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
-from eck_profiles.model.verdict import Verdict
+from eck_profiles.model import Verdict
 from eck_profiles.reports.fields import FieldReport
 from eck_profiles.reports.summary import Summary
 from eck_profiles.reports.work_list import COLUMNS, Cell, rows

@@ -2,7 +2,7 @@
 
 from functools import lru_cache
 
-from eck_profiles.model.edm import EdmRecord, Resource, Value
+from eck_profiles.model import EdmRecord, Resource, Value
 from eck_profiles.model.edm_table import CLASSES, DATATYPES, NAMESPACES, SCHEMA_URL
 from eck_shared.xml.safexml import escape, escape_attribute
 

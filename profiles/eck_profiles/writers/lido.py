@@ -3,7 +3,7 @@
 It is valid in LIDO 1.0 and 1.1. What the schema demands and the record lacks stays empty.
 """
 
-from eck_profiles.model.edm import EdmRecord, Resource, Value
+from eck_profiles.model import EdmRecord, Resource, Value
 from eck_profiles.model.edm_table import CHO, CLASSES
 from eck_profiles.values.namespaces import LIDO
 from eck_shared.xml.safexml import escape, escape_attribute

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from eck_profiles.model.edm import EdmRecord, Resource, Value
+from eck_profiles.model import EdmRecord, Resource, Value
 from eck_shared.xml.safexml import escape, escape_attribute
 
 _START = (

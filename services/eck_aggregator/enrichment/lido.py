@@ -7,7 +7,7 @@ from lxml import etree
 from eck_aggregator.enrichment.additions import tagged
 from eck_aggregator.steps import Json
 from eck_profiles.formats.lido.schema.table import LATEST, NAMESPACE, VERSIONS, elements
-from eck_profiles.model.edm import EdmRecord, Resource, Value
+from eck_profiles.model import EdmRecord, Resource, Value
 from eck_profiles.model.edm_table import AGGREGATION, CHO
 from eck_profiles.writers.lido import write
 from eck_shared.xml import safexml

@@ -9,9 +9,9 @@ from eck_connector.markup import local_name, root_of
 from eck_connector.mets.rights import permission
 from eck_connector.model import DESCRIPTIVE, Entity, InvalidError
 from eck_profiles.intake import split_file
+from eck_profiles.model import SourceRecord
 from eck_profiles.model.attachment import Attachment, Medium
 from eck_profiles.model.flat_fields import FIELDS, texts_of
-from eck_profiles.model.source import SourceRecord
 from eck_profiles.pipeline import NO_OPTIONS, process
 from eck_profiles.values.links import web_url
 from eck_profiles.values.media_types import edm_type, guessed_mime_type

@@ -10,7 +10,7 @@ from yarl import URL
 from eck_curation import Record, Status, Task
 from eck_curation.tasks.support import authorities
 from eck_curation.tasks.support.cache import Cache
-from eck_profiles.model.edm import EdmRecord, Resource
+from eck_profiles.model import EdmRecord, Resource
 from eck_profiles.model.edm_table import AGENT, CLASSES, CONCEPT, PLACE, TIME_SPAN
 from eck_shared.errors import UpstreamError
 from eck_shared.xml import safexml

@@ -9,9 +9,9 @@ from marshmallow import Schema, fields, validate
 
 from eck_profiles.batch.driver import Conversion, Judged
 from eck_profiles.mapping.suggestions import ROWS_SAMPLED, Overview
+from eck_profiles.model import SourceRecord
 from eck_profiles.model.amendments import Change
 from eck_profiles.model.flat_fields import fields_of
-from eck_profiles.model.source import SourceRecord
 from eck_profiles.options import RecordOptions
 from eck_profiles.pipeline import process, verdict_on
 from eck_profiles.reports.fields import FieldReport

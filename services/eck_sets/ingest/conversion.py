@@ -5,8 +5,8 @@ from pathlib import Path
 
 from eck_profiles.batch.collection import REPEATED_TITLE
 from eck_profiles.batch.spool import read_chunk, spooled_sources, unpack_source
+from eck_profiles.model import SourceRecord
 from eck_profiles.model.amendments import Change
-from eck_profiles.model.source import SourceRecord
 from eck_profiles.options import RecordOptions
 from eck_profiles.pipeline import TARGETS, process
 from eck_sets.ingest.unchanged import signature_of, sources_left

@@ -5,7 +5,7 @@ from hashlib import blake2b
 import sqlalchemy as sa
 
 from eck_profiles.batch.collection import REPEATED_TITLE, compared_titles, repeated_title
-from eck_profiles.model.verdict import Verdict
+from eck_profiles.model import Verdict
 from eck_sets.store.record_store import RecordState, RecordStore, StoredRecord
 from eck_sets.store.tables import records, titles
 

@@ -5,8 +5,7 @@ from dataclasses import dataclass
 from itertools import accumulate
 
 from eck_profiles.batch.collection import europeana_id_clash, id_clash, two_objects
-from eck_profiles.model.source import UNREADABLE
-from eck_profiles.model.verdict import Verdict
+from eck_profiles.model import UNREADABLE, Verdict
 from eck_sets.ingest.duplicate_titles import Titles
 from eck_sets.store.record_store import RecordState, RecordStore, StoredRecord, europeana_digest
 from eck_sets.store.tables import records

@@ -10,8 +10,8 @@ from typing import Any
 import sqlalchemy as sa
 
 from eck_profiles.batch.spool import CHUNK_RECORDS, pack_source, write_chunks
+from eck_profiles.model import Verdict
 from eck_profiles.model.amendments import HIDE
-from eck_profiles.model.verdict import Verdict
 from eck_profiles.options import RecordOptions
 from eck_profiles.reports.summary import Summary
 from eck_sets.ingest import unchanged

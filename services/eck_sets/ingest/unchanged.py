@@ -15,8 +15,7 @@ import sqlalchemy as sa
 
 import eck_profiles
 from eck_profiles.batch.spool import read_chunk, spooled_sources, write_chunk
-from eck_profiles.model.source import SourceRecord
-from eck_profiles.model.verdict import Verdict
+from eck_profiles.model import SourceRecord, Verdict
 from eck_profiles.options import RecordOptions
 from eck_sets.ingest import duplicate_titles
 from eck_sets.store.tables import records, versions

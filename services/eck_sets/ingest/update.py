@@ -10,9 +10,9 @@ import sqlalchemy as sa
 
 from eck_profiles.batch.driver import Batch, Files
 from eck_profiles.mapping import keys
+from eck_profiles.model import SourceRecord
 from eck_profiles.model.amendments import HIDE
 from eck_profiles.model.attachment import Attachment
-from eck_profiles.model.source import SourceRecord
 from eck_profiles.options import RecordOptions
 from eck_sets.ingest.conversion import judge_stored, judge_uploaded
 from eck_sets.ingest.hooks import ARRIVAL, run_hooks

@@ -3,7 +3,7 @@
 import re
 from typing import Any
 
-from eck_profiles.model.edm import EdmRecord
+from eck_profiles.model import EdmRecord
 from eck_profiles.model.flat_fields import texts_of
 from eck_shared.db.words import words_of
 

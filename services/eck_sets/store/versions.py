@@ -10,9 +10,8 @@ import sqlalchemy as sa
 import zstandard
 
 from eck_profiles.batch.spool import pack_source, pack_verdict, unpack_source, unpack_verdict
+from eck_profiles.model import SourceRecord, Verdict
 from eck_profiles.model.flat_fields import written_edm
-from eck_profiles.model.source import SourceRecord
-from eck_profiles.model.verdict import Verdict
 from eck_profiles.pipeline import TARGETS, Outcome
 from eck_sets.store.search_text import searchable
 from eck_sets.store.tables import versions

@@ -9,7 +9,7 @@ from typing import IO
 
 from eck_profiles.formats.files import causes, zips
 from eck_profiles.intake import Limits, mets_packages, split_file
-from eck_profiles.model.source import UNREADABLE
+from eck_profiles.model import UNREADABLE
 from eck_profiles.options import RecordOptions
 from eck_profiles.pipeline import process
 from eck_profiles.reports.summary import Summary

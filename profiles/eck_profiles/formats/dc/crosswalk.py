@@ -4,13 +4,12 @@ import re
 from collections.abc import Iterator
 from itertools import islice
 
-from eck_profiles.documents.paths import local
-from eck_profiles.documents.xml import Element, attribute, language_of, prefixed_name
+from eck_profiles.documents import Element, attribute, local
+from eck_profiles.documents.xml import language_of, prefixed_name
 from eck_profiles.formats.dc.terms import PROPERTIES
-from eck_profiles.model.builder import RecordBuilder
+from eck_profiles.model import Options, RecordBuilder
 from eck_profiles.model.edm_table import CHO, CLASSES, TEXT
 from eck_profiles.model.findings import Level, cause
-from eck_profiles.model.options import Options
 from eck_profiles.values.links import looks_like_url
 from eck_profiles.values.media_types import EDM_TYPES, edm_type, guessed_mime_type, stated_mime_type
 from eck_profiles.values.text import clean, without_markup

@@ -1,16 +1,13 @@
 """Simple and qualified Dublin Core."""
 
-from eck_profiles.documents.paths import local, parse_path
-from eck_profiles.documents.xml import XmlDocument, attribute_value
+from eck_profiles.documents import XmlDocument, attribute_value, local, parse_path
 from eck_profiles.formats.base import Key
 from eck_profiles.formats.dc import crosswalk, detection
 from eck_profiles.formats.files.cursor import Cursor
 from eck_profiles.formats.files.markup import Tag
 from eck_profiles.formats.xml import OAI_IDENTIFIER, XmlFormat, first_key
-from eck_profiles.model.builder import RecordBuilder
-from eck_profiles.model.edm import literal
+from eck_profiles.model import Options, RecordBuilder, literal
 from eck_profiles.model.edm_table import CHO, CLASSES
-from eck_profiles.model.options import Options
 
 _FIELDS = {
     "": "dc",

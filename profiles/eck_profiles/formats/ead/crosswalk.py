@@ -2,12 +2,10 @@
 
 import re
 
-from eck_profiles.documents.paths import local
-from eck_profiles.documents.xml import Element, attribute, attribute_value
+from eck_profiles.documents import Element, attribute, attribute_value, local
 from eck_profiles.formats.ead import keys
 from eck_profiles.formats.ead.text import NAMES, below, origin_of, parts, term_of, text_of, title_of
-from eck_profiles.model.builder import RecordBuilder
-from eck_profiles.model.edm import Node
+from eck_profiles.model import Node, RecordBuilder
 from eck_profiles.values.dates import date_range, iso_date
 from eck_profiles.values.languages import known_language
 from eck_profiles.values.links import looks_like_url

@@ -2,18 +2,14 @@
 
 from collections.abc import Iterator
 
-from eck_profiles.documents.paths import local
-from eck_profiles.documents.xml import Element, XmlDocument, attribute
+from eck_profiles.documents import Element, XmlDocument, attribute, local
 from eck_profiles.formats.base import Key
 from eck_profiles.formats.ead import crosswalk, keys
 from eck_profiles.formats.ead.text import HEADERS, parts
 from eck_profiles.formats.ead.units import FindingAid
 from eck_profiles.formats.files.cursor import Cursor
 from eck_profiles.formats.xml import XmlFormat, first_key
-from eck_profiles.model.builder import RecordBuilder
-from eck_profiles.model.edm import Node, Value, reference
-from eck_profiles.model.options import Options
-from eck_profiles.model.source import SourceRecord
+from eck_profiles.model import Node, Options, RecordBuilder, SourceRecord, Value, reference
 from eck_profiles.values.links import record_uri
 
 _FIELDS = {

@@ -3,10 +3,9 @@
 import re
 from hashlib import blake2b
 
-from eck_profiles.documents.paths import local, parse_path
-from eck_profiles.documents.xml import Element, attribute, attribute_value
+from eck_profiles.documents import Element, attribute, attribute_value, local, parse_path
 from eck_profiles.formats.ead.text import below, parts, text_of, value_of
-from eck_profiles.model.edm import Value, literal
+from eck_profiles.model import Value, literal
 from eck_profiles.model.texts import NOTHING, origins_of
 
 _MAIN = re.compile(r"main|refcode|call ?n|signat", re.IGNORECASE)

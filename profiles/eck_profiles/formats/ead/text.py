@@ -3,9 +3,8 @@
 import re
 from collections.abc import Iterator
 
-from eck_profiles.documents.paths import local
-from eck_profiles.documents.xml import Element
-from eck_profiles.model.edm import Value, literal
+from eck_profiles.documents import Element, local
+from eck_profiles.model import Value, literal
 from eck_profiles.values.text import clean
 
 HEADERS = ("eadheader", "control")  # of EAD 2002 and of EAD3

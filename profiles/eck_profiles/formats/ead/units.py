@@ -11,15 +11,15 @@ from html.entities import html5
 
 from lxml import etree
 
-from eck_profiles.documents.paths import local
+from eck_profiles.documents import local
 from eck_profiles.formats.ead.text import HEADERS
 from eck_profiles.formats.files import causes, markup
 from eck_profiles.formats.files.encoding import Encoding
 from eck_profiles.formats.files.inputs import Input, unreadable
 from eck_profiles.formats.files.markup import Tag
 from eck_profiles.formats.files.window import Window
+from eck_profiles.model import SourceRecord
 from eck_profiles.model.findings import Finding, Level, Place, cause
-from eck_profiles.model.source import SourceRecord
 from eck_shared.xml import safexml
 
 INTERNAL = cause(

@@ -3,11 +3,11 @@
 import re
 from collections.abc import Sequence
 
+from eck_profiles.documents import Element, XmlDocument
 from eck_profiles.documents.document import HIDDEN
 from eck_profiles.documents.paths import Step
-from eck_profiles.documents.xml import Element, XmlDocument
 from eck_profiles.formats.edm.names import ABOUT, RESOURCE, name_of
-from eck_profiles.model.edm import Node
+from eck_profiles.model import Node
 from eck_profiles.model.edm_table import AGGREGATION, CHO, NAMESPACES
 
 _FILTER = re.compile(r"""(?<=\w)\s*\[?@[^=/]*(?:=(?:"[^"]*"|'[^']*'|[^/]*))?\]?""")

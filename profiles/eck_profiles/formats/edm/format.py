@@ -3,7 +3,7 @@
 from functools import lru_cache
 
 from eck_profiles.checks import shape
-from eck_profiles.documents.xml import Attribute
+from eck_profiles.documents import Attribute
 from eck_profiles.formats.base import Key, UnreadableError
 from eck_profiles.formats.edm import keys, reader
 from eck_profiles.formats.edm.document import EdmDocument
@@ -13,11 +13,9 @@ from eck_profiles.formats.files import causes
 from eck_profiles.formats.files.cursor import Cursor
 from eck_profiles.formats.files.markup import Tag
 from eck_profiles.formats.xml import XmlFormat, parse_xml
-from eck_profiles.model.builder import RecordBuilder
+from eck_profiles.model import Options, RecordBuilder, SourceRecord
 from eck_profiles.model.edm_table import AGGREGATION, CHO, CLASSES
 from eck_profiles.model.findings import Level, Place, cause
-from eck_profiles.model.options import Options
-from eck_profiles.model.source import SourceRecord
 from eck_profiles.values.links import record_uri
 from eck_profiles.values.uris import escape_query_brackets
 

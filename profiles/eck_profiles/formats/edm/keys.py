@@ -2,10 +2,10 @@
 
 from functools import lru_cache
 
-from eck_profiles.documents.xml import Element
+from eck_profiles.documents import Element
 from eck_profiles.formats.edm.names import name_of
 from eck_profiles.formats.edm.strict import value_of
-from eck_profiles.model.edm import EdmRecord, Value
+from eck_profiles.model import EdmRecord, Value
 from eck_profiles.model.edm_table import AGGREGATION, CHO, CLASSES
 
 OWN = "rdf:about"

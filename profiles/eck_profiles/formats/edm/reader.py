@@ -7,17 +7,13 @@ Only the faults that the model cannot hold are reported here. The others are lef
 from lxml import etree
 
 from eck_profiles.checks import shape
-from eck_profiles.documents.xml import Attribute, has_loose_text
+from eck_profiles.documents import Attribute
+from eck_profiles.documents.xml import has_loose_text
 from eck_profiles.formats.base import UnreadableError
 from eck_profiles.formats.edm.document import EdmDocument
 from eck_profiles.formats.edm.names import ABOUT, RESOURCE, name_of, other_attributes
-from eck_profiles.formats.edm.strict import (
-    out_of_order,
-    stated_datatype,
-    value_of,
-    with_datatype,
-)
-from eck_profiles.model.edm import EdmRecord, Resource, Value, reference
+from eck_profiles.formats.edm.strict import out_of_order, stated_datatype, value_of, with_datatype
+from eck_profiles.model import EdmRecord, Resource, Value, reference
 from eck_profiles.model.edm_table import (
     AGGREGATION,
     CHO,

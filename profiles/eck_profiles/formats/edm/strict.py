@@ -9,7 +9,7 @@ from lxml import etree
 from eck_profiles.checks import shape
 from eck_profiles.documents.xml import has_loose_text
 from eck_profiles.formats.edm.names import ABOUT, RESOURCE, XML_LANG, name_of, other_attributes
-from eck_profiles.model.edm import Value
+from eck_profiles.model import Value
 from eck_profiles.model.edm_table import CLASSES, DATATYPES, LINK, Property
 from eck_profiles.values.datatypes import XML_SPACE
 from eck_profiles.values.uris import escape_query_brackets, is_any_uri

@@ -9,17 +9,9 @@ _EXPORT_AGAIN = (
 
 EMPTY = cause("file-empty", Level.ERROR, "The file is empty.", "Export the records again.")
 UNKNOWN_FORMAT = cause(
-    "file-format-unknown",
-    Level.ERROR,
-    "The file is in no format that ECK reads.",
-    _EXPORT_AGAIN,
+    "file-format-unknown", Level.ERROR, "The file is in no format that ECK reads.", _EXPORT_AGAIN
 )
-NO_RECORDS = cause(
-    "file-no-records",
-    Level.ERROR,
-    "No record was found.",
-    _EXPORT_AGAIN,
-)
+NO_RECORDS = cause("file-no-records", Level.ERROR, "No record was found.", _EXPORT_AGAIN)
 CANNOT_READ = cause(
     "file-unreadable",
     Level.ERROR,

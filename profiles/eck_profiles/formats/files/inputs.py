@@ -4,9 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import IO, Any
 
+from eck_profiles.model import UNREADABLE, Options, SourceRecord
 from eck_profiles.model.findings import Cause, Place
-from eck_profiles.model.options import Options
-from eck_profiles.model.source import UNREADABLE, SourceRecord
 from eck_shared import charsets
 
 MB = 10**6

@@ -11,8 +11,8 @@ from typing import IO
 
 from eck_profiles.formats.files import causes, decompression
 from eck_profiles.formats.files.inputs import Limits, in_words, unreadable
+from eck_profiles.model import SourceRecord
 from eck_profiles.model.findings import Cause
-from eck_profiles.model.source import SourceRecord
 
 # What unpacking raises on damaged input.
 DAMAGE = (

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass, field
 
-from eck_profiles.documents.xml import Element
+from eck_profiles.documents import Element
 from eck_profiles.formats.lido import entities
 from eck_profiles.formats.lido.elements import (
     FORMAT,
@@ -15,9 +15,8 @@ from eck_profiles.formats.lido.elements import (
     text_of,
 )
 from eck_profiles.formats.lido.terms import plain
-from eck_profiles.model.builder import RecordBuilder
+from eck_profiles.model import RecordBuilder, Value, literal, reference
 from eck_profiles.model.defaults import mapped_rights
-from eck_profiles.model.edm import Value, literal, reference
 from eck_profiles.model.texts import origins_of
 from eck_profiles.values import rights
 from eck_profiles.values.links import looks_like_url, web_url

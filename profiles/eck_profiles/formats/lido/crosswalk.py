@@ -2,15 +2,13 @@
 
 from collections.abc import Callable
 
-from eck_profiles.documents.xml import Element
+from eck_profiles.documents import Element
 from eck_profiles.formats.lido import administration, events, identification, identifiers, relations
 from eck_profiles.formats.lido.document import LidoDocument
-from eck_profiles.formats.lido.elements import (
-    language,
-)
+from eck_profiles.formats.lido.elements import language
 from eck_profiles.formats.lido.files import resource_set
 from eck_profiles.formats.lido.resources import add_media
-from eck_profiles.model.builder import RecordBuilder
+from eck_profiles.model import RecordBuilder
 
 _FIELDS: dict[str, Callable[[RecordBuilder, Element], None]] = {
     "objectWorkType": identification.work_type,

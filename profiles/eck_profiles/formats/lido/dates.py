@@ -2,11 +2,9 @@
 
 from dataclasses import dataclass, field
 
-from eck_profiles.documents.xml import Element
+from eck_profiles.documents import Element
 from eck_profiles.formats.lido.elements import collect, name_of, text_of
-from eck_profiles.model.builder import RecordBuilder
-from eck_profiles.model.edm import Value, literal
-from eck_profiles.model.entities import Entity
+from eck_profiles.model import Entity, RecordBuilder, Value, literal
 from eck_profiles.model.texts import NOTHING, in_language, origins_of
 from eck_profiles.values.dates import date_range, iso_date
 

@@ -3,14 +3,13 @@
 from collections.abc import Sequence
 from functools import cached_property
 
+from eck_profiles.documents import Attribute, Element, XmlDocument
 from eck_profiles.documents.document import HIDDEN
-from eck_profiles.documents.xml import Attribute, Element, XmlDocument
 from eck_profiles.formats.lido import identifiers
 from eck_profiles.formats.lido.elements import TYPE, name_of
 from eck_profiles.formats.lido.schema.table import LATEST, elements
-from eck_profiles.model.edm import Node
+from eck_profiles.model import Node, SourceRecord
 from eck_profiles.model.findings import Finding, Level, Place
-from eck_profiles.model.source import SourceRecord
 
 Fields = list[tuple[str, Element]]
 

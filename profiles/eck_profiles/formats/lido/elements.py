@@ -7,9 +7,8 @@ times as much. `element[:]` is the quickest way to an element's children.
 from collections.abc import Callable
 from functools import lru_cache
 
-from eck_profiles.documents.xml import Element
-from eck_profiles.model.builder import RecordBuilder
-from eck_profiles.model.edm import Value, literal, reference
+from eck_profiles.documents import Element
+from eck_profiles.model import RecordBuilder, Value, literal, reference
 from eck_profiles.model.findings import Level, cause
 from eck_profiles.values.languages import language_tag
 from eck_profiles.values.links import looks_like_url, web_url

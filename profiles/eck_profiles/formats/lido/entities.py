@@ -2,7 +2,8 @@
 
 import re
 
-from eck_profiles.documents.xml import RDF_RESOURCE, Attribute, Element
+from eck_profiles.documents import Attribute, Element
+from eck_profiles.documents.xml import RDF_RESOURCE
 from eck_profiles.formats.lido.dates import limits
 from eck_profiles.formats.lido.elements import (
     PREF,
@@ -15,9 +16,7 @@ from eck_profiles.formats.lido.elements import (
     uri_in,
 )
 from eck_profiles.formats.lido.terms import ALTERNATIVE, LIFE_PLACES, plain
-from eck_profiles.model.builder import RecordBuilder
-from eck_profiles.model.edm import Node, Value, literal, reference
-from eck_profiles.model.entities import Entity
+from eck_profiles.model import Entity, Node, RecordBuilder, Value, literal, reference
 from eck_profiles.model.texts import in_language, one_per_language
 
 RDF_ABOUT = "{http://www.w3.org/1999/02/22-rdf-syntax-ns#}about"

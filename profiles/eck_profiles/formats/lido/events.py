@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from eck_profiles.documents.xml import Element
+from eck_profiles.documents import Element
 from eck_profiles.formats.lido import entities, identification, terms
 from eck_profiles.formats.lido.dates import add_date, read_date
 from eck_profiles.formats.lido.elements import (
@@ -14,9 +14,7 @@ from eck_profiles.formats.lido.elements import (
     text_of,
 )
 from eck_profiles.formats.lido.terms import Event, plain
-from eck_profiles.model.builder import RecordBuilder
-from eck_profiles.model.edm import Value, literal
-from eck_profiles.model.entities import Entity
+from eck_profiles.model import Entity, RecordBuilder, Value, literal
 from eck_profiles.model.texts import NOTHING, in_language, joined, origins_of
 
 _ACTORS = {

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from enum import IntEnum
 from functools import lru_cache
 
-from eck_profiles.documents.xml import Element
+from eck_profiles.documents import Element
 from eck_profiles.formats.lido import entities, terms
 from eck_profiles.formats.lido.administration import Rights, read_rights
 from eck_profiles.formats.lido.dates import read_date
@@ -19,8 +19,7 @@ from eck_profiles.formats.lido.elements import (
     text_of,
 )
 from eck_profiles.formats.lido.terms import plain
-from eck_profiles.model.builder import RecordBuilder
-from eck_profiles.model.edm import Value, literal
+from eck_profiles.model import RecordBuilder, Value, literal
 from eck_profiles.values import media_types
 from eck_profiles.values.links import is_file_name, under_base
 

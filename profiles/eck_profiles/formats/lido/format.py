@@ -3,8 +3,7 @@
 import re
 from functools import cache
 
-from eck_profiles.documents.paths import local, parse_path
-from eck_profiles.documents.templates import key_at
+from eck_profiles.documents import key_at, local, parse_path
 from eck_profiles.formats.base import Key, UnreadableError
 from eck_profiles.formats.lido import crosswalk, fields, identifiers, publication
 from eck_profiles.formats.lido.document import LidoDocument
@@ -12,11 +11,8 @@ from eck_profiles.formats.lido.schema import causes
 from eck_profiles.formats.lido.schema.check import check
 from eck_profiles.formats.lido.schema.table import LATEST, NAMESPACE, elements
 from eck_profiles.formats.xml import XmlFormat, parse_xml
-from eck_profiles.model.builder import RecordBuilder
-from eck_profiles.model.edm import Node
+from eck_profiles.model import Node, Options, RecordBuilder, SourceRecord
 from eck_profiles.model.findings import Finding, Level, Place, cause
-from eck_profiles.model.options import Options
-from eck_profiles.model.source import SourceRecord
 
 UNKNOWN_ID_FIELD = cause(
     "option-id-from-unknown",

@@ -2,20 +2,11 @@
 
 import re
 
-from eck_profiles.documents.xml import Element
+from eck_profiles.documents import Element
 from eck_profiles.formats.lido import entities, terms
-from eck_profiles.formats.lido.elements import (
-    LABEL,
-    TYPE,
-    collect,
-    language,
-    name_of,
-    text_of,
-)
+from eck_profiles.formats.lido.elements import LABEL, TYPE, collect, language, name_of, text_of
 from eck_profiles.formats.lido.terms import plain
-from eck_profiles.model.builder import RecordBuilder
-from eck_profiles.model.edm import Value, literal
-from eck_profiles.model.entities import Entity
+from eck_profiles.model import Entity, RecordBuilder, Value, literal
 from eck_profiles.model.texts import NOTHING, in_language, joined, origins_of
 from eck_profiles.values.languages import language_tag
 from eck_profiles.values.media_types import EDM_TYPES

@@ -2,18 +2,11 @@
 
 import re
 
-from eck_profiles.documents.xml import Element
+from eck_profiles.documents import Element
 from eck_profiles.formats.lido import terms
-from eck_profiles.formats.lido.elements import (
-    PREF,
-    TYPE,
-    name_of,
-    text_of,
-    uri_in,
-)
+from eck_profiles.formats.lido.elements import PREF, TYPE, name_of, text_of, uri_in
 from eck_profiles.formats.lido.terms import plain
-from eck_profiles.model.builder import RecordBuilder
-from eck_profiles.model.edm import literal
+from eck_profiles.model import RecordBuilder, literal
 
 FIELDS = ("lidoRecID", "recordID", "objectPublishedID", "workID")
 

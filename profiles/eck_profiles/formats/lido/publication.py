@@ -5,7 +5,7 @@ from copy import deepcopy
 
 from lxml import etree
 
-from eck_profiles.documents.xml import Element
+from eck_profiles.documents import Element
 from eck_profiles.formats.lido.document import LidoDocument
 from eck_profiles.formats.lido.schema.table import LATEST, NAMESPACE, VERSIONS
 from eck_profiles.formats.lido.schema.xsd import compiled

@@ -1,19 +1,10 @@
 """What the object shows or is about, and the works that it is related to."""
 
-from eck_profiles.documents.xml import Element
+from eck_profiles.documents import Element
 from eck_profiles.formats.lido import entities, terms
 from eck_profiles.formats.lido.dates import add_date, read_date
-from eck_profiles.formats.lido.elements import (
-    TYPE,
-    appellations,
-    collect,
-    name_of,
-    text_of,
-    uri_in,
-)
-from eck_profiles.model.builder import RecordBuilder
-from eck_profiles.model.edm import Value, literal
-from eck_profiles.model.entities import Entity
+from eck_profiles.formats.lido.elements import TYPE, appellations, collect, name_of, text_of, uri_in
+from eck_profiles.model import Entity, RecordBuilder, Value, literal
 from eck_profiles.model.texts import in_language
 
 

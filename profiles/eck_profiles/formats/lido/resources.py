@@ -1,14 +1,11 @@
 """Which of a record's files Europeana shows, and under which rights statement."""
 
 from eck_profiles.formats.lido.administration import Rights
-from eck_profiles.formats.lido.elements import (
-    leave_out,
-)
+from eck_profiles.formats.lido.elements import leave_out
 from eck_profiles.formats.lido.files import File, ResourceSet, Use
 from eck_profiles.formats.media_causes import FILE_NAME, UNLICENSED
-from eck_profiles.model.builder import RecordBuilder
+from eck_profiles.model import Node, RecordBuilder, Resource, Value, literal, reference
 from eck_profiles.model.defaults import default_rights, infer_type
-from eck_profiles.model.edm import Node, Resource, Value, literal, reference
 from eck_profiles.model.findings import Level, cause
 from eck_profiles.values.links import is_file_name
 

@@ -4,11 +4,9 @@ import re
 from collections.abc import Callable, Iterator, Mapping
 from typing import NamedTuple
 
-from eck_profiles.documents.xml import Element
+from eck_profiles.documents import Element
 from eck_profiles.formats.marc.record import Field, Record, trimmed
-from eck_profiles.model.builder import RecordBuilder
-from eck_profiles.model.edm import Value, literal, reference
-from eck_profiles.model.entities import Entity
+from eck_profiles.model import Entity, RecordBuilder, Value, literal, reference
 from eck_profiles.values.links import web_url
 
 _ISNI = re.compile(r"\(?ISNI\)? ?(\d{15}[\dX])", re.IGNORECASE)

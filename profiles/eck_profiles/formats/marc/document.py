@@ -3,13 +3,12 @@
 import re
 from functools import cached_property
 
-from eck_profiles.documents.paths import local
-from eck_profiles.documents.xml import Element, XmlDocument
+from eck_profiles.documents import Element, XmlDocument, local
 from eck_profiles.formats.marc.crosswalk import Flavour
 from eck_profiles.formats.marc.marc21 import MARC_21
 from eck_profiles.formats.marc.record import Record, field_of, is_unimarc, linked_tag, tag_and_code
 from eck_profiles.formats.marc.unimarc import UNIMARC
-from eck_profiles.model.edm import Node, Value, literal
+from eck_profiles.model import Node, Value, literal
 
 _SPELT_OUT = re.compile(r"\.$|[./]*(?:\w+:)?(?:leader|controlfield|datafield|subfield)\b", re.I)
 

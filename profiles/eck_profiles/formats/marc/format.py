@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from eck_profiles.documents.xml import attribute_value
+from eck_profiles.documents import attribute_value
 from eck_profiles.formats.base import BAD_HIDE, Key, UnreadableError, place_in
 from eck_profiles.formats.files.cursor import Cursor
 from eck_profiles.formats.files.inputs import Input
@@ -13,11 +13,8 @@ from eck_profiles.formats.marc.crosswalk import add_plain
 from eck_profiles.formats.marc.document import MarcDocument
 from eck_profiles.formats.marc.record import field_of, is_unimarc, linked_tag, tag_and_code
 from eck_profiles.formats.xml import OAI_IDENTIFIER, XmlFormat, first_key
-from eck_profiles.model.builder import RecordBuilder
-from eck_profiles.model.edm import Node
+from eck_profiles.model import Node, Options, RecordBuilder, SourceRecord
 from eck_profiles.model.findings import Finding, Level, Place, cause
-from eck_profiles.model.options import Options
-from eck_profiles.model.source import SourceRecord
 
 NOT_BIBLIOGRAPHIC = cause(
     "marc-not-bibliographic",

@@ -10,8 +10,8 @@ from eck_profiles.formats.files.encoding import CHUNK
 from eck_profiles.formats.files.inputs import Input, unreadable
 from eck_profiles.formats.marc import charsets
 from eck_profiles.formats.marc.record import is_unimarc
+from eck_profiles.model import SourceRecord
 from eck_profiles.model.findings import Finding, Level, Place, cause
-from eck_profiles.model.source import SourceRecord
 from eck_shared.xml.safexml import escape_attribute
 
 BROKEN = cause(

@@ -5,8 +5,7 @@ import re
 from eck_profiles.formats.marc import crosswalk
 from eck_profiles.formats.marc.crosswalk import Flavour, Plain
 from eck_profiles.formats.marc.record import Field, Record, linked_tag, trimmed
-from eck_profiles.model.builder import RecordBuilder
-from eck_profiles.model.edm import literal
+from eck_profiles.model import RecordBuilder, literal
 from eck_profiles.values.media_types import stated_mime_type
 
 _HEADING = "abcdfgklnpqtvxyz"

@@ -4,9 +4,8 @@ import re
 from collections.abc import Collection, Container, Iterator
 from typing import NamedTuple
 
-from eck_profiles.documents.paths import local
-from eck_profiles.documents.xml import Element
-from eck_profiles.model.edm import Value, literal
+from eck_profiles.documents import Element, local
+from eck_profiles.model import Value, literal
 from eck_profiles.values.text import clean
 
 _PATH = re.compile(r"(?:marc)?\s*([\dx]{3})\s*[$|]?\s*([a-z\d])?", re.IGNORECASE)

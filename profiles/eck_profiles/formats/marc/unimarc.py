@@ -6,8 +6,7 @@ from eck_profiles.formats.marc import crosswalk
 from eck_profiles.formats.marc.crosswalk import Flavour, Plain
 from eck_profiles.formats.marc.marc21 import MARC_21
 from eck_profiles.formats.marc.record import Field, Record, trimmed
-from eck_profiles.model.builder import RecordBuilder
-from eck_profiles.model.edm import literal
+from eck_profiles.model import RecordBuilder, literal
 from eck_profiles.values.links import web_url
 from eck_profiles.values.media_types import stated_mime_type
 from eck_profiles.values.text import clean

@@ -7,7 +7,7 @@ from typing import NamedTuple, Self
 
 from lxml import etree
 
-from eck_profiles.documents.document import Document
+from eck_profiles.documents import Document
 from eck_profiles.formats.table import causes, cells
 from eck_profiles.formats.table.row import (
     Cells,
@@ -19,10 +19,9 @@ from eck_profiles.formats.table.row import (
     table_name,
 )
 from eck_profiles.formats.table.suggestion import alias_of, layout_of
-from eck_profiles.model.edm import Node, Value, literal
+from eck_profiles.model import Node, Options, SourceRecord, Value, literal
 from eck_profiles.model.findings import Finding, Place
-from eck_profiles.model.options import Join, Options
-from eck_profiles.model.source import SourceRecord
+from eck_profiles.model.options import Join
 from eck_profiles.values.text import pieces, plain
 
 _DATES = re.compile(r"dc:date|dcterms:(created|issued|temporal)|edm:(begin|end)|rdaGr2:date.*")

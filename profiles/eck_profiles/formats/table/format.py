@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from functools import lru_cache
 
-from eck_profiles.documents.templates import key_at
+from eck_profiles.documents import key_at
 from eck_profiles.formats.base import Format, Key, UnreadableError
 from eck_profiles.formats.files.inputs import Input
 from eck_profiles.formats.table import causes, records
@@ -12,10 +12,8 @@ from eck_profiles.formats.table.document import RowDocument
 from eck_profiles.formats.table.headings import KEY, recognised
 from eck_profiles.formats.table.row import FORMATS, Headings
 from eck_profiles.formats.table.suggestion import Layout, suggestion
-from eck_profiles.model.edm import Node
+from eck_profiles.model import Node, Options, SourceRecord
 from eck_profiles.model.findings import Finding, Place
-from eck_profiles.model.options import Options
-from eck_profiles.model.source import SourceRecord
 from eck_profiles.values.text import plain
 
 _EXPONENT = re.compile(r"\d[.,]\d+E\+\d+")

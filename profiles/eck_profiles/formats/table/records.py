@@ -10,9 +10,8 @@ from eck_profiles.formats.table import causes, delimited, joins, ods, workbooks,
 from eck_profiles.formats.table.headings import KEY, recognised
 from eck_profiles.formats.table.row import FORMATS, Row, letters, positions, table_name
 from eck_profiles.formats.table.sheets import DamagedError, Line, Sheet, known_headings
+from eck_profiles.model import Options, SourceRecord
 from eck_profiles.model.findings import Finding, Place
-from eck_profiles.model.options import Options
-from eck_profiles.model.source import SourceRecord
 from eck_profiles.values.text import plain
 
 Records = Iterator[SourceRecord]

@@ -16,8 +16,8 @@ from eck_profiles.formats.lido.schema.attributes import attribute_faults
 from eck_profiles.formats.lido.schema.children import Dialect, read_children, split_name
 from eck_profiles.formats.lido.schema.table import LATEST, NAMESPACE, VERSIONS, Element, elements
 from eck_profiles.formats.lido.schema.xsd import compiled
+from eck_profiles.model import SourceRecord
 from eck_profiles.model.findings import Finding
-from eck_profiles.model.source import SourceRecord
 
 _ROOT = f"{{{NAMESPACE}}}lido"
 _SCHEMA_LOCATION = "{http://www.w3.org/2001/XMLSchema-instance}schemaLocation"
