@@ -41,7 +41,7 @@ bench-large: install
 	$(BIN)/python -m benchmarks.large $(ARGS)
 
 texts: install
-	$(BIN)/python -m eck_definition docs/findings.md
+	$(BIN)/python -m eck_definition docs/reference/findings.md
 	$(BIN)/python -m eck_console
 
 install: .venv/installed

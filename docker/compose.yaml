@@ -1,4 +1,4 @@
-# The steps are in docs/deployment.md.
+# The steps are in docs/guides/deployment.md.
 name: eck
 
 x-eck: &eck

@@ -15,8 +15,10 @@ def blocks(page, kind):
 
 
 def test_three_commands_publish_a_spreadsheet(server, provider, tmp_path):
-    (tmp_path / "objects.csv").write_text(blocks("tutorial.md", "csv")[0], "utf-8")
-    serve, *commands = blocks("tutorial.md", "sh")[0].replace("harbour", provider).splitlines()
+    (tmp_path / "objects.csv").write_text(blocks("guides/tutorial.md", "csv")[0], "utf-8")
+    serve, *commands = (
+        blocks("guides/tutorial.md", "sh")[0].replace("harbour", provider).splitlines()
+    )
     assert serve == "eck serve"  # which `server` has run
 
     suggest, supply = (server.eck(*shlex.split(line)[1:], cwd=tmp_path) for line in commands)
@@ -32,6 +34,6 @@ def test_three_commands_publish_a_spreadsheet(server, provider, tmp_path):
 
 
 def test_the_manuals_rules_can_be_read():
-    examples = blocks("rules.md", "text")
+    examples = blocks("reference/rules.md", "text")
 
     assert [options(f"rules={text}").rules for text in examples] == examples != []

@@ -11,7 +11,7 @@ import pytest
 from support.lido import record, wrap
 from support.zips import zipped
 
-PAGE = (Path(__file__).parents[2] / "docs/plugins.md").read_text()
+PAGE = (Path(__file__).parents[2] / "docs/guides/plugins.md").read_text()
 
 
 @pytest.fixture

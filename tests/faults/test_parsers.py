@@ -20,7 +20,7 @@ from support.zips import zipped
 
 fuzzing = settings(max_examples=20 * int(os.environ.get("ECK_FUZZ_EXAMPLES") or 3))
 
-MANUAL = (Path(__file__).parents[2] / "docs/rules.md").read_text()
+MANUAL = (Path(__file__).parents[2] / "docs/reference/rules.md").read_text()
 RULES = re.findall(r"```text\n(.*?)```", MANUAL, re.DOTALL)
 FILES = {
     "lido": wrap(record("a"), record("b")),

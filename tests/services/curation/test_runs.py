@@ -81,7 +81,7 @@ def test_a_task_that_crashes_or_hangs_fails_that_object_alone(art):
 
 
 def test_the_task_in_the_manual_works_as_printed(art):
-    page = (Path(__file__).parents[3] / "docs/writing-tasks.md").read_text()
+    page = (Path(__file__).parents[3] / "docs/guides/writing-tasks.md").read_text()
     art.script("tidytitles", re.search(r"```python\n(.*?)```", page, re.DOTALL)[1])
     art.script("titles", "def perform(task, r): return task.conclude(0, r.values('dc.title')[0])")
     art.supply(record("a", "A jug."), record("b", "A cup"))

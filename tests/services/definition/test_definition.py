@@ -120,7 +120,9 @@ def test_translations_keep_the_options_that_a_text_names(language):
 
 
 def test_the_rule_reference_is_up_to_date():
-    assert (ROOT / "docs/findings.md").read_text("utf-8") == rule_reference(), "run `make texts`"
+    assert (ROOT / "docs/reference/findings.md").read_text("utf-8") == rule_reference(), (
+        "run `make texts`"
+    )
 
 
 def test_a_reworded_text_is_english_until_its_translation_is_confirmed(tmp_path):

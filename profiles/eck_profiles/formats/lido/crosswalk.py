@@ -1,4 +1,4 @@
-"""LIDO to EDM: which function reads which element. `docs/lido.md` says what goes where."""
+"""LIDO to EDM: which function reads which element. `docs/reference/lido.md` has the mapping."""
 
 from collections.abc import Callable
 
