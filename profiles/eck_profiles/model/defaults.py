@@ -43,7 +43,7 @@ def apply_options(edm: EdmRecord, key: str | None, options: Options) -> None:
     if options.shown_at and key and not aggregation.states("edm:isShownAt"):
         url = page_url(options.shown_at, key)
         aggregation.properties["edm:isShownAt"] = (
-            [reference(url, Given("option", "shown_at"))] if url else []
+            [reference(url, Given("option", "shown_at"), *edm.key_origins)] if url else []
         )
 
 

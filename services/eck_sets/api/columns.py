@@ -50,7 +50,7 @@ async def get_columns(request: web.Request) -> web.Response:
 async def get_fields(request: web.Request) -> web.Response:
     """Where each field of the set's sources went. It converts all records, or the first `limit`."""
     record_set, report, after = await existing_set(request), FieldReport(), 0
-    limit = Params(request.query.items()).integer("limit", sys.maxsize)
+    limit = Params(request.query.items()).integer("limit", 0) or sys.maxsize
     conversion = Conversion(record_set.record_options, with_fields=True)
     while rows := await _page(request, record_set, min(limit - report.records, _TRIED), after):
         amended = await reading(request, in_force, [row.id for row in rows])
