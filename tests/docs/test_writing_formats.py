@@ -195,7 +195,7 @@ def test_a_server_stores_amends_and_publishes_it(
     record = oai.live(server, "harbour")[key]
     assert (record.text("dc:title"), record.text("dc:creator")) == ("Ewer", None)
     assert set(oai.live(server, "harbour", metadataPrefix="lido")) == {key}
-    fields = server.get("/api/v1/sets/harbour/art/fields?limit=10").json()["fields"]
+    fields = server.get("/api/v1/sets/harbour/art/fields").json()["fields"]
     assert {each["path"]: each["state"] for each in fields}["maker"] == "hidden"
     assert key in server.get(f"/SetManager/Set/harbour/art/record/{key}").text
     assert server.get("/console/sets/harbour/art/record", params={"id": key}).status_code == 200
