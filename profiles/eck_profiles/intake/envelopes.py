@@ -12,17 +12,13 @@ from eck_profiles.formats.files.inputs import Input, in_words, unreadable
 from eck_profiles.formats.files.markup import Tag
 from eck_profiles.formats.xml import XmlFormat
 from eck_profiles.intake.oai_headers import Headers
-from eck_profiles.intake.package_labels import PACKAGES, Labels
+from eck_profiles.intake.package_metadata import PACKAGE_ELEMENTS, OpenPackage
 from eck_profiles.intake.unsupported import UNREAD_XML
 from eck_profiles.model import SourceRecord
 from eck_profiles.model.findings import Cause, Place
 
 _BARE_AMPERSAND = re.compile(rb"&(?![\w.:-]+;|#\d+;|#x[\da-fA-F]+;)")
 _PADDING = b" \t\r\n\0\x1a\xef\xbb\xbf"  # with DOS's end of file and stray byte-order marks
-
-
-def detect(source: Input) -> bool:
-    return encoding.preview(source.head).startswith("<")
 
 
 def split(source: Input) -> Iterator[SourceRecord]:
@@ -46,7 +42,7 @@ class _XmlFormats:
         for kind in kinds:
             if not kind.is_last_resort:
                 self.by_element.setdefault(kind.element.lower().encode(), []).append(kind)
-        self.by_telltale = {kind.telltale.encode(): kind for kind in kinds}
+        self.by_inner_element = {kind.telltale.encode(): kind for kind in kinds}
         self.versions = {kind.name: kind.version for kind in kinds if kind.version}
         names = b"|".join(map(re.escape, self.by_element))
         self.record_tags = re.compile(rb"[</:](?:%b)[\s>]" % names, re.IGNORECASE)
@@ -62,15 +58,15 @@ class _Scanner(Cursor):
         self.root: bytes | None = None
         self.doctype_line: int | None = None
         self.headers = Headers()
-        self.unread: tuple[str, str] | None = None  # another format that was seen, and advice
-        self.labels: Labels | None = None  # of the package that is open
+        self.unread: tuple[str, str] | None = None  # an entry of `UNREAD_XML` that was seen
+        self.package: OpenPackage | None = None  # the METS or FOXML element around, if any
         self.fault: SourceRecord | None = None  # the first only: later ones follow from it
 
     def records(self) -> Iterator[SourceRecord]:
         found = False
         try:
-            while self._pass_text():
-                for record in self._markup():
+            while self._skip_text():
+                for record in self._read_markup():
                     if not self.headers.deleted:
                         found = True
                         yield record
@@ -79,7 +75,7 @@ class _Scanner(Cursor):
                 self._report(causes.TRUNCATED, f"The file ends inside <{name}> of line {line}.")
         except _StopError:
             pass
-        if self.labels and (unfinished := self.labels.records()):
+        if self.package and (unfinished := self.package.records()):
             yield from unfinished
         elif not found and self.headers.deletions:
             self._report(causes.NO_RECORDS, "It holds only the headers of deleted records.", 1)
@@ -104,22 +100,22 @@ class _Scanner(Cursor):
         self._report(why, f"{detail} The rest of the file was not read.")
         return _StopError()
 
-    def _pass_text(self) -> bool:
+    def _skip_text(self) -> bool:
         """Move to the next `<`, if there is one."""
         found = self.window.skip_to(markup.OPEN_ANGLE)
         text = self.window.take(found.start() if found else len(self.window.data))
-        if len(self.open) == 1 and (stray := text.lstrip(_PADDING)):
-            line = self.window.line - stray.count(b"\n")
+        if len(self.open) == 1 and (outside := text.lstrip(_PADDING)):
+            line = self.window.line - outside.count(b"\n")
             self._report(causes.ILL_FORMED, "There is text outside the root element.", line)
         elif found and (bare := _BARE_AMPERSAND.search(text)):
             line = self.window.line - text.count(b"\n", bare.start())
             self._report(causes.ILL_FORMED, "An & must be written as &amp;.", line)
         return found is not None
 
-    def _markup(self) -> Iterable[SourceRecord]:
+    def _read_markup(self) -> Iterable[SourceRecord]:
         tag = markup.tag_at(self.window)
         if tag is None:
-            self._pass_section()
+            self._skip_section()
             return ()
         if not tag.closes and len(self.open) == 1:
             if self.root:
@@ -127,10 +123,10 @@ class _Scanner(Cursor):
             self.root = self.root or tag.name
         if not tag.closes and (kind := self._format_of(tag)):
             if several := kind.split_element(self):
-                self.last_format, self.labels = kind.name, None
+                self.last_format, self.package = kind.name, None
                 return several
             record = self._record(kind, tag)
-            is_held = record and self.labels and self.labels.holds_back(record)
+            is_held = record and self.package and self.package.holds_back(record)
             return (record,) if record and not is_held else ()
         if not tag.well_formed and self.window.ended and tag.size == len(self.window.data):
             self._report(causes.TRUNCATED, "The file ends inside a tag.")
@@ -138,8 +134,8 @@ class _Scanner(Cursor):
             self._report(causes.ILL_FORMED, f"The tag <{_shown(tag.name)}> is not well-formed.")
         (self._leave if tag.closes else self._enter)(tag)
         self.window.take(tag.size)
-        if self.labels and len(self.open) <= self.labels.depth:
-            ended, self.labels = self.labels, None
+        if self.package and len(self.open) <= self.package.depth:
+            ended, self.package = self.package, None
             return ended.records()
         return ()
 
@@ -149,7 +145,7 @@ class _Scanner(Cursor):
                 return kind
         return None
 
-    def _pass_section(self) -> None:
+    def _skip_section(self) -> None:
         window, end = self.window, None
         if opener := next(filter(window.data.startswith, markup.SECTIONS), None):
             end = markup.section_end(window, opener, len(opener), self.formats.record_tags)
@@ -166,7 +162,7 @@ class _Scanner(Cursor):
         window.take(end or 1)
 
     def _enter(self, tag: Tag) -> None:
-        if kind := self.formats.by_telltale.get(tag.local_name):
+        if kind := self.formats.by_inner_element.get(tag.local_name):
             detail = f"<{_shown(tag.name)}> stands outside any <{kind.element}> element."
             self._report(causes.ILL_FORMED, detail)
         self.unread = self.unread or UNREAD_XML.get(tag.local_name)
@@ -174,8 +170,8 @@ class _Scanner(Cursor):
             return
         if len(self.open) > (limit := self.source.limits.xml_nesting):
             raise self._stop(causes.OVER_LIMIT, f"Elements are nested more than {limit} deep.")
-        if tag.local_name in PACKAGES and not self.labels:
-            self.labels, self.last_format = Labels(tag.local_name, len(self.open)), None
+        if tag.local_name in PACKAGE_ELEMENTS and not self.package:
+            self.package, self.last_format = OpenPackage(tag.local_name, len(self.open)), None
         self.headers.enter(self.window, tag, self.open[-1].name)
         declared = self.open[-1].namespaces | markup.namespaces(tag)
         self.open.append(OpenElement(tag.name, self.window.line, declared, self._versions(tag)))
@@ -206,9 +202,9 @@ class _Scanner(Cursor):
         window, line, parent = self.window, self.window.line, self.open[-1]
         size, closed = markup.element_end(window, tag)
         if size > self.source.limits.record:
-            return self._pass_oversized(tag, size if closed or size < len(window.data) else None)
+            return self._skip_oversized(tag, size if closed or size < len(window.data) else None)
         if not closed and parent.name:
-            # Give the envelope back what is its own.
+            # A record without an end tag must not swallow that of the element around it.
             ends = markup.tags_named(parent.name).finditer(window.data, tag.size, size)
             size = max((end.start() for end in ends if end[1]), default=size)
         header = self.headers.attributes(tag) if kind.keyed_by_header else {}
@@ -222,7 +218,7 @@ class _Scanner(Cursor):
         version = self._versions(tag).get(kind.name)
         return SourceRecord(kind.name, data, self.source.name, line, findings, version)
 
-    def _pass_oversized(self, tag: Tag, size: int | None) -> SourceRecord:
+    def _skip_oversized(self, tag: Tag, size: int | None) -> SourceRecord:
         window, line = self.window, self.window.line
         window.take(size or tag.size)
         if size is None:

@@ -56,7 +56,7 @@ def _read(archive: zips.Archive | ZipListing, member: zipfile.ZipInfo, limits: L
     if member.file_size > limits.record:
         raise BadInputError("bad-mets", f"{MANIFEST} is larger than {in_words(limits.record)}.")
     if obstacle := zips.obstacle(member):
-        raise BadInputError("bad-mets", f"{MANIFEST}: {obstacle[1] or obstacle[0].explanation}")
+        raise BadInputError("bad-mets", f"{MANIFEST}: {obstacle[1]}")
     try:
         with archive.open(member) as stream:
             return mets.read(stream.read(), MANIFEST)

@@ -35,11 +35,9 @@ class Headers:
     def attributes(self, tag: Tag) -> dict[bytes, bytes]:
         """What to add to the record's start tag, in the form of `markup.namespaces`."""
         pieces = _TEXT.findall(self._identifier)
-        text = b"".join(plain or _escaped(section) for section, plain in pieces).strip()
+        text = b"".join(
+            plain or cdata.replace(b"&", b"&amp;").replace(b"<", b"&lt;") for cdata, plain in pieces
+        ).strip()
         if not text or OAI_IDENTIFIER.encode() in tag.attributes:
             return {}
         return {OAI_IDENTIFIER.encode(): b'"%b"' % text.replace(b'"', b"&quot;")}
-
-
-def _escaped(text: bytes) -> bytes:
-    return text.replace(b"&", b"&amp;").replace(b"<", b"&lt;")

@@ -28,22 +28,17 @@ _KINDS = (
         "Export the records as CSV, or as LIDO, Dublin Core or MARC in XML.",
     ),
 )
-_START = re.compile(
-    b"|".join(b"(?P<kind%d>%s)" % (number, kind[0]) for number, kind in enumerate(_KINDS)),
-    re.DOTALL,
-)
 
 
 def named(source: Input) -> SourceRecord | None:
-    found = _START.match(source.head)
-    if not found:
-        return None
-    _, kind, fix = _KINDS[int(str(found.lastgroup).removeprefix("kind"))]
-    detail = f"The file is {kind}, which ECK does not read."
-    return unreadable(source.name, causes.UNKNOWN_FORMAT, detail, fix=fix)
+    for signature, kind, fix in _KINDS:
+        if re.match(signature, source.head, re.DOTALL):
+            detail = f"The file is {kind}, which ECK does not read."
+            return unreadable(source.name, causes.UNKNOWN_FORMAT, detail, fix=fix)
+    return None
 
 
-# XML that ECK does not read, by an element that gives it away.
+# XML that ECK does not read, by an element that is typical of it.
 _SAVE_AS_SHEET = "Open it in a spreadsheet program, and save it as .xlsx or as CSV UTF-8."
 _EXPORT_OBJECTS = "Export the objects as LIDO, or as CSV or XLSX."
 _EXPORT_DC = "Export the records as Dublin Core (oai_dc) or MARCXML."

@@ -15,7 +15,7 @@ from eck_profiles.formats import registry
 from eck_profiles.formats.files import causes, companions, decompression, encoding, zips
 from eck_profiles.formats.files.inputs import Export, Input, Limits, in_words, unreadable
 from eck_profiles.intake import envelopes, mets_packages, unsupported
-from eck_profiles.intake.manifests import without_labels
+from eck_profiles.intake.package_metadata import without_manifests
 from eck_profiles.intake.zip_listing import ZipListing
 from eck_profiles.mapping.syntax import looks_like_rules
 from eck_profiles.model import UNREADABLE, Options, SourceRecord
@@ -27,15 +27,9 @@ _HEAD = 4096
 _LIMITS = Limits()
 
 
-def split_paths(
-    paths: Iterable[Path | str],
-    options: Options,
-    limits: Limits = _LIMITS,
-    *,
-    skip: Iterable[Path] = (),
-) -> Records:
-    """The records in files, folders and zips. What is in `skip` is passed over in folders."""
-    return split_files([(Path(path), str(path)) for path in paths], options, limits, skip=skip)
+def split_paths(paths: Iterable[Path | str], options: Options, limits: Limits = _LIMITS) -> Records:
+    """The records in files, folders and zips."""
+    return split_files([(Path(path), str(path)) for path in paths], options, limits)
 
 
 def split_file(path: Path | str, name: str, options: Options, limits: Limits = _LIMITS) -> Records:
@@ -50,9 +44,9 @@ def split_files(
     *,
     skip: Iterable[Path] = (),
 ) -> Records:
-    """The same for files that came together, of which one may be a table that another joins."""
-    walk = _Walk(options, limits, {path.resolve() for path in skip})
-    return walk.roots([(path, _printable(name)) for path, name in named])
+    """Files that came together, so that one table can join another. Folders leave out `skip`."""
+    splitter = _Splitter(options, limits, {path.resolve() for path in skip})
+    return splitter.split([(path, _printable(name)) for path, name in named])
 
 
 def list_media(
@@ -61,31 +55,34 @@ def list_media(
     """The media files in a folder or zip, named as its records' files are."""
     found: list[str] = []
     if Path(path).is_dir() or Path(path).is_file():  # a pipe can be read only once
-        walk = _Walk(options, limits, on_media=found.append, on_file=lambda _format, _file: None)
-        deque(walk.roots([(Path(path), _printable(name))]), maxlen=0)
+        splitter = _Splitter(options, limits, on_media=found.append, on_file=lambda *_: None)
+        deque(splitter.split([(Path(path), _printable(name))]), maxlen=0)
     return found
 
 
 @dataclass
-class _Walk:
+class _Splitter:
+    """One pass through the input. With `on_file` it only reports files, and reads no records."""
+
     options: Options
     limits: Limits
     skip: Container[Path] = ()
     on_media: Callable[[str], None] | None = None
-    on_file: Callable[[str, Input], None] | None = None  # gets the format, in place of splitting
-    unpacked: int = 0
+    on_file: Callable[[str, Input], None] | None = None  # gets the format's name, and the file
+    unpacked: int = 0  # bytes so far
     media_files: int = 0
-    _named: Sequence[tuple[Path, str]] = ()
+    _roots: Sequence[tuple[Path, str]] = ()
 
     def __post_init__(self) -> None:
         self.export = Export(self._revisit)
         self._formats = registry.in_order()
 
-    def roots(self, named: list[tuple[Path, str]]) -> Records:
-        """A root gives records or a reason, unless it holds the media for another's records."""
-        found, self._named = False, named
+    def split(self, named: list[tuple[Path, str]]) -> Records:
+        """A path without records gets a finding, unless it has media, rules or a joined table."""
+        found, self._roots = False, named
         for path, name in named:
-            before, records = self.export.companions, without_labels(self._path(path, name, ()))
+            before = self.export.companions
+            records = without_manifests(self._path(path, name, ()))
             if first := next(records, None):
                 found = True
                 yield from chain([first], records)
@@ -101,9 +98,9 @@ class _Walk:
             if format_name == name:
                 look(file)
 
-        walk = _Walk(self.options, self.limits, self.skip, on_file=on_file)
-        files = [root for root in self._named if root[0].is_file() or root[0].is_dir()]
-        deque(walk.roots(files), maxlen=0)
+        splitter = _Splitter(self.options, self.limits, self.skip, on_file=on_file)
+        files = [root for root in self._roots if root[0].is_file() or root[0].is_dir()]
+        deque(splitter.split(files), maxlen=0)
 
     def _path(self, path: Path, name: str, within: tuple[Path, ...]) -> Records:
         try:
@@ -115,8 +112,7 @@ class _Walk:
                 )
                 yield unreadable(name, causes.OVER_LIMIT, detail)
             elif path.is_file() or not within:
-                with path.open("rb") as file, ExitStack() as stack:
-                    stream = file if file.seekable() else stack.enter_context(zips.on_disk(file))
+                with path.open("rb") as file, zips.random_access(file) as stream:
                     yield from self._file(stream, name, depth=0, enclosed=bool(within))
         except OSError as error:
             yield unreadable(name, causes.CANNOT_READ, f"{error.strerror or error}.")
@@ -125,7 +121,7 @@ class _Walk:
         if (real := path.resolve()) in within:
             return  # a link back to a folder that is being read
         for entry in sorted(os.listdir(path)):  # noqa: PTH208 - names are smaller than paths
-            if not companions.is_litter(entry) and real / entry not in self.skip:
+            if not companions.is_system_file(entry) and real / entry not in self.skip:
                 child = f"{name.rstrip('/')}/{_printable(entry)}"
                 yield from self._path(path / entry, child, (*within, real))
 
@@ -141,7 +137,7 @@ class _Walk:
             return
         faults: list[SourceRecord] = []
         for record in records:
-            if record.format != UNREADABLE:  # it is no companion after all
+            if record.format != UNREADABLE:  # a record, whatever the file's name suggests
                 yield from chain(faults, [record], records)
                 return
             faults.append(record)
@@ -152,9 +148,9 @@ class _Walk:
                 self.on_media(name)
 
     def _content(self, source: Input, depth: int) -> Records:
-        if records := self._split(source, last_resort=False):
+        if records := self._by_format(source, last_resort=False):
             return records
-        if envelopes.detect(source):
+        if encoding.preview(source.head).startswith("<"):
             return iter(()) if self.on_file else envelopes.split(source)
         if source.head.startswith(decompression.GZIP_START):
             return self._packed(self._gzip, source, depth + 1)
@@ -165,14 +161,14 @@ class _Walk:
             if not is_zip and looks_like_rules(source.start()):
                 self.export.companions += 1
                 return iter(())
-            if records := self._split(source, last_resort=True):
+            if records := self._by_format(source, last_resort=True):
                 return records
         if is_zip:
             return self._packed(self._zip, source, depth + 1)
         blank = len(source.head) < _HEAD and not encoding.preview(source.head)
         return iter([unreadable(source.name, causes.EMPTY if blank else causes.UNKNOWN_FORMAT)])
 
-    def _split(self, source: Input, last_resort: bool) -> Records | None:
+    def _by_format(self, source: Input, last_resort: bool) -> Records | None:
         for each in self._formats:
             if each.is_last_resort == last_resort and each.detect(source):
                 if not self.on_file:
@@ -203,10 +199,7 @@ class _Walk:
             yield from zips.until_damage(records, source.name, "The gzip file")
 
     def _zip(self, source: Input, depth: int) -> Records:
-        with ExitStack() as stack:
-            stream = source.stream
-            if zips.seeks_slowly(stream):
-                stream = stack.enter_context(zips.on_disk(stream))
+        with zips.random_access(source.stream) as stream, ExitStack() as stack:
             try:
                 archive = stack.enter_context(closing(ZipListing(stream)))
             except (*zips.DAMAGE, ValueError, OSError):
@@ -222,7 +215,7 @@ class _Walk:
                 inner = zips.name_of(member)
                 if mets_packages.is_bare_manifest(archive, member, self.limits):
                     continue
-                if not inner.endswith("/") and not companions.is_litter(inner):
+                if not inner.endswith("/") and not companions.is_system_file(inner):
                     name = f"{source.name}/{inner}"
                     records = self._member(archive, member, name, depth)
                     yield from zips.until_damage(records, name, "This file in the zip")

@@ -10,16 +10,16 @@ import zipfile
 from collections.abc import Iterator
 from typing import IO, cast
 
-from eck_profiles.formats.files import zips
+from eck_profiles.formats.files import decompression, zips
 
-_END = struct.Struct("<4s8xLL2x")  # mark; size and offset of the directory
+_END = struct.Struct("<4s8xLL2x")  # signature; size and offset of the directory
 _END_64 = struct.Struct("<4s36xQQ")
 _LOCATOR_64 = 20
 _LONGEST_COMMENT = 0xFFFF
-# mark; flags, method; CRC, packed size, size; lengths of name, extras and comment; offset
+# signature; flags, method; CRC, packed size, size; lengths of name, extras and comment; offset
 _ENTRY = struct.Struct("<4s4xHH4xLLLHHH8xL")
 _LOCAL_ENTRY = struct.Struct("<4s22xHH")
-_IN_EXTRAS = 0xFFFFFFFF
+_SEE_ZIP64 = 0xFFFFFFFF
 
 
 class ZipListing:
@@ -29,7 +29,7 @@ class ZipListing:
         self._stream = stream
         self._members = sqlite3.connect("", check_same_thread=False)
         self._members.execute(
-            "CREATE TABLE members (rank, name, flags, method, crc, packed, size, start)"
+            "CREATE TABLE members (sort_key, name, flags, method, crc, packed, size, start)"
         )
         self._members.executemany("INSERT INTO members VALUES (?,?,?,?,?,?,?,?)", self._directory())
         (self.unpacked_size,) = self._members.execute("SELECT total(size) FROM members").fetchone()
@@ -39,19 +39,20 @@ class ZipListing:
 
     def __iter__(self) -> Iterator[zipfile.ZipInfo]:
         """By name, a folder's files together."""
-        for _, name, *facts in self._members.execute("SELECT * FROM members ORDER BY rank, rowid"):
+        query = "SELECT * FROM members ORDER BY sort_key, rowid"
+        for _, name, *header in self._members.execute(query):
             member = zipfile.ZipInfo(name)
-            member.flag_bits, member.compress_type, member.CRC = facts[:3]
-            member.compress_size, member.file_size, member.header_offset = facts[3:]
+            member.flag_bits, member.compress_type, member.CRC = header[:3]
+            member.compress_size, member.file_size, member.header_offset = header[3:]
             yield member
 
     def open(self, member: zipfile.ZipInfo) -> IO[bytes]:
-        return zips.opened(member, self._open_plain)
+        return decompression.unzipped(member, self._open_plain)
 
     def _open_plain(self, member: zipfile.ZipInfo) -> IO[bytes]:
         self._stream.seek(member.header_offset)
-        mark, *lengths = _LOCAL_ENTRY.unpack(self._stream.read(_LOCAL_ENTRY.size))
-        if mark != b"PK\x03\x04":
+        signature, *lengths = _LOCAL_ENTRY.unpack(self._stream.read(_LOCAL_ENTRY.size))
+        if signature != b"PK\x03\x04":
             raise zipfile.BadZipFile("it is not where the zip's directory says")
         self._stream.seek(sum(lengths), io.SEEK_CUR)
         return cast(IO[bytes], zipfile.ZipExtFile(self._stream, "r", member))
@@ -62,17 +63,17 @@ class ZipListing:
         shift = end - size - offset  # whatever was put in front of the zip
         stream.seek(end - size)
         while size > 0:
-            mark, flags, method, crc, packed, unpacked, *lengths, start = _ENTRY.unpack(
+            signature, flags, method, crc, packed, unpacked, *lengths, start = _ENTRY.unpack(
                 stream.read(_ENTRY.size)
             )
-            if mark != b"PK\x01\x02":
+            if signature != b"PK\x01\x02":
                 raise zipfile.BadZipFile("its directory is damaged")
             raw_name, extras, _ = map(stream.read, lengths)
             size -= _ENTRY.size + sum(lengths)
-            unpacked, packed, start = _widened(extras, unpacked, packed, start)
+            unpacked, packed, start = _with_zip64(extras, unpacked, packed, start)
             name = raw_name.decode("utf-8" if flags & zips.UTF8_NAME else "cp437")
-            rank = zips.readable_name(name, flags).replace("/", "\0").encode()
-            yield rank, name, flags, method, crc, packed, unpacked, start + shift
+            sort_key = zips.readable_name(name, flags).replace("/", "\0").encode()
+            yield sort_key, name, flags, method, crc, packed, unpacked, start + shift
 
     def _end_of_directory(self) -> tuple[int, int, int]:
         """Where it ends, its size, and where the zip says that it starts."""
@@ -90,14 +91,14 @@ class ZipListing:
         return first + at, size, start
 
 
-def _widened(extras: bytes, *numbers: int) -> tuple[int, ...]:
-    """Numbers too large for their place stand, in order, in the extra field of kind 1."""
-    while _IN_EXTRAS in numbers and extras:
+def _with_zip64(extras: bytes, *numbers: int) -> tuple[int, ...]:
+    """Sizes and offsets over 32 bits stand, in order, in the ZIP64 extra field (id 1)."""
+    while _SEE_ZIP64 in numbers and extras:
         kind, length = struct.unpack_from("<HH", extras)
         if kind == 1:
-            wide = list(struct.unpack_from(f"<{numbers.count(_IN_EXTRAS)}Q", extras, 4))
+            wide = list(struct.unpack_from(f"<{numbers.count(_SEE_ZIP64)}Q", extras, 4))
             if max(wide) >> 62:
                 raise zipfile.BadZipFile("it names an impossible size")
-            return tuple(wide.pop(0) if number == _IN_EXTRAS else number for number in numbers)
+            return tuple(wide.pop(0) if number == _SEE_ZIP64 else number for number in numbers)
         extras = extras[4 + length :]
     return numbers

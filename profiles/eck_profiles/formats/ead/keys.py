@@ -13,7 +13,7 @@ _TECHNICAL = re.compile(r"internal|structure|former|obsolete|aspace_uri|handle",
 
 
 def fingerprint(chain: list[Element]) -> str:
-    """For a unit without a number: what the units down to it are called."""
+    """For a unit without a number: a hash of the titles down to it, its dates and its box."""
     texts = [text_of(node) for unit in chain for node in parts(unit, "unittitle")]
     texts += [text_of(node) for node in parts(chain[-1], "unitdate", "container")]
     texts += [text_of(node) for node in parts(chain[-1], "unitdatestructured")]

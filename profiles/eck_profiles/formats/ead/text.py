@@ -36,7 +36,7 @@ def text_of(element: Element, without: tuple[str, ...] = ("head",)) -> str:
 
 
 def origin_of(element: Element, without: tuple[str, ...] = ("head",)) -> list[Element]:
-    """Of its `text_of`."""
+    """The elements whose text `text_of` joins."""
     kept = (child for child in element if local(child.tag) not in without)
     return [element, *(each for child in kept for each in origin_of(child, without))]
 

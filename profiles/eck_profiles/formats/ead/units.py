@@ -1,7 +1,7 @@
 """Cuts a finding aid into its units, holding no more than one branch of it in memory.
 
 A unit is its own element without its components. Its last child, `inherited`, has the header
-and the gist of each unit above it, from the top down.
+and the inheritable elements of each unit above it, from the top down.
 """
 
 import re
@@ -43,24 +43,24 @@ _UNIT_TAGS = re.compile(rb"</?(?:[\w.-]+:)?c(?:[01]\d)?[\s>]")
 _IS_INTERNAL = re.compile(rb"""audience\s*=\s*["']\s*internal""", re.I)
 _DEFINITION = re.compile(rb"""<!ENTITY\s+([\w.-]+)\s+(?:"([^"]{0,2000})"|'([^']{0,2000})')""")
 _ENTITY = re.compile(rb"<!\[CDATA\[.*?\]\]>|&([\w.-]+);", re.DOTALL)
-# What a unit hands down, and the elements that lead to it.
-_HANDED_DOWN = {
+# What a component inherits from the units above it. `_GROUPS` may stand around these.
+_INHERITABLE = {
     *("unitid", "unittitle", "unitdate", "container", "origination", "repository"),
     *("langmaterial", "userestrict", "eadid", "titleproper", "publisher", "langusage"),
     *("recordid", "representation", "languagedeclaration", "unitdatestructured"),  # EAD3
 }
 _HEADERS = tuple(name.encode() for name in HEADERS)
-_AROUND = {"did", "descgrp", "filedesc", "titlestmt", "publicationstmt", "profiledesc"}
+_GROUPS = {"did", "descgrp", "filedesc", "titlestmt", "publicationstmt", "profiledesc"}
 
 
 @dataclass(slots=True)
-class _Open:
+class _OpenElement:
     tag: Tag
     line: int
     namespaces: dict[bytes, bytes]
     internal: bool
     own: bytearray = field(default_factory=bytearray)
-    gist: bytes | Finding | None = None
+    inheritable: bytes | Finding | None = None  # made when its first component needs it
 
     @property
     def is_unit(self) -> bool:
@@ -73,8 +73,8 @@ class FindingAid:
     def __init__(self, source: Input, window: Window, encoding: Encoding, doctype: bytes) -> None:
         self._source, self._window, self._encoding = source, window, encoding
         self._expand = _expander(doctype)
-        self._header: list[_Open] = []
-        self._open: list[_Open] = []
+        self._header: list[_OpenElement] = []
+        self._open: list[_OpenElement] = []
 
     def units(self, namespaces: dict[bytes, bytes]) -> Iterator[SourceRecord]:
         """A unit comes after its components, since its description may go on behind them."""
@@ -118,7 +118,7 @@ class FindingAid:
         parent = self._open[-1] if self._open else None
         declared = (parent.namespaces if parent else namespaces) | markup.namespaces(tag)
         internal = bool(_IS_INTERNAL.search(tag.attributes) or (parent and parent.internal))
-        self._open.append(_Open(tag, self._window.line, declared, internal))
+        self._open.append(_OpenElement(tag, self._window.line, declared, internal))
 
     def _leave(self, tag: Tag) -> Iterator[SourceRecord]:
         if all(each.tag.name != tag.name for each in self._open):
@@ -133,43 +133,42 @@ class FindingAid:
         elif closed.is_unit:
             yield self._record(closed)
 
-    def _record(self, unit: _Open) -> SourceRecord:
-        above = [self._gist(each) for each in (*self._header, *self._open) if each.own]
+    def _record(self, unit: _OpenElement) -> SourceRecord:
+        above = [self._inheritable(each) for each in (*self._header, *self._open) if each.own]
         data, findings = self._encoding.verify(self._element(unit), unit.line)
         findings += tuple(each for each in above if isinstance(each, Finding))[:1]
         if unit.internal:
             findings += (INTERNAL(at=Place(unit.tag.local_name.decode(), unit.line)),)
         start, _, end = data.rpartition(b"</")
-        gists = b"".join(each for each in above if isinstance(each, bytes))
-        data = b"%b<inherited>%b</inherited></%b" % (start, gists, end)
+        inherited = b"".join(each for each in above if isinstance(each, bytes))
+        data = b"%b<inherited>%b</inherited></%b" % (start, inherited, end)
         return SourceRecord("ead", data, self._source.name, unit.line, findings)
 
-    def _element(self, unit: _Open) -> bytes:
-        tag, own = unit.tag, markup.namespaces(unit.tag)
+    def _element(self, unit: _OpenElement) -> bytes:
+        tag = unit.tag
         # A DTD may declare xlink, which no parser here will read.
         declared = {b"xmlns:xlink": b'"http://www.w3.org/1999/xlink"'} | unit.namespaces
-        added = b"".join(b" %b=%b" % pair for pair in declared.items() if pair[0] not in own)
-        start = b"<%b%b%b>" % (tag.name, added.replace(b"\n", b" "), tag.attributes)
-        return self._expand(b"%b%b</%b>" % (start, bytes(unit.own), tag.name))
+        element = b"<%b%b>%b</%b>" % (tag.name, tag.attributes, bytes(unit.own), tag.name)
+        return self._expand(markup.standing_alone(element, tag, declared))
 
-    def _gist(self, unit: _Open) -> bytes | Finding:
-        if unit.gist is None:
+    def _inheritable(self, unit: _OpenElement) -> bytes | Finding:
+        if unit.inheritable is None:
             try:
                 root = safexml.parse(self._element(unit))
             except etree.XMLSyntaxError as error:
                 at = Place(unit.tag.local_name.decode(), unit.line + (error.lineno or 1) - 1)
-                unit.gist = PARENT_BROKEN(at=at)
+                unit.inheritable = PARENT_BROKEN(at=at)
             else:
                 _prune(root)
-                unit.gist = b" ".join(etree.tostring(root, encoding="utf-8").split())
-        return unit.gist
+                unit.inheritable = b" ".join(etree.tostring(root, encoding="utf-8").split())
+        return unit.inheritable
 
 
 def _prune(element: etree._Element) -> None:
     for child in list(element):
-        if local(child.tag) in _AROUND:
+        if local(child.tag) in _GROUPS:
             _prune(child)
-        elif local(child.tag) not in _HANDED_DOWN:
+        elif local(child.tag) not in _INHERITABLE:
             element.remove(child)
 
 

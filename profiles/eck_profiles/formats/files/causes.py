@@ -55,7 +55,7 @@ OVER_LIMIT = cause(
     "The input is past a limit on size or nesting.",
     "Send the export in smaller or flatter parts, and link to media instead of embedding it.",
 )
-PACKAGE_LABEL = cause(
+PACKAGE_METADATA = cause(
     "mets-label-left-out",
     Level.WARNING,
     "Beside files of records, the Dublin Core in mets.xml is taken to describe the package.",

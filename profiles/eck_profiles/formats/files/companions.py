@@ -1,11 +1,11 @@
-"""What travels with an export without holding records.
+"""Files that come with an export and hold no records: media, a README, `.DS_Store`.
 
-A name can only excuse a file in a zip or folder that turns out to hold no record.
+Media and documents are still searched for records. Their names only spare them a finding.
 """
 
 import re
 
-_LITTER = re.compile(
+_SYSTEM_FILE = re.compile(
     r"(^|/)(__MACOSX|\.git|\.svn|\.Trashes|\.Spotlight-V100|\.fseventsd)(/|$)"
     r"|(^|/)(\._[^/]*|~\$[^/]*|\.~lock\.[^/]*|\.DS_Store|Thumbs\.db|desktop\.ini|Icon\r)$",
     re.IGNORECASE,
@@ -24,8 +24,8 @@ _DOCUMENT_NAME = re.compile(
 )
 
 
-def is_litter(name: str) -> bool:
-    return bool(_LITTER.search(name))
+def is_system_file(name: str) -> bool:
+    return bool(_SYSTEM_FILE.search(name))
 
 
 def is_media(name: str, head: bytes) -> bool:

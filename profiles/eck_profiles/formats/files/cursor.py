@@ -9,7 +9,7 @@ from eck_profiles.formats.files.inputs import Input
 from eck_profiles.formats.files.markup import Tag
 from eck_profiles.formats.files.window import Window
 
-_REACH = 1000  # tags
+_MOST_TAGS_AHEAD = 1000
 
 
 class OpenElement(NamedTuple):
@@ -42,7 +42,7 @@ class Cursor:
         """The start tags inside this element, each with its depth."""
         window = self.window
         position, depth = tag.size, 0 if tag.empty else 1
-        for _ in range(_REACH):
+        for _ in range(_MOST_TAGS_AHEAD):
             found = window.search(markup.OPEN_ANGLE, position) if depth else None
             if not found:
                 return

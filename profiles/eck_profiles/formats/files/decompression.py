@@ -24,9 +24,9 @@ ZIP_DEFLATED_64 = 9
 LARGEST_DICTIONARY = 256 << 20  # that of 7-Zip's "Ultra"
 
 _BLOCK = 1 << 16
-# inflate64 gives at once all that its input unpacks to: at worst 4 MB for this much. It also
-# never lets go of an input, so it always gets the same one.
-_FEED, _FEEDING = bytearray(128), threading.Lock()
+# inflate64 has no limit on its output: 128 bytes give up to 4 MB. It also leaks a reference to
+# each input, so one buffer is reused.
+_INPUT, _INPUT_LOCK = bytearray(128), threading.Lock()
 
 
 class TooLargeError(Exception):
@@ -37,10 +37,10 @@ class Unpacked(io.BufferedReader):
     """The blocks as a file. To seek backwards is to unpack them again."""
 
     def __init__(self, blocks: Callable[[], Blocks]) -> None:
-        super().__init__(_Replay(blocks), _BLOCK)
+        super().__init__(_BlockReader(blocks), _BLOCK)
 
 
-class _Replay(io.RawIOBase):
+class _BlockReader(io.RawIOBase):
     def __init__(self, blocks: Callable[[], Blocks]) -> None:
         self._from_start, self._blocks = blocks, blocks()
         self._position, self._rest = 0, memoryview(b"")
@@ -88,7 +88,7 @@ class _Replay(io.RawIOBase):
 
 
 def gunzipped(stream: IO[bytes], past_limit: Callable[[int, int], str | None]) -> Unpacked:
-    """gzip declares no size, so `past_limit` hears how much has come of how much so far."""
+    """gzip declares no size, so `past_limit` gets the unpacked and packed bytes read so far."""
 
     def blocks() -> Blocks:
         stream.seek(0)
@@ -101,8 +101,10 @@ def gunzipped(stream: IO[bytes], past_limit: Callable[[int, int], str | None]) -
     return Unpacked(blocks)
 
 
-def unzipped(member: zipfile.ZipInfo, open_plain: Opener) -> Unpacked:
-    """A member in one of `METHODS`. `open_plain` need only open a stored one."""
+def unzipped(member: zipfile.ZipInfo, open_plain: Opener) -> IO[bytes]:
+    """`open_plain` opens what is stored or deflated. The other methods are unpacked here."""
+    if member.compress_type not in METHODS:
+        return open_plain(member)
     packed = copy(member)
     packed.compress_type, packed.file_size = zipfile.ZIP_STORED, member.compress_size
     packed.CRC = None  # type: ignore[assignment]  # then `zipfile` checks none
@@ -129,11 +131,11 @@ def _deflate_64(stream: IO[bytes], _size: int) -> Iterator[bytes]:
     import inflate64
 
     inflater = inflate64.Inflater()
-    while not inflater.eof and (data := stream.read(len(_FEED))):
+    while not inflater.eof and (data := stream.read(len(_INPUT))):
         try:
-            with _FEEDING:
-                _FEED[:] = data.ljust(len(_FEED), b"\0")  # what follows the end is not read
-                block = inflater.inflate(_FEED)
+            with _INPUT_LOCK:
+                _INPUT[:] = data.ljust(len(_INPUT), b"\0")  # what follows the end is not read
+                block = inflater.inflate(_INPUT)
         except ValueError as error:
             raise zipfile.BadZipFile("it is not valid Deflate64") from error
         yield block
@@ -171,13 +173,13 @@ def _decompressed(
     size: int,
 ) -> Iterator[bytes]:
     while size and not decompressor.eof:
-        hungry = decompressor.needs_input
-        data = stream.read(_BLOCK) if hungry else b""
+        needs_input = decompressor.needs_input
+        data = stream.read(_BLOCK) if needs_input else b""
         try:
             block = decompressor.decompress(data, min(size, _BLOCK))
         except damage as error:
             raise zipfile.BadZipFile(str(error).lower()) from error
-        if hungry and not (data or block):
+        if needs_input and not (data or block):
             return
         size -= len(block)
         yield block

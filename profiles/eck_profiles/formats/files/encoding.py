@@ -12,20 +12,15 @@ from eck_profiles.model.findings import Finding, Place
 
 CHUNK = 1 << 18
 
-# Longest first: the mark of UTF-32LE starts with that of UTF-16LE.
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "UTF-32LE"),
-    (codecs.BOM_UTF32_BE, "UTF-32BE"),
-    (codecs.BOM_UTF8, "UTF-8"),
-    (codecs.BOM_UTF16_LE, "UTF-16LE"),
-    (codecs.BOM_UTF16_BE, "UTF-16BE"),
-)
-_UNMARKED = (
-    (re.compile(rb"[<\s]\0\0\0"), "UTF-32LE"),
-    (re.compile(rb"\0\0\0[<\s]"), "UTF-32BE"),
-    (re.compile(rb"[<\s]\0"), "UTF-16LE"),
-    (re.compile(rb"\0[<\s]"), "UTF-16BE"),
-)
+# A byte-order mark (group 1), or else the zeros around a first "<" or space. The longest come
+# first: the mark of UTF-32LE starts with that of UTF-16LE.
+_STARTS = {
+    "UTF-32LE": re.compile(rb"(\xff\xfe\0\0)|[<\s]\0\0\0"),
+    "UTF-32BE": re.compile(rb"(\0\0\xfe\xff)|\0\0\0[<\s]"),
+    "UTF-8": re.compile(rb"(\xef\xbb\xbf)"),
+    "UTF-16LE": re.compile(rb"(\xff\xfe)|[<\s]\0"),
+    "UTF-16BE": re.compile(rb"(\xfe\xff)|\0[<\s]"),
+}
 _DECLARED = re.compile(rb"""\s*<\?xml\s[^>]*?encoding\s*=\s*["']\s*([!-~]+?)\s*["']""", re.I)
 _LONE_CR = re.compile(rb"\r[^\n]")
 
@@ -78,7 +73,7 @@ class Encoding:
         return data, ()
 
     def _before_utf8(self, text: str) -> str | None:
-        """Text in a code page is all but never valid UTF-8 by chance."""
+        """The text up to its first accent, if its bytes are UTF-8: that is all but never chance."""
         try:
             meant = text.encode(self.codec).decode()
         except UnicodeError:
@@ -98,13 +93,10 @@ def _finding(message: str, before: str, first_line: int) -> tuple[Finding]:
 
 
 def marked(head: bytes) -> Encoding | None:
-    """The encoding that the first bytes show. It outranks a declaration, which editors leave."""
-    for mark, name in _MARKS:
-        if head.startswith(mark):
-            return Encoding(name, codecs.lookup(name).name, len(mark))
-    for pattern, name in _UNMARKED:
-        if pattern.match(head):
-            return Encoding(name, codecs.lookup(name).name)
+    """The encoding that the first bytes show. Editors do not update the XML declaration."""
+    for name, pattern in _STARTS.items():
+        if found := pattern.match(head):
+            return Encoding(name, codecs.lookup(name).name, len(found[1] or b""))
     return None
 
 
@@ -123,7 +115,7 @@ def of_xml(head: bytes) -> Encoding:
     try:
         codec = codecs.lookup(_ALIASES.get(name.lower(), name.lower().removeprefix("x-"))).name
         if codec.startswith(("utf-16", "utf-32")):
-            return Encoding("UTF-8", "utf-8")  # the declaration was legible, so it is wrong
+            return Encoding("UTF-8", "utf-8")  # in UTF-16 it would not have read as ASCII
         if "escape" in codec or b"<?xml".decode(codec, _KEEP_INVALID) != "<?xml":
             raise LookupError(name)
     except (LookupError, UnicodeError):

@@ -99,7 +99,7 @@ def tags_named(name: bytes) -> re.Pattern[bytes]:
 
 
 @lru_cache(maxsize=64)
-def _landmarks(name: bytes) -> re.Pattern[bytes]:
+def _tags_and_sections(name: bytes) -> re.Pattern[bytes]:
     return re.compile(rb"<(?:!--|!\[CDATA\[|\?|/?%b[\s/>])" % re.escape(name))
 
 
@@ -110,8 +110,8 @@ def element_end(window: Window, tag: Tag) -> tuple[int, bool]:
     """
     if tag.empty:
         return tag.size, True
-    position, landmarks = tag.size, _landmarks(tag.name)
-    while found := window.search(landmarks, position):
+    position, pattern = tag.size, _tags_and_sections(tag.name)
+    while found := window.search(pattern, position):
         mark, position = bytes(found[0]), found.end()
         if mark in SECTIONS:
             position = section_end(window, mark, position, tags_named(tag.name)) or position

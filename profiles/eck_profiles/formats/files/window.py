@@ -10,15 +10,15 @@ _OVERLAP = 256
 class Window:
     """`data` starts at the first byte not yet taken, which is on `line`."""
 
-    def __init__(self, chunks: Iterator[bytes], reach: int) -> None:
+    def __init__(self, chunks: Iterator[bytes], max_size: int) -> None:
         self.data = bytearray()
         self.line = 1
         self.ended = False
         self._chunks = chunks
-        self._reach = reach
+        self._max_size = max_size
 
     def search(self, pattern: re.Pattern[bytes], start: int = 0) -> re.Match[bytes] | None:
-        """The next match of a short pattern; None at the stream's end or the window's reach."""
+        """The next match of a short pattern; None at the stream's end, or past `max_size`."""
         while not (found := pattern.search(self.data, start)):
             start = max(start, len(self.data) - _OVERLAP)
             if not self.extend():
@@ -33,7 +33,7 @@ class Window:
         return found
 
     def extend(self) -> bool:
-        return len(self.data) <= self._reach and self._read()
+        return len(self.data) <= self._max_size and self._read()
 
     def take(self, size: int) -> bytes:
         taken = bytes(memoryview(self.data)[:size])

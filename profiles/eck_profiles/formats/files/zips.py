@@ -30,18 +30,7 @@ class Archive(zipfile.ZipFile):
 
     def open(self, name: str | zipfile.ZipInfo) -> IO[bytes]:  # type: ignore[override]
         member = self.getinfo(name) if isinstance(name, str) else name
-        return opened(member, super().open)
-
-
-def opened(member: zipfile.ZipInfo, open_plain: decompression.Opener) -> IO[bytes]:
-    """`open_plain` opens what is stored or deflated."""
-    if member.compress_type in decompression.METHODS:
-        return decompression.unzipped(member, open_plain)
-    return open_plain(member)
-
-
-def seeks_slowly(stream: IO[bytes]) -> bool:
-    return isinstance(stream, (zipfile.ZipExtFile, decompression.Unpacked))
+        return decompression.unzipped(member, super().open)
 
 
 def sniff(head: bytes) -> bool:
@@ -49,8 +38,11 @@ def sniff(head: bytes) -> bool:
 
 
 @contextmanager
-def on_disk(stream: IO[bytes]) -> Iterator[IO[bytes]]:
-    """A copy in which seeking is cheap."""
+def random_access(stream: IO[bytes]) -> Iterator[IO[bytes]]:
+    """The stream, or a copy on disk if it is a pipe or would be unpacked again at each seek."""
+    if not isinstance(stream, (zipfile.ZipExtFile, decompression.Unpacked)) and stream.seekable():
+        yield stream
+        return
     with tempfile.TemporaryFile() as copy:
         shutil.copyfileobj(stream, copy)
         copy.seek(0)
@@ -80,9 +72,10 @@ def past_limit(size: int, packed: int, earlier: int, limits: Limits) -> str | No
     return None
 
 
-def obstacle(member: zipfile.ZipInfo) -> tuple[Cause, str | None] | None:
+def obstacle(member: zipfile.ZipInfo) -> tuple[Cause, str] | None:
+    """Why the member cannot be unpacked, if it cannot."""
     if member.flag_bits & _ENCRYPTED:
-        return causes.ENCRYPTED_ZIP, None
+        return causes.ENCRYPTED_ZIP, causes.ENCRYPTED_ZIP.explanation
     if member.compress_type not in _READ:
         method = _NOT_READ.get(member.compress_type, f"method {member.compress_type}")
         return causes.BROKEN_ZIP, f"It is packed with {method}, which ECK does not unpack."

@@ -1,4 +1,4 @@
-"""Cuts an ISO 2709 file into records, each as one line of MARCXML. A line is a record's number."""
+"""Cuts an ISO 2709 file into MARCXML records. Findings give a record's number as its line."""
 
 import re
 from collections.abc import Iterator
@@ -39,7 +39,7 @@ _END_OF_RECORD, _END_OF_FIELD = b"\x1d", b"\x1e"
 _PADDING = b"\r\n\t \0\x1a\xef\xbb\xbf"
 _ENTRIES = re.compile(rb"(?:\w{3}\d{9})+")
 _CONTROLS = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1d]")
-_ODD_WORD = re.compile(r"[^\s\x1e\x1f]*[^\x00-\x7f][^\s\x1e\x1f]*")
+_NON_ASCII_WORD = re.compile(r"[^\s\x1e\x1f]*[^\x00-\x7f][^\s\x1e\x1f]*")
 _SAMPLE_TEXTS = 400
 
 
@@ -91,7 +91,7 @@ class _Reader:
         self._nearby, self._chosen = records, {}
 
     @cached_property
-    def _named(self) -> charsets.Decoder | None:
+    def _chosen_by_user(self) -> charsets.Decoder | None:
         name = self._source.options.encoding
         return charsets.named(name) if name else None
 
@@ -100,7 +100,7 @@ class _Reader:
         if raw is None:
             return unreadable(name, BROKEN, f"Record {number} cannot be read as ISO 2709.", number)
         body = _END_OF_FIELD.join(raw.fields)
-        text, guess = self._utf8(body) if _is_utf8(body) else self._older(raw, body)
+        text, guess = self._utf8(body) if _is_utf8(body) else self._legacy(raw, body)
         fields = list(zip(raw.tags, _CONTROLS.sub(" ", text).split("\x1e"), strict=True))
         findings = _charset_findings(fields, guess, number) if guess or "\ufffd" in text else ()
         if findings and b"\xef\xbf\xbd" in body:  # lost before the export, so past mending here
@@ -109,11 +109,11 @@ class _Reader:
 
     def _utf8(self, body: bytes) -> tuple[str, str | None]:
         text = body.decode()
-        mended = text if body.isascii() or self._named else charsets.undoubled(text)
+        mended = text if body.isascii() or self._chosen_by_user else charsets.undoubled(text)
         return mended, None if mended == text else "UTF-8 encoded twice"
 
-    def _older(self, raw: _Raw, body: bytes) -> tuple[str, str | None]:
-        decode, guess = self._named, None
+    def _legacy(self, raw: _Raw, body: bytes) -> tuple[str, str | None]:
+        decode, guess = self._chosen_by_user, None
         if decode is None:
             declared = charsets.ISO_5426 if is_unimarc(raw.leader, raw.tags) else charsets.MARC_8
             says_utf8 = declared == charsets.MARC_8 and raw.leader[9] == "a"
@@ -127,8 +127,8 @@ class _Reader:
 
     def _likeliest(self, declared: str) -> str:
         if declared not in self._chosen:
-            older = b"\x1e".join(data for data in self._nearby if not _is_utf8(data))
-            texts = [text for text in re.split(rb"\x1e|\x1f.", older) if not _is_plain(text)]
+            legacy = b"\x1e".join(data for data in self._nearby if not _is_utf8(data))
+            texts = [text for text in re.split(rb"\x1e|\x1f.", legacy) if not _is_plain(text)]
             self._chosen[declared] = charsets.likeliest(texts[:_SAMPLE_TEXTS], declared)
         return self._chosen[declared]
 
@@ -143,7 +143,7 @@ def _charset_findings(
     words = [
         (tag, word)
         for tag, text in fields
-        for word in _ODD_WORD.findall(re.sub("\x1f.", " ", text))
+        for word in _NON_ASCII_WORD.findall(re.sub("\x1f.", " ", text))
     ]
     for tag, word in words:
         if "\ufffd" in word:

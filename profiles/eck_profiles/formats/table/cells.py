@@ -67,7 +67,7 @@ def with_decimal_point(text: str, has_thousands: bool = True) -> str:
 
 @lru_cache(maxsize=4096)
 def day(text: str, order: str | None) -> tuple[str, str | None]:
-    """A whole date in ISO form, or else the text as typed; and what is open about it, if any."""
+    """A whole date in ISO form, or else the text as typed; and what is ambiguous, if anything."""
     if match := _YEAR_FIRST.fullmatch(text):
         return _iso(match[1], match[3], match[4]) or text, None
     if match := _YEAR_LAST.fullmatch(text):

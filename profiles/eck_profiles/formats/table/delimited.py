@@ -14,13 +14,7 @@ from eck_profiles.formats.files import companions
 from eck_profiles.formats.files.inputs import Input
 from eck_profiles.formats.table import causes
 from eck_profiles.formats.table.row import Cells
-from eck_profiles.formats.table.sheets import (
-    Line,
-    Sheet,
-    heading_row,
-    known_headings,
-    with_headings,
-)
+from eck_profiles.formats.table.sheets import Line, Sheet, heading_row, known_headings
 from eck_profiles.model.findings import Place
 from eck_shared import charsets
 
@@ -63,11 +57,11 @@ def sheets(source: Input) -> Iterator[Sheet]:
     errors = "replace" if codec.startswith(("utf-16", "utf-32")) else "surrogateescape"
     text = io.TextIOWrapper(source.stream, codec, errors, newline=None)
     try:
-        physical: Iterator[str] = iter(partial(text.readline, _LONGEST_LINE), "")
-        first = next(physical, "").lstrip("\ufeff")
-        physical = physical if _SEP_LINE.match(first) else chain([first], physical)
-        headings, rows = with_headings(lines(physical, fit.separator if fit else ","))
-        yield Sheet("csv", None, headings, rows, encoding=None if certain else codec)
+        text_lines: Iterator[str] = iter(partial(text.readline, _LONGEST_LINE), "")
+        first = next(text_lines, "").lstrip("\ufeff")
+        text_lines = text_lines if _SEP_LINE.match(first) else chain([first], text_lines)
+        rows = lines(text_lines, fit.separator if fit else ",")
+        yield Sheet.of("csv", None, rows, encoding=None if certain else codec)
     finally:
         if not source.stream.closed:
             text.detach()  # the stream is its owner's to close
@@ -88,17 +82,16 @@ def _fit(start: str, separator: str) -> _Fit | None:
         return None
     columns, below = len(rows[index]), rows[index + 1 :]
     even = sum(len(cells) == columns for cells in below) / len(below) if below else 0
-    return _Fit(
-        known_headings(rows[index]) if even or not below[2:] else 0, even, columns, separator
-    )
+    known = known_headings(rows[index]) if even or not below[2:] else 0
+    return _Fit(known, even, columns, separator)
 
 
-def lines(physical: Iterable[str], separator: str) -> Iterator[Line]:
-    """A stray quotation mark costs one row: the lines that it swallowed are read again."""
-    fresh, again, taken = iter(physical), deque[str](), list[str]()
+def lines(text_lines: Iterable[str], separator: str) -> Iterator[Line]:
+    """An unclosed quotation mark costs one row: the lines that it swallowed are read again."""
+    unread, again, taken = iter(text_lines), deque[str](), list[str]()
 
     def feed() -> Iterator[str]:
-        while line := again.popleft() if again else next(fresh, ""):
+        while line := again.popleft() if again else next(unread, ""):
             taken.append(line)
             yield line
 
@@ -113,7 +106,7 @@ def lines(physical: Iterable[str], separator: str) -> Iterator[Line]:
         except StopIteration:
             return
         except csv.Error:
-            line, used = _loosely(number, taken, separator)
+            line, used = _parse_leniently(number, taken, separator)
             again.extendleft(reversed(taken[used:]))
             reader = parse(feed())
             yield line
@@ -123,7 +116,7 @@ def lines(physical: Iterable[str], separator: str) -> Iterator[Line]:
             yield Line(number, cells, fault)
 
 
-def _loosely(number: int, taken: list[str], separator: str) -> tuple[Line, int]:
+def _parse_leniently(number: int, taken: list[str], separator: str) -> tuple[Line, int]:
     """A row with padding or text after a closing quotation mark, and how many lines it has."""
     whole = "".join(taken).rstrip("\n")
     mark = re.escape(separator)

@@ -10,7 +10,7 @@ _LINK_COLUMNS = ("edm:isShownAt", "edm:isShownBy", "edm:hasView", "edm:object", 
 
 
 class Hyperlink(str):
-    """Until the headings are known it passes for its words."""
+    """The words that the cell shows, until `resolve_links` knows the column's heading."""
 
     address: str
     is_formula: bool
@@ -24,12 +24,12 @@ class Hyperlink(str):
     def under(self, heading: str) -> str:
         meaning = recognised(heading)
         wants_address = meaning.holds in _LINK_COLUMNS if meaning else self.is_formula
-        # An inserted link may lead to a disk, and stays as it was when its cell is corrected.
+        # An inserted link may be a local path, or the old address under a retyped one.
         is_sure = self.is_formula or (looks_like_url(self.address) and not looks_like_url(self))
         return self.address if wants_address and is_sure else str(self)
 
 
-def settled(headings: Headings, cells: Cells) -> Cells:
+def resolve_links(headings: Headings, cells: Cells) -> Cells:
     if Hyperlink not in map(type, cells):
         return cells
     return [

@@ -50,26 +50,26 @@ def plan(tables: Sequence[Table], joins: Sequence[Join]) -> list[Link]:
     ]
     rest = [table for table in tables if all(link.table != table for link in links)]
     if len({table.headings for table in rest}) > 1:
-        main = max(rest, key=_claim_to_list_objects)
+        main = max(rest, key=_rank_as_main_table)
         for table in rest:
             if _adds_to(main, table) and (columns := _shared_key(main.headings, table.headings)):
                 links.append(Link(table, *columns, table.names[0]))
     return list(dict.fromkeys(links))
 
 
-def _held(headings: Headings) -> set[str]:
+def _meanings(headings: Headings) -> set[str]:
     return {found.holds for found in map(recognised, headings) if found}
 
 
 def _subjects(headings: Headings) -> set[str]:
     """What the table says of objects. A date in a table of files or people is about those."""
-    held = _held(headings)
-    if "dc:creator" in held and held & _OF_PEOPLE and not held & _NAMES_OBJECTS:
+    meanings = _meanings(headings)
+    if "dc:creator" in meanings and meanings & _OF_PEOPLE and not meanings & _NAMES_OBJECTS:
         return set()
-    return held - _NOT_DESCRIPTIVE - (_OF_FILES_TOO if "edm:isShownBy" in held else set())
+    return meanings - _NOT_DESCRIPTIVE - (_OF_FILES_TOO if "edm:isShownBy" in meanings else set())
 
 
-def _claim_to_list_objects(table: Table) -> tuple[bool, int]:
+def _rank_as_main_table(table: Table) -> tuple[bool, int]:
     count = len(_subjects(table.headings) - _OF_FILES - {"latitude", "longitude"})
     return count > 1 and not is_about_others(table.names[0]), count
 
@@ -77,14 +77,14 @@ def _claim_to_list_objects(table: Table) -> tuple[bool, int]:
 def _adds_to(main: Table, other: Table) -> bool:
     """Two lists of objects say the same things. A table of images or makers says other things.
 
-    One of loans or publications has titles and dates too, but its name gives it away.
+    One of loans or publications has titles and dates too, so it is told by its name.
     """
     if other.headings == main.headings:
         return False
     if is_about_others(other.names[0]):
         return True
     repeated = _subjects(main.headings) & _subjects(other.headings)
-    return bool(_held(other.headings) - {KEY}) and not repeated
+    return bool(_meanings(other.headings) - {KEY}) and not repeated
 
 
 def _shared_key(main: Headings, other: Headings) -> tuple[str, str] | None:
@@ -121,15 +121,13 @@ class JoinedRows:
         )
         self._file.executemany("INSERT INTO rows VALUES (?, ?, ?, ?, 0)", rows)
 
-    def claim(self, headings: Headings, lines: Iterable[Line]) -> None:
+    def mark_used(self, headings: Headings, lines: Iterable[Line]) -> None:
         """Note which joined rows these records have."""
-        own = [
-            (n, k.ours) for n, k in enumerate(self.links) if plain(k.ours) in positions(headings)
-        ]
-        keys = ((n, _key(headings, line.cells, column)) for line in lines for n, column in own)
+        own = self._links_from(headings)
+        keys = ((n, _key(headings, line.cells, link.ours)) for line in lines for n, link in own)
         self._file.executemany("UPDATE rows SET used = 1 WHERE link = ? AND key = ?", keys)
 
-    def unclaimed(self) -> list[tuple[Link, int, int]]:
+    def unused(self) -> list[tuple[Link, int, int]]:
         """For each table with rows that belong to no record: how many, and the first."""
         query = "SELECT link, count(*), min(line) FROM rows WHERE NOT used GROUP BY link"
         return [(self.links[n], count, first) for n, count, first in self._file.execute(query)]
@@ -137,13 +135,15 @@ class JoinedRows:
     def of(self, headings: Headings, row: list[str]) -> list[Joined]:
         query = "SELECT cells FROM rows WHERE link = ? AND key = ? ORDER BY rowid"
         joined = []
-        for number, link in enumerate(self.links):
-            if plain(link.ours) in positions(headings):
-                found = self._file.execute(query, (number, _key(headings, row, link.ours)))
-                rows = _in_order(link.table.headings, [marshal.loads(row) for (row,) in found])
-                about = link.name, link.ours, link.theirs, link.table.headings
-                joined.append(Joined(*about, rows, self._encodings.get(number)))
+        for number, link in self._links_from(headings):
+            found = self._file.execute(query, (number, _key(headings, row, link.ours)))
+            rows = _in_order(link.table.headings, [marshal.loads(row) for (row,) in found])
+            about = link.name, link.ours, link.theirs, link.table.headings
+            joined.append(Joined(*about, rows, self._encodings.get(number)))
         return joined
+
+    def _links_from(self, headings: Headings) -> list[tuple[int, Link]]:
+        return [(n, k) for n, k in enumerate(self.links) if plain(k.ours) in positions(headings)]
 
 
 @lru_cache(maxsize=256)

@@ -8,7 +8,7 @@ from lxml import etree
 
 from eck_profiles.formats.files.inputs import Input
 from eck_profiles.formats.table.hyperlinks import Hyperlink
-from eck_profiles.formats.table.sheets import Line, Sheet, with_headings
+from eck_profiles.formats.table.sheets import Line, Sheet
 from eck_profiles.formats.table.workbooks import MOST_COLUMNS, damage_reported, elements, opened
 
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
@@ -33,7 +33,7 @@ def sheets(source: Input) -> Iterator[Sheet]:
                     hidden_styles.add(element.get(f"{_STYLE}name"))
 
         for (name, style), own in groupby(rows(), _sheet_of):
-            yield Sheet("ods", name, *with_headings(_lines(own)), hidden=style in hidden_styles)
+            yield Sheet.of("ods", name, _lines(own), hidden=style in hidden_styles)
 
 
 def _sheet_of(row: etree._Element) -> tuple[str, str]:

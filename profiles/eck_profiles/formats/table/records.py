@@ -26,7 +26,7 @@ def detect(source: Input) -> bool:
 
 
 def _sheets(source: Input) -> Iterator[tuple[str, Sheet]]:
-    """Each sheet with its name for people. That of a workbook's first is the file's own."""
+    """Each sheet with its name in reports: `book.xlsx` for the first, then `book.xlsx [Images]`."""
     kind = workbooks.kind_of(source)
     if source.head.startswith(_OLD_OFFICE):
         return
@@ -36,7 +36,7 @@ def _sheets(source: Input) -> Iterator[tuple[str, Sheet]]:
 
 
 class Spreadsheets:
-    """Those of one run or upload. The input is surveyed only once a spreadsheet is met."""
+    """Those of one run or upload. At the first, all their headings are read, to plan the joins."""
 
     def __init__(self, options: Options, export: Export) -> None:
         self._options, self._export = options, export
@@ -62,7 +62,7 @@ class Spreadsheets:
             for line in sheet.lines if file not in self._unread else ():
                 record = self._record(file, sheet, line)
                 if not found:  # what is true of the whole file is said once
-                    notes = (*self._left_out(source.name), *self._unclaimed())
+                    notes = (*self._left_out(source.name), *self._unused_rows())
                     record = replace(record, findings=(*record.findings, *notes))
                 yield record
                 found = True
@@ -83,22 +83,22 @@ class Spreadsheets:
         return SourceRecord(sheet.format, row.to_bytes(), file, line.number, faults)
 
     @cached_property
-    def _survey(self) -> list[tuple[str, Sheet, joins.Table]]:
+    def _all_sheets(self) -> list[tuple[str, Sheet, joins.Table]]:
         found = []
 
-        def note(source: Input, file: str, sheet: Sheet) -> None:
+        def collect(source: Input, file: str, sheet: Sheet) -> None:
             own = [table_name(source.name)] if file == source.name else []
             names = (*own, *([table_name(sheet.name)] if sheet.name else []))
             if sheet.headings:
                 bare = replace(sheet, lines=iter(()))
                 found.append((source.name, bare, joins.Table(file, names, sheet.headings)))
 
-        self._visit(note)
+        self._for_each_sheet(collect)
         return found
 
     @cached_property
     def _joined(self) -> joins.JoinedRows:
-        visible = [table for _, sheet, table in self._survey if not sheet.hidden]
+        visible = [table for _, sheet, table in self._all_sheets if not sheet.hidden]
         links = joins.plan(visible, self._options.joins)
         rows, files = joins.JoinedRows(links), {link.table.file for link in links}
 
@@ -107,13 +107,13 @@ class Spreadsheets:
                 whole = (line for line in sheet.lines if not _is_broken(sheet, line))
                 rows.load(file, whole, sheet.encoding)
 
-        def claim(_source: Input, file: str, sheet: Sheet) -> None:
+        def mark_used(_source: Input, file: str, sheet: Sheet) -> None:
             if file not in files:
-                rows.claim(sheet.headings, sheet.lines)
+                rows.mark_used(sheet.headings, sheet.lines)
 
         if links:
-            self._visit(load)
-            self._visit(claim)
+            self._for_each_sheet(load)
+            self._for_each_sheet(mark_used)
         return rows
 
     @cached_property
@@ -121,7 +121,7 @@ class Spreadsheets:
         """The sheets that are neither records nor joined: their workbooks and their names."""
         joined = {link.table for link in self._joined.links}
         books: dict[str, list[tuple[Sheet, joins.Table]]] = {}
-        for book, sheet, table in self._survey:
+        for book, sheet, table in self._all_sheets:
             if sheet.name is not None and table not in joined:
                 books.setdefault(book, []).append((sheet, table))
         unread: dict[str, tuple[str, str]] = {}
@@ -153,14 +153,14 @@ class Spreadsheets:
             return ()
         return (causes.SHEET_LEFT_OUT(f"{book}: these sheets are not read: {', '.join(names)}."),)
 
-    def _unclaimed(self) -> Iterator[Finding]:
-        for link, count, first in self._joined.unclaimed():
+    def _unused_rows(self) -> Iterator[Finding]:
+        for link, count, first in self._joined.unused():
             yield causes.ROWS_UNJOINED(
                 f"{link.table.file} is joined by {link.theirs!r}. Rows of it that belong to no "
                 f"record, and are not used: {count:,}, from row {first}."
             )
 
-    def _visit(self, look: Callable[[Input, str, Sheet], None]) -> None:
+    def _for_each_sheet(self, look: Callable[[Input, str, Sheet], None]) -> None:
         def each(source: Input) -> None:
             try:
                 for file, sheet in _sheets(source):
@@ -175,7 +175,7 @@ def _faults(sheet: Sheet, line: Line) -> tuple[Finding, ...]:
     if line.fault:
         return (line.fault,)
     have, expected = len(line.cells), len(sheet.headings)
-    if sheet.format != "csv" or have == expected:  # a workbook's cells cannot slip
+    if sheet.format != "csv" or have == expected:  # only in CSV can a separator shift cells
         return ()
     counts = f"The row has {have} cells, and there are {expected} headings."
     if have < expected:

@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain, islice
-from typing import NamedTuple
+from typing import Any, NamedTuple, Self
 
 from eck_profiles.formats.table.headings import recognised
-from eck_profiles.formats.table.hyperlinks import settled
+from eck_profiles.formats.table.hyperlinks import resolve_links
 from eck_profiles.formats.table.row import Cells, Headings, letters
 from eck_profiles.model.findings import Finding
 
@@ -28,7 +28,7 @@ class DamagedError(Exception):
 
 @dataclass
 class Sheet:
-    """Its rows can be read once, and before those of the file's next sheet."""
+    """`lines` streams from the file: read it once, and before the next sheet's."""
 
     format: str
     name: str | None  # within a workbook
@@ -37,21 +37,22 @@ class Sheet:
     hidden: bool = False
     encoding: str | None = None  # if it had to be assumed
 
-
-def with_headings(lines: Iterator[Line]) -> tuple[Headings, Iterator[Line]]:
-    """The headings and the rows under them, without empty rows or repeats of the headings."""
-    filled = (line for line in lines if line.fault or any(map(str.strip, line.cells)))
-    first = list(islice(filled, _ROWS_SEARCHED))
-    index = heading_row([line.cells for line in first])
-    if index is None:
-        return (), iter(())
-    typed = first[index].cells
-    headings = tuple(
-        str(heading).strip(" \t\r\n") or f"Column {letters(column)}"
-        for column, heading in enumerate(typed)
-    )
-    rows = (line for line in chain(first[index + 1 :], filled) if line.cells != typed)
-    return headings, (Line(n, settled(headings, cells), fault) for n, cells, fault in rows)
+    @classmethod
+    def of(cls, format: str, name: str | None, lines: Iterator[Line], **details: Any) -> Self:
+        """Finds the headings, and leaves out empty rows and repeats of the headings."""
+        filled = (line for line in lines if line.fault or any(map(str.strip, line.cells)))
+        first = list(islice(filled, _ROWS_SEARCHED))
+        index = heading_row([line.cells for line in first])
+        if index is None:
+            return cls(format, name, (), iter(()), **details)
+        typed = first[index].cells
+        headings = tuple(
+            str(heading).strip(" \t\r\n") or f"Column {letters(column)}"
+            for column, heading in enumerate(typed)
+        )
+        rows = (line for line in chain(first[index + 1 :], filled) if line.cells != typed)
+        resolved = (Line(n, resolve_links(headings, cells), fault) for n, cells, fault in rows)
+        return cls(format, name, headings, resolved, **details)
 
 
 def heading_row(rows: Sequence[Cells]) -> int | None:

@@ -3,7 +3,7 @@
 import io
 import zipfile
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 
 from lxml import etree
 
@@ -23,7 +23,7 @@ def kind_of(source: Input) -> str | None:
     if _ODS in source.head[:100]:
         return "ods"
     try:
-        with _archive(source) as archive:
+        with zips.random_access(source.stream) as stream, zips.Archive(stream) as archive:
             names = set(archive.namelist())
             if {"content.xml", "mimetype"} <= names:
                 with archive.open("mimetype") as file:
@@ -33,15 +33,6 @@ def kind_of(source: Input) -> str | None:
     finally:
         source.stream.seek(0)
     return "xlsx" if "xl/workbook.xml" in names else None
-
-
-@contextmanager
-def _archive(source: Input) -> Iterator[zipfile.ZipFile]:
-    with ExitStack() as stack:
-        stream = source.stream
-        if zips.seeks_slowly(stream):
-            stream = stack.enter_context(zips.on_disk(stream))
-        yield stack.enter_context(zips.Archive(stream))
 
 
 @contextmanager
@@ -56,14 +47,14 @@ def damage_reported() -> Iterator[None]:
 def opened(source: Input) -> Iterator[zipfile.ZipFile]:
     packed = source.stream.seek(0, io.SEEK_END)
     source.stream.seek(0)
-    with damage_reported(), _archive(source) as archive:
-        members = archive.infolist()
+    with damage_reported(), zips.random_access(source.stream) as file, zips.Archive(file) as book:
+        members = book.infolist()
         size = sum(member.file_size for member in members)
         if detail := zips.past_limit(size, packed, 0, source.limits):
             raise DamagedError(detail)
         if obstacle := next(filter(None, map(zips.obstacle, members)), None):
-            raise DamagedError(obstacle[1] or obstacle[0].explanation)
-        yield archive
+            raise DamagedError(obstacle[1])
+        yield book
 
 
 def elements(archive: zipfile.ZipFile, member: str, *names: str) -> Iterator[etree._Element]:

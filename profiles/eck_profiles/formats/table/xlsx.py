@@ -16,15 +16,10 @@ from functools import lru_cache
 from lxml import etree
 
 from eck_profiles.formats.files.inputs import Input
+from eck_profiles.formats.table import workbooks
 from eck_profiles.formats.table.hyperlinks import Hyperlink
-from eck_profiles.formats.table.sheets import Line, Sheet, with_headings
-from eck_profiles.formats.table.workbooks import (
-    MOST_COLUMNS,
-    attributes,
-    damage_reported,
-    elements,
-    opened,
-)
+from eck_profiles.formats.table.sheets import Line, Sheet
+from eck_profiles.formats.table.workbooks import attributes, elements
 
 # The built-in formats that matter here, by number (ECMA-376, 18.8.30).
 _FORMATS = {"1": "0", "2": "0.00", "9": "0%", "10": "0.00%", "17": "mmm-yy"}
@@ -41,21 +36,19 @@ _LINK_TABLES = """
 
 
 def sheets(source: Input) -> Iterator[Sheet]:
-    with opened(source) as archive, closing(sqlite3.connect("")) as strings:
-        workbook = _Workbook(archive, strings)
+    with workbooks.opened(source) as archive, closing(sqlite3.connect("")) as db:
+        workbook = _Workbook(archive, db)
         for name, member, hidden in workbook.sheets:
-            yield Sheet("xlsx", name, *with_headings(workbook.lines(member)), hidden=hidden)
+            yield Sheet.of("xlsx", name, workbook.lines(member), hidden=hidden)
 
 
 class _Workbook:
-    def __init__(self, archive: zipfile.ZipFile, strings: sqlite3.Connection) -> None:
-        self._archive, self._strings = archive, strings
-        links = list(
-            map(attributes, elements(archive, "xl/_rels/workbook.xml.rels", "Relationship"))
-        )
+    def __init__(self, archive: zipfile.ZipFile, db: sqlite3.Connection) -> None:
+        self._archive, self._db = archive, db
+        links = list(self._listed("xl/_rels/workbook.xml.rels", "Relationship"))
         members = {link["Id"]: _member(link["Target"]) for link in links}
         by_kind = {link["Type"].rpartition("/")[2]: members[link["Id"]] for link in links}
-        parts = list(map(attributes, elements(archive, "xl/workbook.xml", "sheet", "workbookPr")))
+        parts = list(self._listed("xl/workbook.xml", "sheet", "workbookPr"))
         self._from_1904 = any(part.get("date1904") in ("1", "true") for part in parts)
         self.sheets = [
             (part["name"], members[part["id"]], part.get("state", "visible") != "visible")
@@ -63,10 +56,13 @@ class _Workbook:
             if "sheetId" in part
         ]
         self._formats = self._read_formats(by_kind["styles"]) if "styles" in by_kind else {}
-        strings.execute("CREATE TABLE strings (number INTEGER PRIMARY KEY, text)")
+        db.execute("CREATE TABLE strings (number INTEGER PRIMARY KEY, text)")
         if (member := by_kind.get("sharedStrings", "")) in archive.namelist():
             texts = map(_text, elements(archive, member, "si"))
-            strings.executemany("INSERT INTO strings VALUES (?, ?)", enumerate(texts))
+            db.executemany("INSERT INTO strings VALUES (?, ?)", enumerate(texts))
+
+    def _listed(self, member: str, *names: str) -> Iterator[dict[str, str]]:
+        return map(attributes, elements(self._archive, member, *names))
 
     def _read_formats(self, member: str) -> dict[str, str]:
         """The number format of each style."""
@@ -81,7 +77,7 @@ class _Workbook:
 
     def lines(self, member: str) -> Iterator[Line]:
         number = 0
-        with damage_reported():
+        with workbooks.damage_reported():
             has_links = self._read_links(member)
             for row in elements(self._archive, member, "row"):
                 number, column = int(row.get("r") or number + 1), -1
@@ -100,19 +96,19 @@ class _Workbook:
         folder, name = posixpath.split(member)
         if (relations := f"{folder}/_rels/{name}.rels") not in self._archive.namelist():
             return False
-        self._strings.executescript(_LINK_TABLES)
-        listed = map(attributes, elements(self._archive, relations, "Relationship"))
+        self._db.executescript(_LINK_TABLES)
+        listed = self._listed(relations, "Relationship")
         targets = ((r["Id"], r["Target"]) for r in listed if r["Type"].endswith("/hyperlink"))
-        if self._strings.executemany("REPLACE INTO targets VALUES (?, ?)", targets).rowcount < 1:
+        if self._db.executemany("REPLACE INTO targets VALUES (?, ?)", targets).rowcount < 1:
             return False
-        links = map(attributes, elements(self._archive, member, "row", "hyperlink"))
+        links = self._listed(member, "row", "hyperlink")  # rows too, so that they are freed
         places = ((a["ref"], a["id"], a.get("location")) for a in links if "id" in a)
-        self._strings.executemany("REPLACE INTO links VALUES (?, ?, ?)", places)
+        self._db.executemany("REPLACE INTO links VALUES (?, ?, ?)", places)
         return True
 
     def _linked(self, cell: str, text: str) -> str:
         query = "SELECT target, fragment FROM links JOIN targets USING (id) WHERE cell = ?"
-        for target, fragment in self._strings.execute(query, (cell,)).fetchall():
+        for target, fragment in self._db.execute(query, (cell,)).fetchall():
             return Hyperlink.of(text, f"{target}#{fragment}" if fragment else target)
         return text
 
@@ -134,7 +130,7 @@ class _Workbook:
             return ""
         if kind == "s":
             query = "SELECT text FROM strings WHERE number = ?"
-            return str(self._strings.execute(query, (int(value),)).fetchall()[0][0])
+            return str(self._db.execute(query, (int(value),)).fetchall()[0][0])
         if kind == "n":
             return _number(float(value), self._formats.get(cell.get("s", "0"), ""), self._from_1904)
         return ("FALSE", "TRUE")[value == "1"] if kind == "b" else value.removesuffix("T00:00:00")
@@ -159,7 +155,7 @@ def _unescaped(match: re.Match[str]) -> str:
 @lru_cache(maxsize=1024)
 def _column(address: str) -> int:
     column = sum(26**power * (int(c, 36) - 9) for power, c in enumerate(reversed(address))) - 1
-    if not 0 <= column < MOST_COLUMNS:
+    if not 0 <= column < workbooks.MOST_COLUMNS:
         raise ValueError(f"there is no column {address}")
     return column
 
@@ -172,13 +168,13 @@ def _number(value: float, code: str, from_1904: bool) -> str:
             width = len(whole) + len(decimals) + bool(decimals)
             return f"{prefix}{value:0{width}.{len(decimals)}f}"
     elif (parts := set(_NOT_CODE.sub("", code).lower()) & set("ydhms")) and 0 <= value < 2958466:
-        return _moment(value, parts, from_1904)
+        return _date_or_time(value, parts, from_1904)
     elif code.endswith("%"):
         return f"{value * 100:.15g}%"
     return format(Decimal(f"{value:.15g}"), "f")
 
 
-def _moment(days: float, parts: set[str], from_1904: bool) -> str:
+def _date_or_time(days: float, parts: set[str], from_1904: bool) -> str:
     seconds = round(days * 86400)
     if not parts & set("yd") and parts != {"m"}:
         return str(timedelta(seconds=seconds))
