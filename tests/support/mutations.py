@@ -5,13 +5,13 @@ from copy import deepcopy
 
 from lxml import etree
 
-from eck_profiles.formats.lido.schema.table import GUESTS, NAMESPACE, elements
+from eck_profiles.formats.lido.schema.table import NAMESPACE, WILDCARDS, elements
 from eck_profiles.model.edm_table import CLASSES, EITHER, LINK, NAMESPACES, TEXT
 from eck_profiles.values.datatypes import TYPES
 from support import edm
 
 XML_LANG = "{http://www.w3.org/XML/1998/namespace}lang"
-GML = GUESTS["gml:any"]
+GML = WILDCARDS["gml:any"]
 
 ODD_VALUES = (
     *("", " ", "\u00a0", "x", "0", "1", " 7 ", "-1", "+3", "1.5", "1,5", "1e3", "0.5", "NaN"),
@@ -127,7 +127,7 @@ def _fill_lido(node, table, name, seen):
         if child in table and (is_first or entry.required):
             _fill_lido(etree.SubElement(node, f"{{{NAMESPACE}}}{child}"), table, child, seen)
         elif is_first and child != "gml:any":
-            etree.SubElement(node, f"{{{GUESTS[child]}}}guest")
+            etree.SubElement(node, f"{{{WILDCARDS[child]}}}guest")
 
 
 _SAMPLES = {

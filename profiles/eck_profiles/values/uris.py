@@ -21,13 +21,13 @@ _URI = re.compile(
     """,
     re.VERBOSE,
 )
-_STRAY_PERCENT = re.compile(r"%(?![0-9A-Fa-f]{2})")
+_UNESCAPED_PERCENT = re.compile(r"%(?![0-9A-Fa-f]{2})")
 _WEB_ADDRESS = re.compile(r"https?://[^/?#\s]+(?:[/?#]|\Z)", re.IGNORECASE)
 
 
 def is_any_uri(text: str) -> bool:
     """Whether both readers take the text as an `xs:anyURI`. Relative ones count."""
-    if "%" in text and _STRAY_PERCENT.search(text):
+    if "%" in text and _UNESCAPED_PERCENT.search(text):
         return False
     return _URI.fullmatch(text.strip(XML_SPACE)) is not None
 

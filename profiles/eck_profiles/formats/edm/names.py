@@ -5,19 +5,18 @@ from functools import lru_cache
 from lxml import etree
 
 from eck_profiles.model.edm_table import NAMESPACES
+from eck_profiles.values.namespaces import XML, XSI
 
 RDF = NAMESPACES["rdf"]
-_XML = "http://www.w3.org/XML/1998/namespace"
-_XSI = "http://www.w3.org/2001/XMLSchema-instance"
-ABOUT, RESOURCE, XML_LANG = f"{{{RDF}}}about", f"{{{RDF}}}resource", f"{{{_XML}}}lang"
+ABOUT, RESOURCE, XML_LANG = f"{{{RDF}}}about", f"{{{RDF}}}resource", f"{{{XML}}}lang"
 
 _PREFIXES = {namespace: prefix for prefix, namespace in NAMESPACES.items()} | {
-    _XML: "xml",
-    _XSI: "xsi",
+    XML: "xml",
+    XSI: "xsi",
     "http://www.w3.org/ns/dcat#": "dcat",
     "http://www.w3.org/ns/oa#": "oa",
 }
-_HINTS = (f"{{{_XSI}}}schemaLocation", f"{{{_XSI}}}noNamespaceSchemaLocation")
+_HINTS = (f"{{{XSI}}}schemaLocation", f"{{{XSI}}}noNamespaceSchemaLocation")
 
 
 def name_of(node: etree._Element) -> str:

@@ -4,10 +4,8 @@ Only the faults that the model cannot hold are reported here. The others are lef
 `judge`, since options and amendments may yet mend them.
 """
 
-from lxml import etree
-
 from eck_profiles.checks import shape
-from eck_profiles.documents import Attribute
+from eck_profiles.documents import Attribute, Element
 from eck_profiles.documents.xml import has_loose_text
 from eck_profiles.formats.base import UnreadableError
 from eck_profiles.formats.edm.document import EdmDocument
@@ -24,7 +22,7 @@ from eck_profiles.model.edm_table import (
     Class,
     Property,
 )
-from eck_profiles.model.findings import Level, Place, cause
+from eck_profiles.model.findings import Cause, Level, Place, cause
 from eck_profiles.values.uris import escape_query_brackets
 
 DROPPED = cause(
@@ -85,11 +83,12 @@ class _Reader:
     def __init__(self, document: EdmDocument) -> None:
         self.findings, self.line = document.findings, document.line_of
 
-    def place(self, node: etree._Element) -> Place:
+    def _report(self, why: Cause, message: str, node: Element, fix: str | None = None) -> None:
         below_root = [*node.iterancestors()][-2::-1]
-        return Place("/".join(name_of(step) for step in (*below_root, node)), self.line(node))
+        path = "/".join(name_of(step) for step in (*below_root, node))
+        self.findings.append(why(message, Place(path, self.line(node)), fix=fix))
 
-    def resources(self, root: etree._Element) -> list[Resource]:
+    def resources(self, root: Element) -> list[Resource]:
         for name, _ in other_attributes(root, ()):
             self._drop(f"the attribute {name} of rdf:RDF", root)
         if has_loose_text(root):
@@ -100,37 +99,35 @@ class _Reader:
             if name in CLASSES:
                 resources.append(self._resource(node, CLASSES[name]))
             elif name in _REFUSED_CLASSES:
-                message = f"Europeana does not take {name} from providers."
-                self.findings.append(shape.UNKNOWN(message, self.place(node)))
+                self._report(shape.UNKNOWN, f"Europeana does not take {name} from providers.", node)
             else:
                 self._drop(f"the class {name}", node)
         return resources
 
-    def take(self, kind: str, resources: list[Resource], root: etree._Element) -> Resource | None:
+    def take(self, kind: str, resources: list[Resource], root: Element) -> Resource | None:
         """The first of its kind. Any further one stays, for `judge` to report."""
         for position, resource in enumerate(resources):
             if resource.kind == kind:
                 return resources.pop(position)
-        self.findings.append(shape.MISSING(f"The record has no {kind}.", self.place(root)))
+        self._report(shape.MISSING, f"The record has no {kind}.", root)
         return None
 
-    def _drop(self, what: str, node: etree._Element) -> None:
+    def _drop(self, what: str, node: Element) -> None:
         fix = "Check its namespace, down to the final / or #." if "{" in what else None
-        self.findings.append(DROPPED(f"Europeana drops {what}.", self.place(node), fix=fix))
+        self._report(DROPPED, f"Europeana drops {what}.", node, fix)
 
-    def _resource(self, node: etree._Element, kind: Class) -> Resource:
+    def _resource(self, node: Element, kind: Class) -> Resource:
         about = node.get(ABOUT)
         if about is None and kind.name != CHO:  # an object without one is a record without an id
-            self.findings.append(shape.MISSING(f"{kind.name} has no rdf:about.", self.place(node)))
+            self._report(shape.MISSING, f"{kind.name} has no rdf:about.", node)
         for name, _ in other_attributes(node, (ABOUT,)):
             message = f"{kind.name} cannot have the attribute {name}."
-            self.findings.append(shape.BAD_ATTRIBUTE(message, self.place(node)))
+            self._report(shape.BAD_ATTRIBUTE, message, node)
         if has_loose_text(node):
             self._drop(f"loose text in {kind.name}", node)
 
-        resource = Resource(
-            kind.name, escape_query_brackets(about or ""), {}, (Attribute(node, ABOUT),)
-        )
+        origins = (Attribute(node, ABOUT),)
+        resource = Resource(kind.name, escape_query_brackets(about or ""), {}, origins)
         names = []
         for child in node:
             name = name_of(child)
@@ -142,30 +139,29 @@ class _Reader:
         if early := out_of_order(kind.name, tuple(names)):
             message = f"The properties of {kind.name} are not in the schema's order."
             fix = f"{OUT_OF_ORDER.fix} For a start, {early[1]} comes before {early[0]}."
-            self.findings.append(OUT_OF_ORDER(message, self.place(node), fix=fix))
+            self._report(OUT_OF_ORDER, message, node, fix)
         return resource
 
-    def _value(self, node: etree._Element, entry: Property) -> Value:
+    def _value(self, node: Element, entry: Property) -> Value:
         value = value_of(node)
         if len(node):
-            self.findings.append(NESTED(f"{entry.name} holds other elements.", self.place(node)))
-            return _stand_in(node, entry, value)
+            self._report(NESTED, f"{entry.name} holds other elements.", node)
+            return _flattened(node, entry, value)
         if value.is_reference and node.text:
-            message = f"{entry.name} has both a link and text."
-            self.findings.append(LINK_WITH_TEXT(message, self.place(node)))
+            self._report(LINK_WITH_TEXT, f"{entry.name} has both a link and text.", node)
         if value.is_reference and value.text != node.get(RESOURCE):
-            self.findings.append(BRACKETS(at=self.place(node)))
+            self._report(BRACKETS, BRACKETS.explanation, node)
         return self._typed(node, entry.name, value) if entry.name in DATATYPES else value
 
-    def _typed(self, node: etree._Element, name: str, value: Value) -> Value:
+    def _typed(self, node: Element, name: str, value: Value) -> Value:
         stated, needed = stated_datatype(value), DATATYPES[name]
         if stated != needed:
             why = shape.MISSING if stated is None else WRONG_DATATYPE
-            self.findings.append(why(f'{name} needs rdf:datatype="{needed}".', self.place(node)))
+            self._report(why, f'{name} needs rdf:datatype="{needed}".', node)
         return with_datatype(value, needed)
 
 
-def _stand_in(node: etree._Element, entry: Property, value: Value) -> Value:
+def _flattened(node: Element, entry: Property, value: Value) -> Value:
     """What a nested property says, so that it is not reported as absent as well."""
     text = "".join(node.itertext()).strip()
     if value.is_reference:

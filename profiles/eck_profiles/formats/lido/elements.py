@@ -4,7 +4,7 @@ It visits each element once and goes by its name: XPath or `find` for each field
 times as much. `element[:]` is the quickest way to an element's children.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import lru_cache
 
 from eck_profiles.documents import Element
@@ -41,6 +41,17 @@ def _name_of(tag: object) -> str:
 
 
 name_of: Callable[[object], str] = lru_cache(maxsize=2048)(_name_of)
+
+
+def parts(element: Element, *wrappers: str) -> Iterator[tuple[str, Element]]:
+    """The children with their names, and then those inside wrappers, which exports may omit."""
+    found = element[:]
+    for part in found:
+        name = name_of(part.tag)
+        if name in wrappers:
+            found += part[:]
+        else:
+            yield name, part
 
 
 def text_of(element: Element) -> str:

@@ -51,16 +51,15 @@ def concept(builder: RecordBuilder, element: Element) -> Entity:
     for child in children:
         match name_of(child.tag):
             case "term":
-                collect(
-                    builder, child, found.other_labels if is_alternative(child) else found.labels
-                )
+                labels = found.other_labels if is_alternative(child) else found.labels
+                collect(builder, child, labels)
             case "conceptID":
                 identify(builder, child, found.uris)
             case "concept":
                 _skos_concept(builder, child, found)
     if not children:  # older exports have the term in place of the concept
         collect(builder, element, found.labels)
-    return _labelled(found)
+    return _with_preferred_label(found)
 
 
 def _skos_concept(builder: RecordBuilder, element: Element, found: Entity) -> None:
@@ -79,7 +78,7 @@ def _resource(builder: RecordBuilder, element: Element) -> Value | None:
     return uri_in(builder, element.get(RDF_RESOURCE) or text_of(element), element)
 
 
-def _labelled(found: Entity) -> Entity:
+def _with_preferred_label(found: Entity) -> Entity:
     if found.other_labels and not found.labels:
         found.labels, found.other_labels = found.other_labels, []
     return found
@@ -109,9 +108,9 @@ def _add_names(builder: RecordBuilder, element: Element, found: Entity) -> None:
         collect(builder, element, found.labels)
 
 
-def _named(found: Entity) -> Entity:
+def _one_name_per_language(found: Entity) -> Entity:
     """Several names in one language are spellings of one name, so the first stands for all."""
-    labels = _labelled(found).labels
+    labels = _with_preferred_label(found).labels
     if len(labels) > 1:
         found.labels = one_per_language(labels)
         found.other_labels += [label for label in labels if label not in found.labels]
@@ -123,7 +122,7 @@ def legal_body_names(builder: RecordBuilder, element: Element) -> list[Value]:
     for child in element[:]:
         if name_of(child.tag) == "legalBodyName":
             _add_names(builder, child, found)
-    return _named(found).labels
+    return _one_name_per_language(found).labels
 
 
 def actor(builder: RecordBuilder, element: Element) -> Entity:
@@ -141,7 +140,7 @@ def actor(builder: RecordBuilder, element: Element) -> Entity:
                     found.facts[name] = names
             case "vitalDatesActor":
                 found.facts |= limits(child, child)
-    return _named(found)
+    return _one_name_per_language(found)
 
 
 def place(builder: RecordBuilder, element: Element) -> tuple[Entity, list[Entity]]:
@@ -161,7 +160,7 @@ def place(builder: RecordBuilder, element: Element) -> tuple[Entity, list[Entity
             case "partOfPlace":
                 around, beyond = place(builder, child)
                 wider += (around, *beyond)
-    return _named(found), wider
+    return _one_name_per_language(found), wider
 
 
 def _coordinates(builder: RecordBuilder, gml: Element) -> dict[str, list[Value]]:

@@ -5,14 +5,7 @@ from dataclasses import dataclass, field
 from eck_profiles.documents import Element
 from eck_profiles.formats.lido import entities, identification, terms
 from eck_profiles.formats.lido.dates import add_date, read_date
-from eck_profiles.formats.lido.elements import (
-    TYPE,
-    appellations,
-    collect,
-    language,
-    name_of,
-    text_of,
-)
+from eck_profiles.formats.lido.elements import TYPE, appellations, collect, name_of, parts
 from eck_profiles.formats.lido.terms import Event, plain
 from eck_profiles.model import Entity, RecordBuilder, Value, literal
 from eck_profiles.model.texts import NOTHING, in_language, joined, origins_of
@@ -33,8 +26,8 @@ _PLACED = (*_CREATION, Event.SETTING, Event.UNKNOWN)
 
 
 @dataclass(slots=True)
-class _Account:
-    """One event. EDM has no events, so what fits no property is told in a sentence."""
+class _EventSummary:
+    """EDM has no events, so what fits no property is gathered for a line of provenance."""
 
     kind: Event = Event.UNKNOWN
     type_element: Element | None = None
@@ -44,24 +37,23 @@ class _Account:
 
 
 def event_set(builder: RecordBuilder, element: Element) -> None:
-    account = _Account()
-    parts: list[tuple[str, Element]] = []
+    event = _EventSummary()
+    named: list[tuple[str, Element]] = []
     for child in element[:]:
         match name_of(child.tag):
             case "event":
-                parts += [(name_of(part.tag), part) for part in child[:]]
+                named += [(name_of(part.tag), part) for part in child[:]]
             case "displayEvent":
-                collect(builder, child, account.shown)
+                collect(builder, child, event.shown)
             case name:  # some exports leave out the `event` around the parts
-                parts.append((name, child))
-    for name, part in parts:
+                named.append((name, child))
+    for name, part in named:
         if name == "eventType":
-            account.type_element, account.kind = part, _kind(part)
+            event.type_element, event.kind = part, _kind(part)
             break
-    for name, part in parts:
-        if read := _PARTS.get(name):
-            read(builder, part, account)
-    _tell(builder, account, element)
+    for name, part in named:
+        _read_part(builder, name, part, event)
+    _add_provenance(builder, event, element)
 
 
 def _kind(event_type: Element) -> Event:
@@ -71,41 +63,75 @@ def _kind(event_type: Element) -> Event:
     return Event.UNKNOWN
 
 
-def _tell(builder: RecordBuilder, account: _Account, element: Element) -> None:
+def _add_provenance(builder: RecordBuilder, event: _EventSummary, element: Element) -> None:
     """`Acquisition: gift; Example Society (donor); 1921`, as a line of the object's history."""
     lang = builder.lang
-    name = in_language(account.names, lang)
+    name = in_language(event.names, lang)
     details = [] if plain(name.text) in terms.EVENTS else [name]  # it may only repeat the type
-    details.append(in_language(joined(account.shown, "; "), lang))
-    if account.kind not in _CREATION:
-        details += account.details
-    told: list[str] = []
+    details.append(in_language(joined(event.shown, "; "), lang))
+    if event.kind not in _CREATION:
+        details += event.details
+    texts: list[str] = []
     for detail in details:
-        if detail.text and not any(detail.text in earlier for earlier in told):
-            told.append(detail.text)
-    if not told:
+        if detail.text and not any(detail.text in earlier for earlier in texts):
+            texts.append(detail.text)
+    if not texts:
         return
     label = NOTHING
-    if account.type_element is not None:
-        label = in_language(entities.concept(builder, account.type_element).labels, lang)
-    text = f"{label.text}: " * bool(label.text) + "; ".join(told)
+    if event.type_element is not None:
+        label = in_language(entities.concept(builder, event.type_element).labels, lang)
+    text = f"{label.text}: " * bool(label.text) + "; ".join(texts)
     origins = origins_of([label, *details])
     builder.add_value("dcterms:provenance", literal(text, lang, element, *origins))
 
 
-def _name(builder: RecordBuilder, element: Element, account: _Account) -> None:
-    account.names += appellations(builder, element)
+def _read_part(builder: RecordBuilder, name: str, part: Element, event: _EventSummary) -> None:
+    kind, lang = event.kind, builder.lang
+    match name:
+        case "eventActor":
+            _actor(builder, part, event)
+        case "eventDate":
+            date = read_date(builder, part)
+            event.details.append(date.for_people(lang))
+            if kind in _DATES:
+                add_date(builder, _DATES[kind], date)
+        # Some systems list the maker's place of birth under the production.
+        case "eventPlace" if plain(part.get(TYPE)) not in terms.LIFE_PLACES:
+            place, texts = entities.place_set(builder, part)
+            event.details.append(in_language(texts, lang))
+            if kind in _PLACED:
+                builder.add_entity("dcterms:spatial", place, texts)
+        case "eventMaterialsTech":
+            materials(builder, part)
+        case "eventName":
+            event.names += appellations(builder, part)
+        case "culture":
+            builder.add_entity("dc:subject", entities.concept(builder, part))
+        case "periodName":
+            period = entities.concept(builder, part)
+            event.details.append(in_language(period.labels, lang))
+            if kind in _PLACED:
+                builder.add_all("dcterms:temporal", (*period.labels, *period.uris))
+        case "eventMethod":
+            method = entities.concept(builder, part)
+            event.details.append(in_language(method.labels, lang))
+            if kind in _CREATION:
+                builder.add_entity("dc:format", method)
+        case "eventDescriptionSet":
+            notes = identification.notes(builder, part)
+            event.details.append(in_language(notes, lang))
+            if kind in _CREATION:
+                builder.add_all("dc:description", notes)
+        case "eventObjectMeasurements" if kind in _CREATION:
+            identification.measurements(builder, part)
 
 
-def _actor(builder: RecordBuilder, element: Element, account: _Account) -> None:
+def _actor(builder: RecordBuilder, element: Element, event: _EventSummary) -> None:
     agent = Entity("edm:Agent")
     shown: list[Value] = []
     roles: list[Value] = []
-    parts = element[:]
-    for child in parts:
-        match name_of(child.tag):
-            case "actorInRole":
-                parts += child[:]
+    for tag, child in parts(element, "actorInRole"):
+        match tag:
             case "displayActorInRole" | "displayActor":
                 collect(builder, child, shown)
             case "actor":
@@ -115,15 +141,15 @@ def _actor(builder: RecordBuilder, element: Element, account: _Account) -> None:
     words = list({each.text: 0 for each in roles if each.text})
     role = literal(", ".join(words), None, *origins_of(roles))
     texts = [_with_role(name, role, agent) for name in shown or agent.labels]
-    account.details.append(in_language(texts, builder.lang))
-    name = _ACTORS.get(account.kind)
+    event.details.append(in_language(texts, builder.lang))
+    name = _ACTORS.get(event.kind)
     if name and not (words and terms.OWNER.issuperset(map(plain, words))):
         builder.add_all(name, texts)
         if words and (agent.uris or agent.facts) and terms.NOT_BY.search(role.text):
-            name = "edm:hasMet"  # a link carries no qualifier, and would claim the work for them
+            name = "edm:hasMet"  # a link cannot say "copy after", so dc:creator would be false
     else:
-        if account.kind in _CREATION:
-            account.shown += texts
+        if event.kind in _CREATION:
+            event.shown += texts
         name = "edm:hasMet"
     builder.add_all(name, builder.references(agent))
 
@@ -135,75 +161,14 @@ def _with_role(name: Value, role: Value, agent: Entity) -> Value:
     return name
 
 
-def _date(builder: RecordBuilder, element: Element, account: _Account) -> None:
-    found = read_date(builder, element)
-    account.details.append(found.for_people(builder.lang))
-    if name := _DATES.get(account.kind):
-        add_date(builder, name, found)
-
-
-def _place(builder: RecordBuilder, element: Element, account: _Account) -> None:
-    if plain(element.get(TYPE)) in terms.LIFE_PLACES:
-        return  # of the maker, which some systems list under the production
-    found, texts = entities.place_set(builder, element)
-    account.details.append(in_language(texts, builder.lang))
-    if account.kind in _PLACED:
-        builder.add_entity("dcterms:spatial", found, texts)
-
-
-def _period(builder: RecordBuilder, element: Element, account: _Account) -> None:
-    found = entities.concept(builder, element)
-    account.details.append(in_language(found.labels, builder.lang))
-    if account.kind in _PLACED:
-        builder.add_all("dcterms:temporal", (*found.labels, *found.uris))
-
-
-def _culture(builder: RecordBuilder, element: Element, _account: _Account) -> None:
-    builder.add_entity("dc:subject", entities.concept(builder, element))
-
-
-def _method(builder: RecordBuilder, element: Element, account: _Account) -> None:
-    found = entities.concept(builder, element)
-    account.details.append(in_language(found.labels, builder.lang))
-    if account.kind in _CREATION:
-        builder.add_entity("dc:format", found)
-
-
-def _description(builder: RecordBuilder, element: Element, account: _Account) -> None:
-    notes = identification.notes(builder, element)
-    account.details.append(in_language(notes, builder.lang))
-    if account.kind in _CREATION:
-        builder.add_all("dc:description", notes)
-
-
-def materials(builder: RecordBuilder, element: Element, _account: _Account | None = None) -> None:
-    parts = element[:]
-    for child in parts:
-        match name_of(child.tag):
-            case "materialsTech":
-                parts += child[:]
-            case "displayMaterialsTech" if text := text_of(child):
-                builder.add_value("dc:format", literal(text, language(builder, child), child))
+def materials(builder: RecordBuilder, element: Element) -> None:
+    for tag, child in parts(element, "materialsTech"):
+        match tag:
+            case "displayMaterialsTech":
+                shown: list[Value] = []
+                collect(builder, child, shown)
+                builder.add_all("dc:format", shown)
             case "termMaterialsTech":
                 is_material = plain(child.get(TYPE)) in terms.MATERIAL
                 name = "dcterms:medium" if is_material else "dc:format"
                 builder.add_entity(name, entities.concept(builder, child))
-
-
-def _measurements(builder: RecordBuilder, element: Element, account: _Account) -> None:
-    if account.kind in _CREATION:
-        identification.measurements(builder, element)
-
-
-_PARTS = {
-    "eventObjectMeasurements": _measurements,
-    "eventName": _name,
-    "eventActor": _actor,
-    "culture": _culture,
-    "eventDate": _date,
-    "periodName": _period,
-    "eventPlace": _place,
-    "eventMethod": _method,
-    "eventMaterialsTech": materials,
-    "eventDescriptionSet": _description,
-}

@@ -9,8 +9,8 @@ from eck_profiles.documents import Element
 from eck_profiles.formats.lido.document import LidoDocument
 from eck_profiles.formats.lido.schema.table import LATEST, NAMESPACE, VERSIONS
 from eck_profiles.formats.lido.schema.xsd import compiled
+from eck_profiles.values.namespaces import XSI
 
-_XSI = "http://www.w3.org/2001/XMLSchema-instance"
 _START_TAG = re.compile(rb"""<[^\s/>!?]+(?:\s+[^\s=]+\s*=\s*(?:"[^"]*"|'[^']*'))*""")
 _UNPREFIXED_TAG = re.compile(rb"<[^\s/>!?:]++[\s/>]")
 
@@ -25,18 +25,18 @@ def published(document: LidoDocument) -> bytes:
     start = _START_TAG.match(data)
     assert start
     version = source.version if document.is_valid or changed else source.version or LATEST
-    return start[0] + _lacking(root, data, version).encode() + data[start.end() :]
+    return start[0] + _missing_declarations(root, data, version).encode() + data[start.end() :]
 
 
-def _lacking(root: Element, data: bytes, version: str | None) -> str:
-    """The attributes that the record needs in order to stand in someone else's page."""
+def _missing_declarations(root: Element, data: bytes, version: str | None) -> str:
+    """The attributes that the record needs inside another document, such as an OAI-PMH page."""
     attributes = ""
     if None not in root.nsmap and _UNPREFIXED_TAG.search(data):
         attributes += ' xmlns=""'  # or these elements would fall into the page's namespace
-    if root.get(f"{{{_XSI}}}schemaLocation") is None:
-        prefix = "xsi" if root.nsmap.get("xsi", _XSI) == _XSI else "xsi-schema"
+    if root.get(f"{{{XSI}}}schemaLocation") is None:
+        prefix = "xsi" if root.nsmap.get("xsi", XSI) == XSI else "xsi-schema"
         if prefix not in root.nsmap:
-            attributes += f' xmlns:{prefix}="{_XSI}"'
+            attributes += f' xmlns:{prefix}="{XSI}"'
         if version not in VERSIONS:
             older = (name for name in VERSIONS if name != LATEST)
             version = next((name for name in older if compiled(name).validate(root)), LATEST)

@@ -3,18 +3,15 @@
 from eck_profiles.documents import Element
 from eck_profiles.formats.lido import entities, terms
 from eck_profiles.formats.lido.dates import add_date, read_date
-from eck_profiles.formats.lido.elements import TYPE, appellations, collect, name_of, text_of, uri_in
+from eck_profiles.formats.lido.elements import TYPE, appellations, collect, parts, text_of, uri_in
 from eck_profiles.model import Entity, RecordBuilder, Value, literal
 from eck_profiles.model.texts import in_language
 
 
 def subject_set(builder: RecordBuilder, element: Element) -> None:
     shown: list[Value] = []
-    parts = element[:]
-    for child in parts:
-        match name_of(child.tag):
-            case "subject":
-                parts += child[:]
+    for tag, child in parts(element, "subject"):
+        match tag:
             case "displaySubject":
                 collect(builder, child, shown)
             case "subjectConcept":
@@ -36,8 +33,8 @@ def subject_set(builder: RecordBuilder, element: Element) -> None:
 def _subject_actor(builder: RecordBuilder, element: Element) -> None:
     agent = Entity("edm:Agent")
     shown: list[Value] = []
-    for child in element[:]:
-        match name_of(child.tag):
+    for tag, child in parts(element):
+        match tag:
             case "displayActor":
                 collect(builder, child, shown)
             case "actor":
@@ -47,11 +44,8 @@ def _subject_actor(builder: RecordBuilder, element: Element) -> None:
 
 def _subject_event(builder: RecordBuilder, element: Element) -> None:
     values: list[Value] = []
-    parts = element[:]
-    for child in parts:
-        match name_of(child.tag):
-            case "event" | "eventName":
-                parts += child[:]
+    for tag, child in parts(element, "event", "eventName"):
+        match tag:
             case "displayEvent" | "appellationValue":
                 collect(builder, child, values)
             case "eventID":
@@ -65,11 +59,8 @@ def _work(builder: RecordBuilder, element: Element) -> tuple[list[Value], list[V
     notes: list[Value] = []
     links: list[Value] = []
     ids: list[Value] = []
-    parts = element[:]
-    for child in parts:
-        match name_of(child.tag):
-            case "object":
-                parts += child[:]
+    for tag, child in parts(element, "object"):
+        match tag:
             case "displayObject":
                 collect(builder, child, shown)
             case "objectNote" if terms.plain(child.get(TYPE)) not in terms.KIND_OF_WORK:
@@ -89,8 +80,8 @@ def related_work(builder: RecordBuilder, element: Element) -> None:
     texts: list[Value] = []
     links: list[Value] = []
     relation = None
-    for child in element[:]:
-        match name_of(child.tag):
+    for tag, child in parts(element):
+        match tag:
             case "displayRelatedWork":
                 collect(builder, child, shown)
             case "relatedWork":

@@ -1,18 +1,17 @@
 """What is wrong with the attributes of one element."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import lru_cache
 
 from eck_profiles.formats.lido.schema import causes
-from eck_profiles.formats.lido.schema.children import Dialect, respelt, split_name, too_new
+from eck_profiles.formats.lido.schema.children import Declared, respelt, split_name, too_new
 from eck_profiles.formats.lido.schema.table import LATEST, NAMESPACE, Element, elements
 from eck_profiles.model.findings import Finding
 from eck_profiles.values.datatypes import is_language_tag
+from eck_profiles.values.namespaces import XML, XSI
 from eck_profiles.values.text import excerpt
 
-_XML = "http://www.w3.org/XML/1998/namespace"
-_XSI = "http://www.w3.org/2001/XMLSchema-instance"
 _FOR_VALIDATORS = ("schemaLocation", "noNamespaceSchemaLocation", "type")
 
 _WHOLE_NUMBER = (re.compile(r"[ \t\r\n]*[+-]?[0-9]+[ \t\r\n]*").fullmatch, "a whole number")
@@ -30,44 +29,39 @@ _ADD = {
 
 @lru_cache(maxsize=4096)
 def attribute_faults(
-    element: Element, attributes: tuple[tuple[str, str], ...], dialect: Dialect
+    element: Element, attributes: tuple[tuple[str, str], ...], declared: Declared
 ) -> tuple[Finding, ...]:
-    return tuple(_faults(element, attributes, dialect))
-
-
-def _faults(
-    element: Element, attributes: tuple[tuple[str, str], ...], dialect: Dialect
-) -> Iterator[Finding]:
+    faults = []
     present = set()
     for key, text in attributes:
-        name, fault = _identify(element, key, dialect)
+        name, fault = _identify(element, key, declared)
         present.add(name)
         if fault:
-            yield fault
+            faults.append(fault)
         if name in _VALUES and not _VALUES[name][0](text):
-            yield causes.ATTRIBUTE_VALUE(
-                f"The attribute {name} must be {_VALUES[name][1]}, not {excerpt(text)}."
-                if text.strip()
-                else f"The attribute {name} of {element.name} is blank.",
-                fix=f"Enter {_VALUES[name][1]}.",
-            )
+            expected = _VALUES[name][1]
+            message = f"The attribute {name} must be {expected}, not {excerpt(text)}."
+            if not text.strip():
+                message = f"The attribute {name} of {element.name} is blank."
+            faults.append(causes.ATTRIBUTE_VALUE(message, fix=f"Enter {expected}."))
     for name, required in element.attributes.items():
         if required and name not in present:
             message = f"{element.name} lacks the attribute {_prefixed(name)}."
-            yield causes.ATTRIBUTE_MISSING(message, fix=_ADD[name])
+            faults.append(causes.ATTRIBUTE_MISSING(message, fix=_ADD[name]))
+    return tuple(faults)
 
 
 @lru_cache(maxsize=1024)
-def _identify(element: Element, key: str, dialect: Dialect) -> tuple[str | None, Finding | None]:
+def _identify(element: Element, key: str, declared: Declared) -> tuple[str | None, Finding | None]:
     """The attribute that was meant, and what is wrong with its name."""
     namespace, written = split_name(key)
-    if namespace == _XSI and written in _FOR_VALIDATORS:
+    if namespace == XSI and written in _FOR_VALIDATORS:
         return None, None
-    name = f"xml:{written}" if namespace == _XML or written == "lang" else written
+    name = f"xml:{written}" if namespace == XML or written == "lang" else written
     if name in element.attributes:
-        home = _XML if name == "xml:lang" else NAMESPACE
+        home = XML if name == "xml:lang" else NAMESPACE
         # A record outside LIDO's namespace has been told so once, for its attributes too.
-        if namespace == home or (dialect.namespace != NAMESPACE and home != _XML):
+        if namespace == home or (declared.namespace != NAMESPACE and home != XML):
             return name, None
         message = f"The attribute {written} must be written {_prefixed(name)}."
         return name, causes.NO_NAMESPACE(message, fix="Give the attribute this prefix.")

@@ -13,7 +13,7 @@ from lxml import etree
 from eck_profiles.documents.xml import has_loose_text
 from eck_profiles.formats.lido.schema import causes
 from eck_profiles.formats.lido.schema.attributes import attribute_faults
-from eck_profiles.formats.lido.schema.children import Dialect, read_children, split_name
+from eck_profiles.formats.lido.schema.children import Declared, read_children, split_name
 from eck_profiles.formats.lido.schema.table import LATEST, NAMESPACE, VERSIONS, Element, elements
 from eck_profiles.formats.lido.schema.xsd import compiled
 from eck_profiles.model import SourceRecord
@@ -28,14 +28,14 @@ _tag, _tail = attrgetter("tag"), attrgetter("tail")
 def check(root: etree._Element, source: SourceRecord) -> list[Finding]:
     """Every fault of a `lido` element, in the order of the file. Empty if it is valid."""
     named = _VERSION.search(root.get(_SCHEMA_LOCATION, ""))
-    declared = named[1] if named else source.version
+    stated = named[1] if named else source.version
     # LIDO 1.1 allows all that 1.0 does, so a record that names no version may be either.
-    version = declared if declared in VERSIONS else LATEST
+    version = stated if stated in VERSIONS else LATEST
     if root.tag == _ROOT and compiled(version).validate(root):
         return []
 
     namespace, name = split_name(str(root.tag))
-    checker = _Checker(Dialect(version, namespace), source.line - 1)
+    checker = _Checker(Declared(version, namespace), source.line - 1)
     if namespace != NAMESPACE:
         where = f"in the namespace {namespace}" if namespace else "in no namespace"
         fix = f'Declare xmlns:lido="{NAMESPACE}", and put lido: before every name but xml:lang.'
@@ -43,15 +43,15 @@ def check(root: etree._Element, source: SourceRecord) -> list[Finding]:
     if name != "lido":
         checker.report(causes.MISSPELT(f"{name} should be spelt lido."), root)
     checker.visit(root, elements(version)["lido"])
-    if checker.findings and declared and declared not in VERSIONS:
-        message = f"The file declares LIDO {declared}; it was checked as LIDO {version}."
+    if checker.findings and stated and stated not in VERSIONS:
+        message = f"The file declares LIDO {stated}; it was checked as LIDO {version}."
         checker.report(causes.VERSION(message, fix="Export it as LIDO 1.0 or 1.1."), root)
     return sorted(checker.findings, key=lambda finding: finding.line or 0)
 
 
 @dataclass(slots=True)
 class _Checker:
-    dialect: Dialect
+    declared: Declared
     lines_before: int
     findings: list[Finding] = field(default_factory=list)
 
@@ -64,13 +64,13 @@ class _Checker:
     def visit(self, node: etree._Element, element: Element) -> None:
         attributes = node.items()
         if attributes or True in element.attributes.values():
-            for fault in attribute_faults(element, tuple(attributes), self.dialect):
+            for fault in attribute_faults(element, tuple(attributes), self.declared):
                 self.report(fault, node)
         if element.holds_text and not len(node):
             return
         children = node[:]
         has_text = bool(node.text or any(map(_tail, children))) and has_loose_text(node)
-        meant, faults = read_children(element, tuple(map(_tag, children)), has_text, self.dialect)
+        meant, faults = read_children(element, tuple(map(_tag, children)), has_text, self.declared)
         for position, fault in faults:
             self.report(fault, node if position is None else children[position])
         for child, child_element in zip(children, meant):  # noqa: B905  (strict is slow)

@@ -10,14 +10,14 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from eck_profiles.formats.lido.schema import causes
-from eck_profiles.formats.lido.schema.table import GUESTS, LATEST, Element, elements
+from eck_profiles.formats.lido.schema.table import LATEST, WILDCARDS, Element, elements
 from eck_profiles.model.findings import Finding
 
-_GUEST_NAMES = {namespace: name for name, namespace in GUESTS.items()}
+_WILDCARD_NAMES = {namespace: name for name, namespace in WILDCARDS.items()}
 _MEANT_FOR_TEXT = ("term", "appellationValue", "descriptiveNoteValue", "linkResource")
 
 
-class Dialect(NamedTuple):
+class Declared(NamedTuple):
     version: str
     namespace: str  # the record's own; if it is not LIDO's, that is reported once
 
@@ -44,9 +44,9 @@ def respelt(name: str, names: Iterable[str]) -> str | None:
 
 @lru_cache(maxsize=2048)
 def read_children(
-    parent: Element, tags: tuple[str, ...], has_text: bool, dialect: Dialect
+    parent: Element, tags: tuple[str, ...], has_text: bool, declared: Declared
 ) -> Children:
-    identified = [_identify(parent, tag, dialect) for tag in tags]
+    identified = [_identify(parent, tag, declared) for tag in tags]
     faults: list[tuple[int | None, Finding]] = [
         (position, fault) for position, (_, found) in enumerate(identified) for fault in found
     ]
@@ -66,22 +66,22 @@ def read_children(
         for name, child in parent.children.items()
         if child.required and name not in accounted_for
     ]
-    known = elements(dialect.version)
+    known = elements(declared.version)
     return Children(tuple(known.get(name) for name, _ in identified), tuple(faults))
 
 
 @lru_cache(maxsize=2048)
-def _identify(parent: Element, tag: str, dialect: Dialect) -> tuple[str, tuple[Finding, ...]]:
+def _identify(parent: Element, tag: str, declared: Declared) -> tuple[str, tuple[Finding, ...]]:
     """The table's name for a child (empty if there is none), and the faults of name and place."""
     namespace, written = split_name(tag)
-    name = _GUEST_NAMES.get(namespace, written)
+    name = _WILDCARD_NAMES.get(namespace, written)
     if name not in parent.children and name in elements(LATEST)[parent.name].children:
         return "", (too_new(f"{written} in {parent.name}"),)
     if not parent.children:
         return "", (causes.MARKUP(f"{parent.name} may hold only text, not other elements."),)
-    if name in GUESTS and name in parent.children:
+    if name in WILDCARDS and name in parent.children:
         return name, ()
-    if namespace != dialect.namespace:
+    if namespace != declared.namespace:
         if written in parent.children:
             return written, (causes.NO_NAMESPACE(f"{written} is not in the record's namespace."),)
         return "", (causes.UNKNOWN(f"{written} in {parent.name} is not a LIDO element."),)
@@ -103,7 +103,7 @@ def too_new(what: str) -> Finding:
 def _misplaced(name: str, parent: Element) -> Finding:
     homes = [home.name for home in elements(LATEST).values() if name in home.children]
     skipped = [home for home in homes if home in parent.children]
-    if len(skipped) == 1:  # one slip in a mapping, however many elements it strands
+    if len(skipped) == 1:  # a wrapper was left out: the same message for all that belongs in it
         message = f"{parent.name} holds elements that belong one level down, in {skipped[0]}."
         return causes.MISPLACED(message, fix=f"Put {name} inside {skipped[0]}.")
     homes = skipped or homes

@@ -12,8 +12,8 @@ NAMESPACE = LIDO
 VERSIONS = ("1.0", "1.1")
 LATEST = VERSIONS[-1]
 
-# Vocabularies whose elements LIDO lets in at certain points, by their names in the table.
-GUESTS = {
+# Where the table says `skos:any`, LIDO allows any element of that namespace (`xs:any`).
+WILDCARDS = {
     "skos:any": "http://www.w3.org/2004/02/skos/core#",
     "owl:any": "http://www.w3.org/2002/07/owl#",
     "gml:any": "http://www.opengis.net/gml",
@@ -39,12 +39,11 @@ class Element:
 def elements(version: str) -> dict[str, Element]:
     """Every element that a record of this version may use, `lido` first."""
     found: dict[str, Element] = {}
-    waiting = ["lido"]
-    while waiting:
-        name = waiting.pop(0)
-        if name not in found and name not in GUESTS:
+    names = ["lido"]
+    for name in names:  # the list grows
+        if name not in found and name not in WILDCARDS:
             found[name] = _element(name, version)
-            waiting += found[name].children
+            names += found[name].children
     return found
 
 

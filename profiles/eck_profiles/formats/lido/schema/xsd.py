@@ -5,12 +5,12 @@ from typing import Any
 
 from lxml import etree
 
-from eck_profiles.formats.lido.schema.table import GUESTS, NAMESPACE, Child, Element, elements
+from eck_profiles.formats.lido.schema.table import NAMESPACE, WILDCARDS, Child, Element, elements
+from eck_profiles.values.namespaces import XML
 
 _XSD = "http://www.w3.org/2001/XMLSchema"
-_XML = "http://www.w3.org/XML/1998/namespace"
 
-_XML_LANG = f"""<schema xmlns="{_XSD}" targetNamespace="{_XML}">
+_XML_LANG = f"""<schema xmlns="{_XSD}" targetNamespace="{XML}">
   <attribute name="lang"><simpleType><union memberTypes="language"><simpleType>
     <restriction base="string"><enumeration value=""/></restriction>
   </simpleType></union></simpleType></attribute>
@@ -35,7 +35,7 @@ def compiled(version: str) -> etree.XMLSchema:
     declarations = "".join(map(_declaration, elements(version).values()))
     schema = f"""<schema xmlns="{_XSD}" xmlns:lido="{NAMESPACE}" targetNamespace="{NAMESPACE}"
         attributeFormDefault="qualified">
-      <import namespace="{_XML}" schemaLocation="xml-lang.xsd"/>{_YES_OR_NO}{declarations}
+      <import namespace="{XML}" schemaLocation="xml-lang.xsd"/>{_YES_OR_NO}{declarations}
     </schema>"""
     return etree.XMLSchema(etree.fromstring(schema, parser))
 
@@ -55,8 +55,8 @@ def _declaration(element: Element) -> str:
 def _child(name: str, child: Child) -> str:
     most = "unbounded" if child.repeatable else 1
     count = f'minOccurs="{child.required:d}" maxOccurs="{most}"'
-    if name in GUESTS:
-        return f'<any namespace="{GUESTS[name]}" processContents="skip" {count}/>'
+    if name in WILDCARDS:
+        return f'<any namespace="{WILDCARDS[name]}" processContents="skip" {count}/>'
     return f'<element ref="lido:{name}" {count}/>'
 
 
