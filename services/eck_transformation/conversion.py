@@ -110,7 +110,7 @@ def _entry_name(source: str, taken: ScratchMap[bool]) -> str:
     """Clients look a result up by its input's name. Files in two folders may share one."""
     stem = f"Transformed_{PureWindowsPath(source).stem}"
     names = chain([stem], (f"{stem}_{number}" for number in count(2)))
-    return next(name for name in names if not taken.claim(name.lower(), True)) + ".xml"
+    return next(name for name in names if not taken.put_if_absent(name.lower(), True)) + ".xml"
 
 
 def _result(files: dict[str, str], summary: Summary) -> Result:

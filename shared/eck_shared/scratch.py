@@ -26,7 +26,7 @@ class ScratchMap(Generic[Value]):
         self._file.execute("CREATE TABLE map (key TEXT PRIMARY KEY, value BLOB)")
         weakref.finalize(self, self._file.close)
 
-    def claim(self, key: str, value: Value) -> Value | None:
+    def put_if_absent(self, key: str, value: Value) -> Value | None:
         """Keep the value if the key is new. Otherwise return the one that came first."""
         if key not in self._first:
             packed = marshal.dumps(cast(Any, value))

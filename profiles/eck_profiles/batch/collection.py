@@ -108,22 +108,21 @@ class CollectionChecks:
         is_alone = registry.formats()[verdict.format].is_edm and not to_be_written
         level = Level.WARNING if is_alone else Level.ERROR
         ours = verdict.digest, verdict.file, verdict.line, verdict.identifiers
-        if first := self._firsts.claim(verdict.id, ours):
+        if first := self._firsts.put_if_absent(verdict.id, ours):
             digest, file, line, identifiers = first
             if digest == verdict.digest:
                 message = f"The very same record is in {file}, line {line}. It is used once."
                 verdict.findings.append(REPEAT(message, Place(line=verdict.line)))
             else:
-                verdict.findings.append(
-                    id_clash(verdict, file, line, identifiers)._replace(level=level)
-                )
+                clash = id_clash(verdict, file, line, identifiers)
+                verdict.findings.append(clash._replace(level=level))
             return False
         # A rejected record will not reach Europeana.
         about = verdict.about if verdict.accepted else None
-        if about and (other := self._europeana_ids.claim(europeana_id(about), verdict.id)):
+        if about and (other := self._europeana_ids.put_if_absent(europeana_id(about), verdict.id)):
             verdict.findings.append(europeana_id_clash(verdict, other)._replace(level=level))
         for compared, title in compared_titles(verdict).items():
-            if other := self._titles.claim(compared, verdict.id):
+            if other := self._titles.put_if_absent(compared, verdict.id):
                 verdict.findings.append(repeated_title(verdict, title, other))
         return True
 

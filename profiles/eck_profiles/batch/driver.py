@@ -6,7 +6,6 @@ then `results`, and can be taken up again after any of these.
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import partial
 from itertools import chain
 from pathlib import Path
 from typing import Any, NamedTuple, Self
@@ -80,14 +79,12 @@ class Batch:
         return spool.write_chunks(folder / "sources", map(spool.pack_source, sources))
 
     def results(self, folder: Path, chunks: int) -> Iterator[Judged]:
-        items = chain.from_iterable(
-            map(partial(spool.read_chunk, folder / "judged"), range(chunks))
-        )
+        items = (item for n in range(chunks) for item in spool.read_chunk(folder / "judged", n))
         parts = (item.partition(b"\n") for item in items)
         return self._compared(Judged(spool.unpack_verdict(head), rest) for head, _, rest in parts)
 
     def _compared(self, results: Iterable[Judged]) -> Iterator[Judged]:
-        """Adds what only the other records can show, which may cost a record its output."""
+        """Adds the findings that compare records. One whose id is taken loses its output."""
         checks = CollectionChecks(self.media())
         for each in results:
             is_first = checks.check(each.verdict, bool(each.output))

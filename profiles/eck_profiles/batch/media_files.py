@@ -8,6 +8,7 @@ from urllib.parse import unquote
 from eck_profiles.model import Verdict
 from eck_profiles.model.findings import Level, Place, cause
 from eck_profiles.model.verdict import MEDIA
+from eck_profiles.values.links import looks_like_url
 from eck_shared.scratch import ScratchMap
 
 MEDIA_MISSING = cause(
@@ -24,9 +25,6 @@ MEDIA_UNUSED = cause(
 )
 
 
-_WEB_LINK = re.compile(r"https?://", re.IGNORECASE)
-
-
 class MediaFiles:
     """`files` are from `intake.list_media`."""
 
@@ -35,7 +33,7 @@ class MediaFiles:
         self._named: ScratchMap[bool] = ScratchMap()
         self.any = False
         for file in files:
-            self._files.claim(_base_name(file), file)
+            self._files.put_if_absent(_base_name(file), file)
             self.any = True
 
     def check(self, verdict: Verdict) -> None:
@@ -45,8 +43,8 @@ class MediaFiles:
             names = {_base_name(link), _base_name(unquote(link.partition("?")[0]))}
             present = list(filter(self._files.get, names))
             for name in present:
-                self._named.claim(name, True)
-            if not present and not _WEB_LINK.match(link):
+                self._named.put_if_absent(name, True)
+            if not present and not looks_like_url(link):
                 message = f"The media file {link!r} did not come with the record."
                 verdict.findings.append(MEDIA_MISSING(message, Place(line=verdict.line)))
 

@@ -56,10 +56,7 @@ def unpack_verdict(packed: bytes) -> Verdict:
 
 
 def _findings(stored: dict[str, Any]) -> list[Finding]:
-    return [
-        Finding(code, _LEVELS[level], message, fix, path, line)
-        for code, level, message, fix, path, line in stored["findings"]
-    ]
+    return [Finding(code, _LEVELS[level], *rest) for code, level, *rest in stored["findings"]]
 
 
 def write_chunk(folder: Path, index: int, items: Iterable[bytes]) -> None:

@@ -2,10 +2,10 @@
 
 import re
 from collections.abc import Callable, Iterator
-from functools import lru_cache
+from functools import lru_cache, partial
 
 from eck_profiles.checks.media import LINK_PROPERTIES
-from eck_profiles.model import EdmRecord, Locator, Resource, Value
+from eck_profiles.model import EdmRecord, Locator, Resource
 from eck_profiles.model.findings import Finding, Level, cause
 from eck_profiles.values.datatypes import TYPES, is_day, is_language_tag
 from eck_profiles.values.text import excerpt
@@ -48,7 +48,16 @@ IMPOSSIBLE_COORDINATE = cause(
     "A latitude or longitude is not on the globe.",
     "Give degrees in WGS 84: latitude from -90 to 90, longitude from -180 to 180.",
 )
+GARBLED = cause(
+    "text-garbled",
+    Level.WARNING,
+    "A text has letters such as Ã¼ where ü belongs, and would be published so.",
+    "Export the records again as UTF-8. Do not open and save the file in a program that takes "
+    "it for another encoding.",
+)
 
+# Without quotation marks and spaces after the Ã, which a Portuguese word in capitals may end in.
+_GARBLED = re.compile("Ã[\xa1-\xaa\xac-\xba\xbc-\xbfŸœƒ]|â€[™œ“”žš˜]")
 _ISO_DATE = r"(-?[0-9]{4,9})(?:-([0-9]{2})-([0-9]{2})(?:T[0-9:.Z+-]+)?)?"
 _ISO_PERIOD = re.compile(f"{_ISO_DATE}(?:/{_ISO_DATE})?")
 _DAY_AND_MONTH = re.compile(r"([0-9]{1,2})[./-] ?([0-9]{1,2})[./-] ?([0-9]{4})")
@@ -74,18 +83,23 @@ def check_content(edm: EdmRecord, locate: Locator, findings: list[Finding]) -> N
                     tags.add(value.lang)
                     fault = _tag_fault(value.lang) or fault
                 if fault:
-                    findings.append(_placed(fault, locate, resource, name, value))
-    findings += _other_object(edm, locate)
-
-
-def _placed(fault: Finding, locate: Locator, owner: Resource, name: str, value: Value) -> Finding:
-    return Finding(*fault[:4], *locate.value(owner, name, value))
-
-
-def _other_object(edm: EdmRecord, locate: Locator) -> Iterator[Finding]:
+                    findings.append(Finding(*fault[:4], *locate.value(resource, name, value)))
     for value in edm.aggregation.properties.get("edm:aggregatedCHO", ()):
         if value.text != edm.cho.about and value.text and edm.cho.about:
-            yield OTHER_OBJECT(at=locate.value(edm.aggregation, "edm:aggregatedCHO", value))
+            place = locate.value(edm.aggregation, "edm:aggregatedCHO", value)
+            findings.append(OTHER_OBJECT(at=place))
+
+
+def garbled_text(cho: Resource, locate: Locator) -> Iterator[Finding]:
+    """UTF-8 that was read as a Windows code page. One finding at most, from the main fields."""
+    for name in ("dc:title", "dc:creator", "dc:description"):
+        for value in cho.properties.get(name, ()):
+            text = value.text
+            if ("Ã" in text or "€" in text) and (found := _GARBLED.search(text)):
+                around = text[max(found.start() - 15, 0) : found.end() + 15]
+                message = f"The letters in {around!r} look garbled by a wrong encoding."
+                yield GARBLED(message, locate.value(cho, name, value))
+                return
 
 
 def _link_fault(name: str, uri: str, described: set[str]) -> Finding | None:
@@ -122,31 +136,23 @@ def _date_fault(text: str) -> Finding | None:
     elif match := _ISO_PERIOD.fullmatch(text.strip()):
         parts = match.groups()
         ends = [[int(part) for part in end if part] for end in (parts[:3], parts[3:]) if end[0]]
-        if any(last < first for first, last in _first_difference(ends)):
+        first, last = ends[0], ends[-1]
+        if last[: len(first)] < first[: len(last)]:  # as far as both are given
             return IMPOSSIBLE_DATE("A period ends before it begins.", fix=_correct(text))
         is_real = all(end[0] != 9999 and (len(end) == 1 or is_day(*end)) for end in ends)
     else:
         return None
-    return (
-        None if is_real else IMPOSSIBLE_DATE("A date is not in the calendar.", fix=_correct(text))
-    )
-
-
-def _first_difference(ends: list[list[int]]) -> list[tuple[int, int]]:
-    """Year, month or day: where the ends of a period first differ, as far as both are given."""
-    return [pair for pair in zip(ends[0], ends[-1], strict=False) if pair[0] != pair[1]][:1]
+    message = "A date is not in the calendar."
+    return None if is_real else IMPOSSIBLE_DATE(message, fix=_correct(text))
 
 
 def _correct(date: str) -> str:
     return f"Correct {excerpt(date)}. Write year-month-day, and leave out what is unknown."
 
 
-def _degrees_up_to(limit: int) -> Callable[[str], Finding | None]:
-    def fault(text: str) -> Finding | None:
-        is_off = TYPES["float"].accepts(text) and not abs(float(text)) <= limit
-        return IMPOSSIBLE_COORDINATE() if is_off else None
-
-    return fault
+def _coordinate_fault(limit: int, text: str) -> Finding | None:
+    is_off = TYPES["float"].accepts(text) and not abs(float(text)) <= limit
+    return IMPOSSIBLE_COORDINATE() if is_off else None
 
 
 _DATES = """dc:date dcterms:created dcterms:issued dcterms:temporal edm:begin edm:end
@@ -154,6 +160,6 @@ _DATES = """dc:date dcterms:created dcterms:issued dcterms:temporal edm:begin ed
 _TEXT_CHECKS: dict[str, Callable[[str], Finding | None]] = {
     **dict.fromkeys(_DATES.split(), _date_fault),
     "dc:language": _language_fault,
-    "wgs84_pos:lat": _degrees_up_to(90),
-    "wgs84_pos:long": _degrees_up_to(180),
+    "wgs84_pos:lat": partial(_coordinate_fault, 90),
+    "wgs84_pos:long": partial(_coordinate_fault, 180),
 }

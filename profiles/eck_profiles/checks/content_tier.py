@@ -28,8 +28,8 @@ PIXELS = {4: 950_000, 2: 420_000, 1: 100_000}
 _VIDEO_HEIGHT = 480
 _CAPS = {rights.Category.OPEN: 4, rights.Category.RESTRICTED: 3, rights.Category.CLOSED: 2}
 
-_PROMISED = {"IMAGE": "image/*", "TEXT": "image/*", "SOUND": "audio/*", "VIDEO": "video/*"}
-_LARGE = 2000
+_ASSUMED_TYPES = {"IMAGE": "image/*", "TEXT": "image/*", "SOUND": "audio/*", "VIDEO": "video/*"}
+_LARGE = 2000  # pixels a side, assumed of a file that was not fetched
 
 
 def content_tier(
@@ -74,13 +74,13 @@ class _Links:
     def named(self, name: str) -> list[str]:
         return [value.text for value in self.edm.aggregation.properties.get(name, ())]
 
-    def facts(self, link: str, promised: str) -> MediaFacts:
+    def facts(self, link: str, assumed_type: str) -> MediaFacts:
         if link in self.media:
             return self.media[link]
         if not is_web_address(link.strip()):
             return MediaFacts(reachable=False)
         self.guessed = True
-        guess = _large(guessed_mime_type(link) or promised)
+        guess = _large(guessed_mime_type(link) or assumed_type)
         file = self.files.get(link)
         return _as_described(file, guess) if file and file.properties else guess
 
@@ -88,19 +88,18 @@ class _Links:
         return any(self.facts(link, "text/html").family for link in self.named("edm:isShownAt"))
 
     def has_thumbnail(self, first_candidate: str) -> bool:
-        for link in (first_candidate, *self.named("edm:object"), *self.named("edm:hasView")[:1]):
-            if self.facts(link, "image/*").family in ("image", "pdf"):
-                return True
-        return False
+        links = (first_candidate, *self.named("edm:object"), *self.named("edm:hasView")[:1])
+        return any(self.facts(link, "image/*").family in ("image", "pdf") for link in links)
 
     def cap(self, link: str) -> int:
+        """The highest tier that the file's rights statement allows."""
         file = self.files.get(link)
         uri = (file and file.first("edm:rights")) or self.edm.aggregation.first("edm:rights")
         return _CAPS[rights.category(uri or "")]
 
     def quality(self, link: str) -> int:
         """The tier that this file would give under an open licence."""
-        facts = self.facts(link, _PROMISED.get(self.media_type, "model/*"))
+        facts = self.facts(link, _ASSUMED_TYPES.get(self.media_type, "model/*"))
         family = facts.family
         match self.media_type:
             case "IMAGE":

@@ -32,7 +32,7 @@ UNREADABLE = cause(
     "Check that the file opens, and save it again in a common format.",
 )
 
-_FITTING = {
+_EXPECTED_FAMILIES = {
     "IMAGE": ("image",),
     "TEXT": ("image", "pdf"),
     "SOUND": ("audio",),
@@ -68,8 +68,8 @@ def _fault(name: str, facts: MediaFacts, media_type: str) -> tuple[Cause, str] |
     if family and name == "edm:object" and family not in ("image", "pdf"):
         return WRONG_TYPE, f"The thumbnail is {facts.mime_type}, not an image."
     # A further view may well be of another kind, such as the sleeve of a recording.
-    is_promised = name == "edm:isShownBy" or family == "page"
-    if family and is_promised and family not in _FITTING.get(media_type, (family,)):
+    must_match = name == "edm:isShownBy" or family == "page"
+    if family and must_match and family not in _EXPECTED_FAMILIES.get(media_type, (family,)):
         return WRONG_TYPE, f"A media file is {facts.mime_type}, but the record says {media_type}."
     if facts.problem:
         return UNREADABLE, f"A media file cannot be read: {facts.problem}"

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from eck_profiles.model import EdmRecord, Locator, Resource
 from eck_profiles.model.edm_table import AGENT, CHO, CLASSES, CONCEPT, PLACE, TIME_SPAN
+from eck_profiles.model.entities import LOOKED_UP
 from eck_profiles.model.findings import Finding, Level, cause
 
 MORE_TAGS = cause(
@@ -33,7 +34,7 @@ _LANGUAGE_FIELDS = """dc:title dc:description dc:type dc:subject dcterms:medium 
     dc:source dc:relation dcterms:hasPart dcterms:isPartOf dcterms:isReferencedBy dcterms:references
     dcterms:tableOfContents edm:currentLocation edm:hasType edm:isRelatedTo"""
 _TAGGABLE = tuple(_LANGUAGE_FIELDS.split())
-# The fields by which people search, each with its group. A group goes by the class that suits it.
+# Europeana's "enabling elements", by which people search, each with its group.
 _ENABLING = {
     "dc:type": CONCEPT,
     "dcterms:created": TIME_SPAN,
@@ -87,18 +88,9 @@ _CONTEXTS = {
         ("edm:begin", "edm:end"), (), "dcterms:created", "a period with a beginning and an end"
     ),
 }
-_VOCABULARIES = tuple(
-    f"{scheme}://{stem}"
-    for scheme in ("http", "https")
-    for stem in (
-        *("vocab.getty.edu/", "www.wikidata.org/entity/", "viaf.org/viaf/", "d-nb.info/gnd"),
-        *("sws.geonames.org/", "iconclass.org/", "id.loc.gov/authorities/", "kulturnav.org/"),
-        *("www.yso.fi/onto/yso/", "www.mimo-db.eu/", "data.europeana.eu/"),
-    )
-)
 
 
-class _Survey(NamedTuple):
+class _Coverage(NamedTuple):
     """All that the tier depends on. The records of a collection have few different ones."""
 
     stated: frozenset[str]
@@ -110,13 +102,13 @@ class _Survey(NamedTuple):
 
 def metadata_tier(edm: EdmRecord, locate: Locator, notes: list[Finding]) -> tuple[str, bool]:
     """The tier and whether it is an estimate. Adds notes on how to reach the next."""
-    tier, estimated, advice = _assess(_survey(edm))
+    tier, estimated, advice = _assess(_coverage(edm))
     for note, name in advice:
         notes.append(Finding(*note[:4], *locate.field(name)))
     return tier, estimated
 
 
-def _survey(edm: EdmRecord) -> _Survey:
+def _coverage(edm: EdmRecord) -> _Coverage:
     entities = {other.about: other for other in edm.related if other.kind in _CONTEXTS}
     stated, tagged, linked, contexts = set(), set(), set(), set()
     awaits_look_up = False
@@ -135,9 +127,9 @@ def _survey(edm: EdmRecord) -> _Survey:
                     tagged.add(name)
                 if kind not in contexts and _qualifies(entity):
                     contexts.add(kind)
-            elif text.startswith(_VOCABULARIES):
+            elif text.startswith(LOOKED_UP):
                 awaits_look_up = True
-    return _Survey(
+    return _Coverage(
         frozenset(stated), frozenset(tagged), frozenset(linked), frozenset(contexts), awaits_look_up
     )
 
@@ -154,22 +146,23 @@ def _qualifies(entity: Resource) -> bool:
 
 
 @lru_cache(maxsize=2048)
-def _assess(survey: _Survey) -> tuple[str, bool, list[tuple[Finding, str]]]:
-    """The tier is the last before one that asks for a change."""
+def _assess(coverage: _Coverage) -> tuple[str, bool, list[tuple[Finding, str]]]:
+    """The record's tier is the one below the first whose needs it does not meet."""
     for goal in (1, 2, 3):
-        advice = [*_tags_for(goal, survey), *_fields_for(goal, survey), *_context_for(goal, survey)]
+        needs = (_tags_for, _fields_for, _context_for)
+        advice = [each for need in needs for each in need(goal, coverage)]
         if advice:
             tier = TIERS[goal - 1]
-            if survey.awaits_look_up:
+            if coverage.awaits_look_up:
                 estimate = f" Tier {tier} is an estimate: vocabulary links were not looked up."
                 advice = [(note._replace(fix=note.fix + estimate), at) for note, at in advice]
-            return tier, survey.awaits_look_up, advice
+            return tier, coverage.awaits_look_up, advice
     return TIERS[-1], False, []
 
 
-def _tags_for(goal: int, survey: _Survey) -> Iterator[tuple[Finding, str]]:
-    present = [name for name in _TAGGABLE if name in survey.stated] or ["dc:title"]
-    untagged = [name for name in present if name not in survey.tagged]
+def _tags_for(goal: int, coverage: _Coverage) -> Iterator[tuple[Finding, str]]:
+    present = [name for name in _TAGGABLE if name in coverage.stated] or ["dc:title"]
+    untagged = [name for name in present if name not in coverage.tagged]
     needed = -(-goal * len(present) // 4)  # a quarter for each tier, rounded up
     short = needed - (len(present) - len(untagged))
     if short > 0:
@@ -178,9 +171,9 @@ def _tags_for(goal: int, survey: _Survey) -> Iterator[tuple[Finding, str]]:
         yield MORE_TAGS(message, fix=fix), untagged[0]
 
 
-def _fields_for(goal: int, survey: _Survey) -> Iterator[tuple[Finding, str]]:
-    found = {(name, group) for name, group in _ENABLING.items() if name in survey.stated}
-    found |= {link for link in survey.linked if link[1] in _ENABLING_BY_LINK.get(link[0], ())}
+def _fields_for(goal: int, coverage: _Coverage) -> Iterator[tuple[Finding, str]]:
+    found = {(name, group) for name, group in _ENABLING.items() if name in coverage.stated}
+    found |= {link for link in coverage.linked if link[1] in _ENABLING_BY_LINK.get(link[0], ())}
     fields, groups = {name for name, _ in found}, {group for _, group in found}
     least_fields, least_groups = _ENABLING_NEEDED[goal]
     short = max(least_fields - len(fields), least_groups - len(groups))
@@ -194,11 +187,11 @@ def _fields_for(goal: int, survey: _Survey) -> Iterator[tuple[Finding, str]]:
         yield MORE_FIELDS(message, fix=fix), open_fields[0]
 
 
-def _context_for(goal: int, survey: _Survey) -> Iterator[tuple[Finding, str]]:
-    short = goal - 1 - len(survey.contexts)
+def _context_for(goal: int, coverage: _Coverage) -> Iterator[tuple[Finding, str]]:
+    short = goal - 1 - len(coverage.contexts)
     if short > 0:
-        lacking = [context for kind, context in _CONTEXTS.items() if kind not in survey.contexts]
-        lacking.sort(key=lambda context: context.field not in survey.stated)  # nearest first
+        lacking = [context for kind, context in _CONTEXTS.items() if kind not in coverage.contexts]
+        lacking.sort(key=lambda context: context.field not in coverage.stated)  # nearest first
         kinds = "a person, place, period or concept" if goal == 2 else "two kinds of context"
         message = f"Metadata tier {TIERS[goal]} needs {kinds} described in full."
         choices = "; ".join(context.wording for context in lacking)

@@ -2,8 +2,7 @@
 
 from collections.abc import Iterator
 
-from eck_profiles.checks.content import check_content
-from eck_profiles.checks.encoding_errors import garbled_text
+from eck_profiles.checks.content import check_content, garbled_text
 from eck_profiles.checks.patterns import problem_patterns
 from eck_profiles.checks.shape import BAD_VALUE, LINK_NEEDED, TOO_MANY, UNKNOWN, check_shape
 from eck_profiles.model import EdmRecord, Locator, Resource, Value
@@ -153,7 +152,7 @@ def _web_resource_faults(edm: EdmRecord, resource: Resource, locate: Locator) ->
             elif name == "dcterms:hasPart" and value.text and not value.is_reference:  # S12
                 message = f"{name} of a media file must be a link, not text."
                 yield LINK_NEEDED(message, locate.value(resource, name, value))
-            elif name in _VOCABULARIES and _is_sound_link(value):
+            elif name in _VOCABULARIES and _is_valid_link(value):
                 stem, words = _VOCABULARIES[name]
                 if value.text not in [stem + word for word in words.split(", ")]:
                     yield BAD_VALUE(
@@ -163,7 +162,7 @@ def _web_resource_faults(edm: EdmRecord, resource: Resource, locate: Locator) ->
                     )
 
 
-def _is_sound_link(value: Value) -> bool:
+def _is_valid_link(value: Value) -> bool:
     """If it is not, `check_shape` has said so."""
     return value.is_reference and bool(value.text) and is_any_uri(value.text)
 
@@ -171,7 +170,7 @@ def _is_sound_link(value: Value) -> bool:
 def _rights_faults(
     edm: EdmRecord, resource: Resource, value: Value, locate: Locator
 ) -> Iterator[Finding]:
-    if not _is_sound_link(value) or rights.is_accepted(_inherited(edm, value.text)):
+    if not _is_valid_link(value) or rights.is_accepted(_inherited(edm, value.text)):
         return
     # One statement on many files is one fault, mended in one way.
     if resource is not edm.aggregation and value.text == edm.aggregation.first("edm:rights"):

@@ -110,7 +110,7 @@ def check_shape(resource: Resource, locate: Locator, findings: list[Finding]) ->
     for name, values in properties.items():
         entry = table.get(name)
         if entry is None or len(values) > entry.most:
-            findings += _surplus(resource, name, entry, locate)
+            findings += _unknown_or_too_many(resource, name, entry, locate)
         if entry is None:
             continue
         kind = entry.kind
@@ -127,7 +127,7 @@ def check_shape(resource: Resource, locate: Locator, findings: list[Finding]) ->
                     findings.append(why(message, locate.value(resource, name, value)))
 
 
-def _surplus(
+def _unknown_or_too_many(
     resource: Resource, name: str, entry: Property | None, locate: Locator
 ) -> Iterator[Finding]:
     values = resource.properties[name]

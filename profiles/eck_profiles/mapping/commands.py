@@ -67,6 +67,7 @@ def _append_to_target(rule: Context, path: str, target: str) -> Action:
 
 
 def _prepend(rule: Context, path: str, text: str, target: str) -> Action:
+    """The text and the source may come in either order."""
     where = rule.target(target)
     usual = _each_value(path, lambda value: [f"{text} {value}"], where)
     swapped = _each_value(text.strip(), lambda value: [f"{path} {value}"], where)
@@ -149,10 +150,8 @@ def _combine_firsts(rule: Context, opening: str, paths: str, closing: str, targe
 
 def _joined(values: list[Value]) -> list[Value]:
     languages = {value.lang for value in values} - {None}
-    text, language = (
-        " ".join(v.text for v in values),
-        languages.pop() if len(languages) == 1 else None,
-    )
+    text = " ".join(value.text for value in values)
+    language = languages.pop() if len(languages) == 1 else None
     return [literal(text, language, *origins_of(values))] if values else []
 
 

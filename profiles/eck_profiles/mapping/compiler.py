@@ -1,6 +1,7 @@
 """Turns the text of a rules file into steps, once, and names every bad line."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 from functools import lru_cache, partial
@@ -27,7 +28,7 @@ _USAGE = {
 }
 _BRANCH = re.compile(r"\s*(ELSE\s*IF|IF|ELSE)\s*\[(.*)", re.IGNORECASE | re.DOTALL)
 _DO = re.compile(r"\s*DO\s*\((.*)", re.IGNORECASE | re.DOTALL)
-_NOT_IN_WORDS = re.compile(r"dc:(creator|contributor|publisher|date)|dcterms:(created|issued)")
+_NAMES_AND_DATES = re.compile(r"dc:(creator|contributor|publisher|date)|dcterms:(created|issued)")
 
 
 @dataclass
@@ -69,12 +70,18 @@ class _Compiler:
             raise UnprocessableError("bad-rules", "\n".join(report))
         return rules
 
-    def _block(self, opened_in: int | None) -> list[Step]:
-        """The steps up to the closing brace, or to the end if no line opened a block."""
-        steps: list[Step] = []
+    def _lines_of_block(self, opened_in: int | None) -> Iterator[tuple[int, list[str]]]:
+        """Up to the closing brace, or to the end if no line opened a block."""
         for number, fields in self._lines:
-            if is_closing(fields) and opened_in:
-                return steps
+            if opened_in and is_closing(fields):
+                return
+            yield number, fields
+        if opened_in:
+            self._faults.append((opened_in, "The { is never closed. Put } on a line of its own."))
+
+    def _block(self, opened_in: int | None) -> list[Step]:
+        steps: list[Step] = []
+        for number, fields in self._lines_of_block(opened_in):
             self._opened = False
             try:
                 self._statement(number, fields, steps)
@@ -82,8 +89,6 @@ class _Compiler:
                 self._faults.append((number, str(fault)))
                 if opens(fields) and not self._opened:
                     self._skip_block()
-        if opened_in:
-            self._faults.append((opened_in, "The { is never closed. Put } on a line of its own."))
         return steps
 
     def _inner(self, number: int, within: str | None = None) -> list[Step]:
@@ -130,10 +135,8 @@ class _Compiler:
         self._targets.append(target.name)
         if path and command not in ("PUT", "TEMPLATE") and not self._within:
             self._rules.paths.setdefault(target.name, path)
-        in_words = target.shape.kind in (TEXT, "either") and not _NOT_IN_WORDS.fullmatch(
-            target.name
-        )
-        if target.language is None and in_words:
+        takes_text = target.shape.kind in (TEXT, "either")
+        if target.language is None and takes_text and not _NAMES_AND_DATES.fullmatch(target.name):
             return target._replace(language=self._language)
         return target
 
@@ -179,14 +182,11 @@ class _Compiler:
 
     def _table(self, opened_in: int) -> dict[str, str]:
         table: dict[str, str] = {}
-        for number, fields in self._lines:
-            if is_closing(fields):
-                return table
+        for number, fields in self._lines_of_block(opened_in):
             old, new = plain(text_of(fields[0])), word_of(fields[1]) if fields[1:] else ""
             if len(fields) > 2 or table.setdefault(old, new) != new:
                 why = "Write each value once, as old,new. Put quotation marks around a comma."
                 self._faults.append((number, why))
-        self._faults.append((opened_in, "The { is never closed. Put } on a line of its own."))
         return table
 
     def _branch(self, number: int, word: str, fields: list[str], steps: list[Step]) -> None:

@@ -30,7 +30,7 @@ Judge = Callable[[SourceRecord, Options], Verdict]
 
 @dataclass
 class Overview:
-    """Of the first table among the records. The others' rows do not count."""
+    """Of the table that most of the sampled rows belong to."""
 
     sources: list[SourceRecord]
     layout: Layout

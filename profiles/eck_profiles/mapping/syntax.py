@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator
-from typing import NamedTuple
 
 from eck_profiles.documents.paths import split
 
@@ -22,11 +21,6 @@ class RuleError(Exception):
     """What is wrong with one line."""
 
 
-class Line(NamedTuple):
-    number: int
-    fields: list[str]  # as typed, with their padding and quotation marks
-
-
 def looks_like_rules(text: str) -> bool:
     return _A_RULE.search(text) is not None
 
@@ -35,7 +29,8 @@ def is_stylesheet(text: str) -> bool:
     return text.lstrip("\ufeff \t\r\n").startswith("<")
 
 
-def lines(text: str) -> Iterator[Line]:
+def lines(text: str) -> Iterator[tuple[int, list[str]]]:
+    """Each line's number, and its fields as typed: with their padding and quotation marks."""
     separator = ","
     for number, line in enumerate(_LINE_END.split(text.lstrip("\ufeff")), 1):
         if _COMMENT.match(line):
@@ -47,7 +42,7 @@ def lines(text: str) -> Iterator[Line]:
             fields = split(line.strip(), ",")
         while len(fields) > 1 and not fields[-1].strip(' "'):  # a spreadsheet pads its rows
             fields.pop()
-        yield Line(number, fields)
+        yield number, fields
 
 
 def text_of(field: str) -> str:

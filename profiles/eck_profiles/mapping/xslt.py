@@ -29,7 +29,7 @@ FAILED = cause(
 
 SECONDS = 10
 _KEPT_RUNNING = 4
-_TIMEOUTS_BORNE = 3  # in a row; after that, a batch would only wait
+_MOST_TIMEOUTS = 3  # in a row; then it is given up, or a batch would wait for each record
 _DECLARATION = re.compile(r"\A[\ufeff\s]*<\?xml\s[^>]*>")
 _XSL = "{http://www.w3.org/1999/XSL/Transform}"
 
@@ -64,7 +64,7 @@ class _Stylesheet:
         self.timeouts = 0
 
     def __call__(self, document: bytes) -> bytes:
-        if self.timeouts >= _TIMEOUTS_BORNE:
+        if self.timeouts >= _MOST_TIMEOUTS:
             message = "The stylesheet is not run, as it went past its time limit again and again."
             raise UnprocessableError("time-limit", message)
         try:
@@ -90,7 +90,7 @@ def check(text: str) -> None:
 
 
 def convert(text: str, document: Document, builder: RecordBuilder) -> None:
-    """The findings point at the record: the lines of the stylesheet's output are nobody's."""
+    """The findings point at the record: the user never sees the stylesheet's output."""
     source = document.source
     at = Place(None, source.line)
     try:

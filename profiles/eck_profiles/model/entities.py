@@ -6,7 +6,7 @@ from eck_profiles.model.edm import EdmRecord, Resource, Value, reference
 from eck_profiles.model.texts import one_per_language
 
 # Europeana looks these up itself, unless the record describes them.
-_LOOKED_UP = tuple(
+LOOKED_UP = tuple(
     scheme + stem
     for scheme in ("http://", "https://")
     for stem in (
@@ -42,7 +42,7 @@ class Entities:
         A mere label would keep Europeana from looking up a URI that it knows more about.
         """
         uris = entity.uris
-        own = [uri for uri in uris if not uri.text.startswith(_LOOKED_UP)]
+        own = [uri for uri in uris if not uri.text.startswith(LOOKED_UP)]
         if not (entity.labels and (own or entity.facts)):
             return uris
         if uris:

@@ -1,5 +1,6 @@
 """A record as flat fields, such as `dc.title`: what people search, compare and curate."""
 
+from collections.abc import Iterator
 from typing import Any
 
 from lxml import etree
@@ -41,37 +42,33 @@ def _resource(element: etree._Element) -> Resource:
     return resource
 
 
-def _labels(edm: EdmRecord) -> dict[str, list[str]]:
-    return {
-        resource.about: [label.text for label in labels]
+def _values(edm: EdmRecord) -> Iterator[tuple[str, Value, list[str]]]:
+    """Each value with its field and, if it links to something that is described, its names."""
+    labels = {
+        resource.about: [label.text for label in found]
         for resource in edm.related
-        if (labels := resource.properties.get("skos:prefLabel"))
+        if (found := resource.properties.get("skos:prefLabel"))
     }
+    for resource in (edm.cho, edm.aggregation):
+        for name, values in resource.properties.items():
+            for value in values if name in FIELDS else ():
+                yield FIELDS[name], value, labels.get(value.text, []) if value.is_reference else []
 
 
 def texts_of(edm: EdmRecord) -> dict[str, list[str]]:
     """Each field's values. A link to something that the record describes brings its names."""
-    labels, fields = _labels(edm), dict[str, list[str]]()
-    for resource in (edm.cho, edm.aggregation):
-        for name, values in resource.properties.items():
-            if name in FIELDS and values:
-                texts = fields.setdefault(FIELDS[name], [])
-                for value in values:
-                    if not value.text.startswith("#") or not value.is_reference:
-                        texts.append(value.text)
-                    if value.is_reference:
-                        texts += labels.get(value.text, ())
+    fields: dict[str, list[str]] = {}
+    for field, value, names in _values(edm):
+        is_local_link = value.is_reference and value.text.startswith("#")
+        fields.setdefault(field, []).extend(names if is_local_link else [value.text, *names])
     return fields
 
 
 def fields_of(edm: EdmRecord) -> dict[str, list[dict[str, Any]]]:
     """For JSON. A value has `value`, and may have `lang`, `is_reference` and `labels`."""
-    labels, fields = _labels(edm), dict[str, list[dict[str, Any]]]()
-    for resource in (edm.cho, edm.aggregation):
-        for name, values in resource.properties.items():
-            for value in values if name in FIELDS else ():
-                names = labels.get(value.text) if value.is_reference else None
-                facts = {"lang": value.lang, "is_reference": value.is_reference, "labels": names}
-                described = {"value": value.text} | {k: v for k, v in facts.items() if v}
-                fields.setdefault(FIELDS[name], []).append(described)
+    fields: dict[str, list[dict[str, Any]]] = {}
+    for field, value, names in _values(edm):
+        facts = {"lang": value.lang, "is_reference": value.is_reference, "labels": names}
+        described = {"value": value.text} | {k: v for k, v in facts.items() if v}
+        fields.setdefault(field, []).append(described)
     return fields

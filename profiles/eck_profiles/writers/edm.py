@@ -30,7 +30,7 @@ def _write_resource(resource: Resource, names: tuple[str, ...], lines: list[str]
         for value in properties[name]:
             text, lang, is_reference, _, attributes = value
             if attributes or name in DATATYPES or (is_reference and lang):
-                add(_unusual(name, value))
+                add(_with_attributes(name, value))
                 continue
             # Most values need no escaping, and this finds out faster than a pattern does.
             if not text.isprintable() or "&" in text or "<" in text or ">" in text or '"' in text:
@@ -44,7 +44,7 @@ def _write_resource(resource: Resource, names: tuple[str, ...], lines: list[str]
     add(f"  </{resource.kind}>")
 
 
-def _unusual(name: str, value: Value) -> str:
+def _with_attributes(name: str, value: Value) -> str:
     attributes = dict(value.attributes)
     if name in DATATYPES:
         attributes["rdf:datatype"] = DATATYPES[name]
@@ -53,9 +53,8 @@ def _unusual(name: str, value: Value) -> str:
     if value.is_reference:
         attributes["rdf:resource"] = value.text
     start = name + "".join(f' {key}="{escape_attribute(text)}"' for key, text in attributes.items())
-    return (
-        f"    <{start}/>" if value.is_reference else f"    <{start}>{escape(value.text)}</{name}>"
-    )
+    end = "/>" if value.is_reference else f">{escape(value.text)}</{name}>"
+    return f"    <{start}{end}"
 
 
 @lru_cache(maxsize=4096)

@@ -20,6 +20,6 @@ class FileNames:
         if _WINDOWS_DEVICE.match(stem):
             stem = f"_{stem}"
         name = stem
-        while self._taken.claim(name.lower(), True):
+        while self._taken.put_if_absent(name.lower(), True):
             name = f"{stem}-{blake2b((name + key).encode(), digest_size=4).hexdigest()}"
         return f"{name}.xml"

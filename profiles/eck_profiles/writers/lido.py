@@ -78,7 +78,7 @@ class _Writer:
         return [value for value in values if value.text.strip()]
 
     def _named(self, name: str, of: Resource | None = None) -> list[tuple[str, list[Value]]]:
-        """Each value as its URI, if it has one, and its names. A name is not repeated alone."""
+        """Each value's URI, if any, and names. A link replaces an earlier text with its name."""
         found: list[tuple[str, list[Value]]] = []
         for value in self._of(name, of):
             if not value.is_reference:
@@ -86,7 +86,8 @@ class _Writer:
                 continue
             entity = self._described.get(value.text)
             labels = self._of("skos:prefLabel", entity) if entity else []
-            found = [(uri, names) for uri, names in found if uri or not _among(names[0], labels)]
+            texts = {label.text for label in labels}
+            found = [(uri, names) for uri, names in found if uri or names[0].text not in texts]
             is_local = labels and value.text.startswith(self._local)
             found.append(("" if is_local else value.text, labels))
         return found
@@ -226,10 +227,6 @@ class _Writer:
             self._texts("resourceSource/legalBodyName/appellationValue", "dc:creator", file),
             _wrap("rightsResource", kind, self._texts("creditLine", "dc:rights", file)),
         )
-
-
-def _among(value: Value, labels: list[Value]) -> bool:
-    return any(value.text == label.text for label in labels)
 
 
 def _kind_of_note(name: str) -> str:

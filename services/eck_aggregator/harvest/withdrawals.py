@@ -41,7 +41,7 @@ class Withdrawal:
         faulty: ScratchMap[bool] = ScratchMap()
         async for records in self._pages(gateway, f"state = rejected and {this_run}"):
             for record in records:
-                faulty.claim(_member(record), True)
+                faulty.put_if_absent(_member(record), True)
         earlier = f'file = "harvest:{self.run.job.params["source"]}@*" not {this_run}'
         found = {"records": 0, "accepted": 0}
         self.run.folder.mkdir(parents=True, exist_ok=True)
