@@ -12,6 +12,7 @@ from eck_gateway import app as gateway
 from eck_gateway.credentials import has_keys
 from eck_gateway.modules import SERVICES, load_service
 from eck_gateway.origin import is_loopback
+from eck_profiles.formats import registry
 from eck_shared.db.database import Database
 from eck_shared.db.heartbeat import Heartbeat
 from eck_shared.db.upgrades import migrate
@@ -63,6 +64,7 @@ async def working(settings: Settings) -> AsyncIterator[None]:
 
 def _open(stack: AsyncExitStack, settings: Settings, services: Collection[str]) -> Runtime:
     collect_garbage_rarely()
+    registry.formats()  # a format's package that is broken must stop the start, not an upload
     database = stack.enter_context(closing(Database(settings)))
     migrate(database, "eck_gateway", *(f"eck_{name}" for name in services))
     return Runtime(settings, database)

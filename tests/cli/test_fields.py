@@ -44,7 +44,7 @@ def test_a_file_without_fields_says_why():
 
     result = eck("fields in.csv")
 
-    assert result.exit_code == 1
+    assert result.exit_code == 2
     assert "No field was found. in.csv" in result.stderr
 
 

@@ -13,6 +13,7 @@ from pathlib import Path
 
 import pytest
 
+from eck_client import ApiError
 from eck_profiles import plugin
 from support import oai
 from support.server import Server
@@ -199,6 +200,13 @@ def test_a_server_stores_amends_and_publishes_it(
     assert {each["path"]: each["state"] for each in fields}["maker"] == "hidden"
     assert key in server.get(f"/SetManager/Set/harbour/art/record/{key}").text
     assert server.get("/console/sets/harbour/art/record", params={"id": key}).status_code == 200
+
+    server.stop()
+    monkeypatch.delenv("PYTHONPATH")  # as if the package were uninstalled
+    server.start()
+    with pytest.raises(ApiError, match="Install its package again"):
+        server.supply("harbour", "art", options={"type": "TEXT"}, commit=True)
+    assert set(oai.live(server, "harbour")) == {key}
 
 
 def changed(tmp_path, old, new):

@@ -9,6 +9,7 @@ from eck_cli import terminal
 from eck_cli.offline.run import Run, run_flags
 from eck_profiles.model.findings import Level
 from eck_profiles.reports.fields import FieldReport
+from eck_shared.errors import BadInputError
 
 
 @click.command("fields")
@@ -24,7 +25,7 @@ def command(**flags: Any) -> None:
     if not report.fields:
         errors = (group.examples[0] for group in summary.causes if group.level is Level.ERROR)
         reasons = " ".join(f"{each.message} {each.fix}" for each in errors)
-        raise click.ClickException(f"No field was found. {terminal.plain(reasons)}")
+        raise BadInputError("no-fields", f"No field was found. {terminal.plain(reasons)}")
     if run.as_json:
         for field in report.fields:
             print(json.dumps(field.to_json()))

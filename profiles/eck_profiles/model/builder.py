@@ -1,7 +1,7 @@
 """What every crosswalk fills in: an EDM record in which each value knows its origin."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache
 from typing import Protocol
 
@@ -40,7 +40,7 @@ _PROVIDERS = ("edm:dataProvider", "edm:provider")
 _NO_LANGUAGE = ("und", "zxx", "mul", "mis")
 _known_language = lru_cache(maxsize=1024)(known_language)
 
-Origin = Node | list[Node]
+Origin = Node | Sequence[Node]  # one node, or a list or plain tuple of them
 
 
 class Source(Protocol):
@@ -170,5 +170,5 @@ class RecordBuilder:
             self.add("dc:rights", text, origin, lang)
 
 
-def _nodes(origin: Origin) -> list[Node]:
-    return origin if isinstance(origin, list) else [origin]
+def _nodes(origin: Origin) -> Sequence[Node]:
+    return origin if type(origin) in (list, tuple) else [origin]  # a node may be a named tuple

@@ -5,12 +5,14 @@ from pathlib import Path
 
 from eck_profiles.batch.collection import REPEATED_TITLE
 from eck_profiles.batch.spool import read_chunk, spooled_sources, unpack_source
-from eck_profiles.model import SourceRecord
+from eck_profiles.formats import registry
+from eck_profiles.model import UNREADABLE, SourceRecord
 from eck_profiles.model.amendments import Change
 from eck_profiles.options import RecordOptions
 from eck_profiles.pipeline import TARGETS, process
 from eck_sets.ingest.unchanged import signature_of, sources_left
 from eck_sets.store.versions import Version, source_in
+from eck_shared.errors import UnprocessableError
 
 
 def _judge(
@@ -19,6 +21,10 @@ def _judge(
     origin: int | None = None,
     amendments: Sequence[Change] = (),
 ) -> Version:
+    if source.format not in (UNREADABLE, *registry.formats()):
+        # Judged as unreadable, the record would lose its key, and be withdrawn.
+        message = f"The set has records in the format {source.format!r}. Install its package again."
+        raise UnprocessableError("format-not-installed", message)
     outcome = process(
         source, options, amendments=amendments, targets=TARGETS, targets_if_rejected=["edm"]
     )

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from eck_profiles.documents import Element, XmlDocument, attribute, local
+from eck_profiles.documents import Element, XmlDocument, attribute, key_at, local
 from eck_profiles.formats.base import Key
 from eck_profiles.formats.ead import crosswalk, keys
 from eck_profiles.formats.ead.text import HEADERS, parts
@@ -68,7 +68,10 @@ class Ead(XmlFormat[UnitDocument]):
 
     def key(self, document: UnitDocument, options: Options) -> Key:
         key, path = document.key_of(document.chain, options), options.id_from or "did/unitid"
-        return first_key(document, [key], path, "did/unitid", keys.numbers(document.root))
+        elsewhere = [key_at(document, path)] if options.id_from else []
+        return first_key(
+            document, [key, *elsewhere], path, "did/unitid", keys.numbers(document.root)
+        )
 
     def convert(self, document: UnitDocument, builder: RecordBuilder) -> None:
         crosswalk.convert(builder, document.chain, document.headers)

@@ -78,7 +78,7 @@ class Lido(XmlFormat[LidoDocument]):
         if name := identifiers.key_field(path):
             text, element = found.get(name, [("", document.root)])[0]
             key = Key(text or None, fields.locate(document, name), [element] if text else [])
-        elif "/" in path and _is_known(document, path):
+        elif "{" in path or ("/" in path and _is_known(document, path)):
             value = key_at(document, path)
             key = Key(value.text or None, document.place_at(path), value.origins)
         else:
