@@ -15,10 +15,9 @@ from prometheus_client.registry import Collector
 from eck_client import ApiError
 from eck_gateway.access import ACCESS_CONTROL
 from eck_gateway.modules import Access, find_route
-from eck_shared.db.tables import jobs
 from eck_shared.errors import EckError
 from eck_shared.http.handlers import RUNTIME, reading
-from eck_shared.jobs.store import State
+from eck_shared.jobs.store import State, jobs
 
 routes = web.RouteTableDef()
 

@@ -18,9 +18,9 @@ from eck_shared.db.heartbeat import Heartbeat
 from eck_shared.db.upgrades import migrate
 from eck_shared.errors import BadInputError
 from eck_shared.http.service import Service, create_app
-from eck_shared.jobs.pool import collect_garbage_rarely
 from eck_shared.jobs.runner import Runner
 from eck_shared.jobs.runtime import Runtime
+from eck_shared.pool import collect_garbage_rarely
 from eck_shared.settings import Settings
 
 GATEWAY = "gateway"

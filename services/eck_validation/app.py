@@ -11,8 +11,8 @@ from eck_shared.http.batches import Batches, is_batch
 from eck_shared.http.handlers import RUNTIME, preferred_type, reading
 from eck_shared.http.service import Service
 from eck_shared.http.uploads import receive
-from eck_shared.jobs.pool import Pool
 from eck_shared.net.addresses import OutboundPolicy
+from eck_shared.pool import Pool
 from eck_validation import profile_store
 from eck_validation.batch import JSON, XML, Validation, validate
 from eck_validation.profiles import read_profile

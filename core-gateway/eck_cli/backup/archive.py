@@ -14,11 +14,11 @@ import sqlalchemy as sa
 from eck_cli.backup import dump
 from eck_shared import clock
 from eck_shared.db.database import Database
-from eck_shared.db.tables import jobs, processes
+from eck_shared.db.tables import processes
 from eck_shared.db.upgrades import migrate, revisions_in, upgrade
 from eck_shared.disk import force_to_disk, link_or_copy
 from eck_shared.errors import BadInputError, ConflictError
-from eck_shared.jobs.store import UNFINISHED, find_jobs, requeue
+from eck_shared.jobs.store import UNFINISHED, find_jobs, jobs, requeue
 
 _FORMAT = 1
 _MANIFEST = "manifest.json"

@@ -20,7 +20,7 @@ from eck_profiles.model import Verdict
 from eck_profiles.options import RecordOptions
 from eck_profiles.reports.fields import FieldReport
 from eck_profiles.reports.summary import Summary
-from eck_shared.jobs.pool import collect_garbage_rarely, map_in_order
+from eck_shared.pool import collect_garbage_rarely, map_in_order
 
 
 def _kind(report: Path) -> str:

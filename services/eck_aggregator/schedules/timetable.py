@@ -10,10 +10,9 @@ from croniter import croniter
 from eck_aggregator.steps import Json
 from eck_aggregator.tables import schedules
 from eck_shared.db.database import database_time
-from eck_shared.db.tables import jobs
 from eck_shared.http.background import every
 from eck_shared.jobs.runtime import Runtime
-from eck_shared.jobs.store import UNFINISHED, Job, add_job, find_jobs
+from eck_shared.jobs.store import UNFINISHED, Job, add_job, find_jobs, jobs
 
 log = logging.getLogger("eck.schedules")
 

@@ -12,8 +12,7 @@ from eck_curation.store.tables import results, staged
 from eck_curation.task import Status
 from eck_shared import clock
 from eck_shared.db.database import Row
-from eck_shared.db.tables import jobs
-from eck_shared.jobs.store import Job, get_job, update_job
+from eck_shared.jobs.store import Job, get_job, jobs, update_job
 from eck_shared.xml import safexml
 
 _GOOD = (Status.SUCCESS, Status.SKIP)

@@ -14,7 +14,7 @@ from eck_curation.catalogue import Entry, refuse_if_others_can_write
 from eck_curation.record import Container, Json, Record
 from eck_curation.task import Installation, Status, Task
 from eck_shared.errors import BadInputError, EckError
-from eck_shared.jobs.pool import follow_parent
+from eck_shared.pool import follow_parent
 
 NEXT_PAGE = "next page"  # what a distributive task asks of the host
 _SUSPENDABLE = ("any", "interactive", "batch", "never")

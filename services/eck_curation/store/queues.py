@@ -6,9 +6,8 @@ from eck_curation.record import Json
 from eck_curation.store.tables import entries
 from eck_shared import clock
 from eck_shared.db.database import Row
-from eck_shared.db.tables import jobs
 from eck_shared.http.handlers import OPERATOR
-from eck_shared.jobs.store import UNFINISHED
+from eck_shared.jobs.store import UNFINISHED, jobs
 
 _WAITING = entries.c.run_id.is_(None) | entries.c.run_id.not_in(
     sa.select(jobs.c.id).where(jobs.c.state.in_(UNFINISHED))

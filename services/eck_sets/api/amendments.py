@@ -15,9 +15,8 @@ from eck_sets.api.records import RECORD, named_record
 from eck_sets.api.sets import SET, existing_set
 from eck_sets.store import amendments
 from eck_sets.store.lookup import record_page
-from eck_sets.store.record_store import RecordState
+from eck_sets.store.record_store import RecordState, records
 from eck_sets.store.sets import RecordSet
-from eck_sets.store.tables import records
 from eck_sets.store.versions import output_in
 from eck_shared.db.database import Row
 from eck_shared.errors import BadInputError, NotFoundError

@@ -19,9 +19,8 @@ from eck_profiles.reports.summary import Summary
 from eck_sets.api.sets import SET, existing_set
 from eck_sets.store.amendments import in_force
 from eck_sets.store.lookup import Rows, record_page
-from eck_sets.store.record_store import RecordState
+from eck_sets.store.record_store import RecordState, records
 from eck_sets.store.sets import RecordSet
-from eck_sets.store.tables import records
 from eck_sets.store.versions import source_in
 from eck_shared.http.handlers import RUNTIME, read_json, reading
 from eck_shared.http.openapi import documented

@@ -6,7 +6,9 @@ import sqlalchemy as sa
 from aiohttp import web
 
 from eck_profiles.model.flat_fields import written_edm
-from eck_sets.store.tables import feed, live_at, records, sets, versions
+from eck_sets.store.record_store import records
+from eck_sets.store.sets import sets
+from eck_sets.store.tables import feed, live_at, versions
 from eck_sets.store.versions import is_version, output_in
 from eck_shared.errors import NotFoundError
 from eck_shared.http.handlers import reading

@@ -10,8 +10,7 @@ from eck_profiles.model.flat_fields import fields_of, written_edm
 from eck_sets.store.amendments import list_amendments
 from eck_sets.store.record_store import RecordState
 from eck_sets.store.set_lists import ids_in
-from eck_sets.store.sets import RecordSet, handles_of
-from eck_sets.store.tables import sets
+from eck_sets.store.sets import RecordSet, handles_of, sets
 from eck_sets.store.versions import output_columns, output_in, source_in, verdict_in
 from eck_shared import clock
 from eck_shared.db.database import Row

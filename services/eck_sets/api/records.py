@@ -10,8 +10,8 @@ from eck_sets.api.record_json import blobs_for, included, record_json, version_j
 from eck_sets.api.sets import SET, existing_set
 from eck_sets.store import history, selections
 from eck_sets.store.lookup import count_records, get_record, record_page
+from eck_sets.store.record_store import records
 from eck_sets.store.sets import RecordSet, tallies_of
-from eck_sets.store.tables import records
 from eck_shared.http.handlers import read_json, reading
 from eck_shared.http.openapi import documented
 from eck_shared.http.params import Params

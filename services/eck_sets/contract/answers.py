@@ -13,8 +13,7 @@ from eck_sets.store.tables import commits
 from eck_sets.store.versions import verdict_in
 from eck_shared import clock
 from eck_shared.db.database import Row
-from eck_shared.db.tables import jobs
-from eck_shared.jobs.store import UNFINISHED, Job, State, find_jobs
+from eck_shared.jobs.store import UNFINISHED, Job, State, find_jobs, jobs
 
 _PUBLISHING = ("Commit", "Republish")
 _CHANGING = ("Update", "ReValidate", "Amend", "Restore")

@@ -20,10 +20,9 @@ from eck_sets.contract.europeana import most_recent_dataset
 from eck_sets.contract.preview import preview
 from eck_sets.push.contract import PUSH_PARAMS, push_and_wait
 from eck_sets.store.lookup import Rows, get_record
-from eck_sets.store.record_store import RecordState
+from eck_sets.store.record_store import RecordState, records
 from eck_sets.store.selections import asked_for
 from eck_sets.store.sets import RecordSet
-from eck_sets.store.tables import records
 from eck_sets.store.versions import source_in
 from eck_shared.errors import BadInputError, NotFoundError, NotSupportedError
 from eck_shared.http.handlers import reading, writing

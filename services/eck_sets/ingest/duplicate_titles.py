@@ -6,8 +6,8 @@ import sqlalchemy as sa
 
 from eck_profiles.batch.collection import REPEATED_TITLE, compared_titles, repeated_title
 from eck_profiles.model import Verdict
-from eck_sets.store.record_store import RecordState, RecordStore, StoredRecord
-from eck_sets.store.tables import records, titles
+from eck_sets.store.record_store import RecordState, RecordStore, StoredRecord, records
+from eck_sets.store.tables import titles
 
 
 def _digests(verdict: Verdict) -> dict[int, str]:

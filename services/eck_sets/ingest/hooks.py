@@ -6,9 +6,9 @@ from eck_profiles.model.amendments import OBJECTIONS
 from eck_profiles.reports.summary import Summary
 from eck_sets.ingest.steps import SetRun
 from eck_sets.store.lookup import count_records
-from eck_sets.store.tables import amendments, records
-from eck_shared.db.tables import jobs
-from eck_shared.jobs.store import State, update_job
+from eck_sets.store.record_store import records
+from eck_sets.store.tables import amendments
+from eck_shared.jobs.store import State, jobs, update_job
 
 ARRIVAL, BEFORE_COMMIT = "arrival", "before-commit"
 

@@ -19,8 +19,8 @@ from eck_sets.ingest.conversion import judge_amended, judge_left, judge_stored, 
 from eck_sets.ingest.merge import Pass, delete_resent_unkeyed, merge_records
 from eck_sets.ingest.unchanged import Signed
 from eck_sets.store import amendments, deposit_records
-from eck_sets.store.record_store import RecordState, RecordStore
-from eck_sets.store.tables import records, versions
+from eck_sets.store.record_store import RecordState, RecordStore, records
+from eck_sets.store.tables import versions
 from eck_sets.store.versions import Version, is_version, source_in
 from eck_shared.db.database import Query, Row
 from eck_shared.jobs.job_run import JobRun

@@ -20,9 +20,9 @@ from eck_sets.ingest.merge import Pass
 from eck_sets.ingest.steps import Judge, SetRun
 from eck_sets.ingest.upload_media import UploadMedia
 from eck_sets.store import deposit_records
-from eck_sets.store.record_store import RecordState
+from eck_sets.store.record_store import RecordState, records
 from eck_sets.store.sets import get_set, guard_identifiers, update_set
-from eck_sets.store.tables import amendments, records
+from eck_sets.store.tables import amendments
 from eck_sets.store.versions import DELETION, Version
 from eck_shared.jobs.job_run import JobRun
 from eck_shared.jobs.store import Job

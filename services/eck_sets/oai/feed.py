@@ -8,9 +8,10 @@ from typing import NamedTuple
 import sqlalchemy as sa
 
 from eck_sets.oai.identifiers import Identifier
+from eck_sets.store.record_store import records
 from eck_sets.store.set_lists import ids_in, lists_any
-from eck_sets.store.sets import RecordSet
-from eck_sets.store.tables import commits, feed, live_at, records, set_links, sets, versions
+from eck_sets.store.sets import RecordSet, sets
+from eck_sets.store.tables import commits, feed, live_at, set_links, versions
 from eck_sets.store.versions import is_version, output_columns, output_in
 from eck_shared.db.database import Query, Row
 

@@ -7,10 +7,11 @@ from typing import Any, NamedTuple
 
 import sqlalchemy as sa
 
-from eck_sets.push.tables import push_states
-from eck_sets.push.targets import Target
+from eck_sets.push.targets import Target, push_states
+from eck_sets.store.record_store import records
 from eck_sets.store.set_lists import ids_in, lists_any
-from eck_sets.store.tables import feed, live_at, records, set_links, sets, versions
+from eck_sets.store.sets import sets
+from eck_sets.store.tables import feed, live_at, set_links, versions
 from eck_sets.store.versions import is_version, output_columns, output_in
 from eck_shared import clock
 from eck_shared.db.database import Query, Row, save_rows

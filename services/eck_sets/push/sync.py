@@ -14,13 +14,11 @@ from eck_sets.push.delivery import Depositor, under_way, without_request
 from eck_sets.push.discovery import discover
 from eck_sets.push.session import Session, TargetError
 from eck_sets.push.states import Delivery, Due, PushState
-from eck_sets.push.tables import push_targets
-from eck_sets.push.targets import Target, find_targets
+from eck_sets.push.targets import Target, find_targets, push_targets
 from eck_sets.store.sets import get_set
-from eck_shared.db.tables import jobs
 from eck_shared.errors import UpstreamError
 from eck_shared.jobs.job_run import JobRun
-from eck_shared.jobs.store import get_job, update_job
+from eck_shared.jobs.store import get_job, jobs, update_job
 from eck_shared.net.outbound import Outbound
 
 T = TypeVar("T")

@@ -6,10 +6,10 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from eck_sets.push.tables import push_states, push_targets
-from eck_sets.store.sets import RecordSet, details_of
-from eck_sets.store.tables import provider_details, sets
+from eck_sets.store.sets import RecordSet, details_of, sets
+from eck_sets.store.tables import metadata, provider_details
 from eck_sets.store.versions import digest_of
+from eck_shared.db.database import Id, Moment, columns_of
 from eck_shared.errors import BadInputError, NotFoundError
 
 EDIT = "edit"  # the name of the target that the contract's `edit` describes
@@ -34,6 +34,34 @@ class Target:
     by_contract: bool
     only_when_named: bool
     error: str | None  # what stopped the last push
+
+
+push_targets = sa.Table(
+    "push_targets",
+    metadata,
+    *columns_of(
+        Target, sa.Column("id", Id, primary_key=True), sa.Column("set_id", Id, nullable=False)
+    ),
+    sa.UniqueConstraint("set_id", "name", name="push_targets_by_name"),
+    sqlite_autoincrement=True,  # ids are never reused, as a running push holds one
+)
+
+# `states.Delivery` explains the columns.
+push_states = sa.Table(
+    "push_states",
+    metadata,
+    sa.Column("target_id", Id, primary_key=True, autoincrement=False),
+    sa.Column("record_id", Id, primary_key=True, autoincrement=False),
+    sa.Column("commit_id", Id, nullable=False),
+    sa.Column("state", sa.Text, nullable=False),
+    sa.Column("digest", sa.Text),
+    sa.Column("may_be_there", sa.Boolean, nullable=False),
+    sa.Column("edit_iri", sa.Text),
+    sa.Column("media_iri", sa.Text),
+    sa.Column("error", sa.Text),
+    sa.Column("updated", Moment, nullable=False),
+    sa.Index("push_states_by_state", "target_id", "state", "record_id"),
+)
 
 
 def find_targets(connection: sa.Connection, /, **equal: object) -> list[Target]:

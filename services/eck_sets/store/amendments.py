@@ -7,7 +7,8 @@ from typing import Any
 import sqlalchemy as sa
 
 from eck_profiles.model.amendments import Amendment, Change, change_from_json
-from eck_sets.store.tables import amendments, records
+from eck_sets.store.record_store import records
+from eck_sets.store.tables import amendments
 from eck_sets.store.versions import Version
 from eck_shared import clock
 

@@ -4,9 +4,17 @@ from collections.abc import Iterable, Sequence
 
 import sqlalchemy as sa
 
-from eck_sets.store.deposit_tables import holdings
-from eck_sets.store.tables import records
-from eck_shared.db.database import save_rows
+from eck_sets.store.record_store import records
+from eck_sets.store.tables import metadata
+from eck_shared.db.database import Id, save_rows
+
+holdings = sa.Table(
+    "holdings",
+    metadata,
+    sa.Column("record_id", Id, primary_key=True, autoincrement=False),
+    sa.Column("deposit_id", sa.Text, nullable=False),
+    sa.Index("holdings_by_deposit", "deposit_id", "record_id"),
+)
 
 
 def held_by(deposit_id: str) -> sa.ColumnElement[bool]:

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import sqlalchemy as sa
 
-from eck_sets.store.record_store import LISTED, RecordState
+from eck_sets.store.record_store import LISTED, RecordState, records
 from eck_sets.store.sets import RecordSet
-from eck_sets.store.tables import records, versions
+from eck_sets.store.tables import versions
 from eck_sets.store.versions import is_version
 from eck_shared.db.database import Row
 from eck_shared.errors import NotFoundError

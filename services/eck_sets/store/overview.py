@@ -8,9 +8,9 @@ import sqlalchemy as sa
 from eck_profiles.model.findings import Level
 from eck_profiles.reports.summary import Summary
 from eck_sets.store.lookup import record_page
-from eck_sets.store.record_store import RecordState
+from eck_sets.store.record_store import RecordState, records
 from eck_sets.store.sets import MODULE, RecordSet, tallies_of
-from eck_sets.store.tables import CAUSE_BLOCK, cause_blocks, commits, records
+from eck_sets.store.tables import CAUSE_BLOCK, cause_blocks, commits
 from eck_sets.store.versions import verdict_in
 from eck_shared import clock
 from eck_shared.db.database import Row

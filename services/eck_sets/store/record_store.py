@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field
 from datetime import datetime
 from enum import StrEnum
 from operator import attrgetter
@@ -11,10 +11,10 @@ from typing import Any
 import sqlalchemy as sa
 
 from eck_profiles.batch.collection import EUROPEANA_ID_CLASH, ID_CLASH, europeana_id
-from eck_sets.store.tables import CAUSE_BLOCK, cause_blocks, records, search, tallies, versions
+from eck_sets.store.tables import CAUSE_BLOCK, cause_blocks, metadata, search, tallies, versions
 from eck_sets.store.versions import DELETION, Version, digest_of, is_version
 from eck_shared import clock
-from eck_shared.db.database import upsert
+from eck_shared.db.database import Id, columns_of, upsert
 
 _LONGEST_TITLE = 200
 _CLASHES = {ID_CLASH.code, EUROPEANA_ID_CLASH.code}
@@ -87,7 +87,36 @@ class StoredRecord:
         return [(cause, self.id // CAUSE_BLOCK) for cause in self.causes.split()]
 
 
-_COLUMNS = [column.name for column in fields(StoredRecord)]
+def _partial_index(name: str, *columns: str, where: str) -> sa.Index:
+    return sa.Index(name, *columns, sqlite_where=sa.text(where), postgresql_where=sa.text(where))
+
+
+# The working side: a row for each record that ever came in.
+records = sa.Table(
+    "records",
+    metadata,
+    *columns_of(
+        StoredRecord,
+        sa.Column("id", Id, primary_key=True),
+        sa.Column("set_id", Id, nullable=False),
+        sa.Column("stray", sa.Boolean, nullable=False, key="unkeyed"),
+        sa.Column("line", sa.BigInteger, nullable=False),
+        sa.Column("trace", sa.Text, key="match_digest"),
+    ),
+    sa.UniqueConstraint("set_id", "key", name="records_by_key"),
+    sa.Index("records_by_signature", "set_id", "signature"),
+    sa.Index("records_by_set", "set_id", "id"),
+    sa.Index("records_by_europeana_id", "set_id", "europeana_digest"),
+    sa.Index(
+        "records_by_pid",
+        "persistent_id",
+        postgresql_using="hash",  # a B-tree refuses long values
+        sqlite_where=sa.text("persistent_id IS NOT NULL"),
+    ),
+    _partial_index("strays_by_trace", "set_id", "match_digest", where="trace IS NOT NULL"),
+    _partial_index("records_to_commit", "set_id", "id", where="next_version IS NOT NULL"),
+)
+_COLUMNS = records.c.keys()
 _values = attrgetter(*_COLUMNS)
 # Hides the unkeyed records that were corrected or withdrawn. Their rows stay, for their versions.
 LISTED = ~(records.c.unkeyed & (records.c.state == RecordState.DELETED))

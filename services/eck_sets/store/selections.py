@@ -9,8 +9,9 @@ import sqlalchemy as sa
 
 from eck_profiles.model.findings import Level
 from eck_profiles.model.flat_fields import FIELDS
-from eck_sets.store.record_store import RecordState
-from eck_sets.store.tables import feed, records, search, selections, sets, versions
+from eck_sets.store.record_store import RecordState, records
+from eck_sets.store.sets import sets
+from eck_sets.store.tables import feed, search, selections, versions
 from eck_sets.store.versions import is_version
 from eck_shared.db import cql
 from eck_shared.db.database import save_rows

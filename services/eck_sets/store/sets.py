@@ -10,10 +10,11 @@ import sqlalchemy as sa
 from eck_profiles.mapping import keys
 from eck_profiles.options import RecordOptions
 from eck_profiles.pipeline import TARGETS
-from eck_sets.store.tables import provider_details, records, sets, tallies, versions
+from eck_sets.store.record_store import records
+from eck_sets.store.tables import metadata, provider_details, tallies, versions
 from eck_sets.store.versions import is_version, source_in
 from eck_shared import clock
-from eck_shared.db.database import upsert
+from eck_shared.db.database import Id, columns_of, upsert
 from eck_shared.db.providers import checked_code, ensure_provider
 from eck_shared.errors import ConflictError, NotFoundError
 
@@ -28,13 +29,13 @@ class RecordSet:
     code: str
     description: str | None
     created: datetime
-    oai_domain: str
+    oai_domain: str  # fixed, as OAI identifiers hold it
     options: dict[str, Any]
     formats: list[str]
-    live_commit: int
+    live_commit: int  # 0 before the first
     push_collection: str | None
-    alias: str | None
-    local_fields: dict[str, str]
+    alias: str | None  # another handle, such as 123/4
+    local_fields: dict[str, str]  # source paths by name
 
     @property
     def handle(self) -> str:
@@ -48,6 +49,19 @@ class RecordSet:
         options = RecordOptions.from_json(self.options).updated(typed)
         base_uri = options.base_uri or f"urn:eck:{self.provider}:{self.code}:"
         return replace(options, base_uri=base_uri)
+
+
+sets = sa.Table(
+    "sets",
+    metadata,
+    *columns_of(
+        RecordSet,
+        sa.Column("id", Id, primary_key=True),
+        sa.Column("live_commit", Id, nullable=False),
+        sa.Column("alias", sa.Text, unique=True),
+    ),
+    sa.UniqueConstraint("provider", "code", name="sets_by_handle"),
+)
 
 
 def find_sets(connection: sa.Connection, /, **equal: object) -> list[RecordSet]:

@@ -1,4 +1,4 @@
-"""The tables of sets and their records."""
+"""The tables of sets and their records. One whose rows have a class stands beside that class."""
 
 import sqlalchemy as sa
 
@@ -6,28 +6,6 @@ from eck_shared.db.database import Id, Moment
 
 metadata = sa.MetaData()
 
-
-def _partial_index(name: str, *columns: str, where: str) -> sa.Index:
-    return sa.Index(name, *columns, sqlite_where=sa.text(where), postgresql_where=sa.text(where))
-
-
-sets = sa.Table(
-    "sets",
-    metadata,
-    sa.Column("id", Id, primary_key=True),
-    sa.Column("provider", sa.Text, nullable=False),
-    sa.Column("code", sa.Text, nullable=False),
-    sa.Column("description", sa.Text),
-    sa.Column("created", Moment, nullable=False),
-    sa.Column("oai_domain", sa.Text, nullable=False),  # fixed, as OAI identifiers hold it
-    sa.Column("options", sa.JSON, nullable=False),
-    sa.Column("formats", sa.JSON, nullable=False),
-    sa.Column("live_commit", Id, nullable=False),  # 0 before the first
-    sa.Column("push_collection", sa.Text),
-    sa.Column("alias", sa.Text, unique=True),  # another handle, such as 123/4
-    sa.Column("local_fields", sa.JSON, nullable=False),  # source paths by name
-    sa.UniqueConstraint("provider", "code", name="sets_by_handle"),
-)
 
 # The sets whose records were ever mapped into each set.
 set_links = sa.Table(
@@ -56,55 +34,6 @@ selections = sa.Table(
     sa.Column("set_id", Id, primary_key=True, autoincrement=False),
     sa.Column("name", sa.Text, primary_key=True),
     sa.Column("query", sa.Text, nullable=False),
-)
-
-# The working side: a row for each record that ever came in. `StoredRecord` explains the columns.
-records = sa.Table(
-    "records",
-    metadata,
-    sa.Column("id", Id, primary_key=True),
-    sa.Column("set_id", Id, nullable=False),
-    sa.Column("key", sa.Text, nullable=False),
-    sa.Column("stray", sa.Boolean, nullable=False, key="unkeyed"),
-    sa.Column("state", sa.Text, nullable=False),
-    sa.Column("pending", sa.Boolean, nullable=False),
-    sa.Column("updated", Moment, nullable=False),
-    sa.Column("version", sa.Integer, nullable=False),
-    sa.Column("last_version", sa.Integer, nullable=False),
-    sa.Column("next_version", sa.Integer),
-    sa.Column("next_digest", sa.Text),
-    sa.Column("live_version", sa.Integer),
-    sa.Column("live_digest", sa.Text),
-    sa.Column("source_digest", sa.Text, nullable=False),
-    sa.Column("fingerprint", sa.Text, nullable=False),
-    sa.Column("file", sa.Text, nullable=False),
-    sa.Column("line", sa.BigInteger, nullable=False),
-    sa.Column("identifiers", sa.JSON, nullable=False),
-    sa.Column("persistent_id", sa.Text),
-    sa.Column("europeana_digest", sa.Text),
-    sa.Column("trace", sa.Text, key="match_digest"),
-    sa.Column("title", sa.Text),
-    sa.Column("content_tier", sa.Integer),
-    sa.Column("metadata_tier", sa.Text),
-    sa.Column("tiers_estimated", sa.Boolean, nullable=False),
-    sa.Column("causes", sa.Text, nullable=False),
-    sa.Column("arrived_in", sa.Text, nullable=False),
-    sa.Column("named_in", sa.Text, nullable=False),
-    sa.Column("shown_in", sa.Text, nullable=False),
-    sa.Column("gone_from", sa.Text, nullable=False),
-    sa.Column("signature", sa.Text),
-    sa.UniqueConstraint("set_id", "key", name="records_by_key"),
-    sa.Index("records_by_signature", "set_id", "signature"),
-    sa.Index("records_by_set", "set_id", "id"),
-    sa.Index("records_by_europeana_id", "set_id", "europeana_digest"),
-    sa.Index(
-        "records_by_pid",
-        "persistent_id",
-        postgresql_using="hash",  # a B-tree refuses long values
-        sqlite_where=sa.text("persistent_id IS NOT NULL"),
-    ),
-    _partial_index("strays_by_trace", "set_id", "match_digest", where="trace IS NOT NULL"),
-    _partial_index("records_to_commit", "set_id", "id", where="next_version IS NOT NULL"),
 )
 
 # Every state that a record was ever in. A deletion has no source. `versions.py` packs the blobs.

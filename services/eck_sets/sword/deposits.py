@@ -8,10 +8,10 @@ from pathlib import Path
 import sqlalchemy as sa
 
 from eck_sets.api.job_queue import add_set_job
-from eck_sets.store.deposit_tables import deposits
 from eck_sets.store.sets import RecordSet
+from eck_sets.store.tables import metadata
 from eck_shared import clock
-from eck_shared.db.database import Row, save_rows
+from eck_shared.db.database import Id, Row, columns_of, save_rows
 from eck_shared.disk import force_to_disk, link_or_copy
 from eck_shared.errors import NotFoundError
 from eck_shared.jobs.runtime import Runtime
@@ -52,6 +52,18 @@ class Deposit:
             if file.id == file_id:
                 return file
         raise NotFoundError("no-such-file", f"The deposit has no file {file_id!r}.")
+
+
+deposits = sa.Table(
+    "deposits",
+    metadata,
+    *columns_of(
+        Deposit,
+        sa.Column("id", sa.Text, primary_key=True),
+        sa.Column("set_id", Id, nullable=False),
+    ),
+    sa.Index("deposits_by_set", "set_id", "id"),
+)
 
 
 def path_of(runtime: Runtime, stored: str) -> Path:

@@ -7,8 +7,8 @@ import sqlalchemy as sa
 from eck_profiles.model.findings import Level
 from eck_profiles.reports.summary import Summary
 from eck_sets.store.deposit_records import held_by
-from eck_sets.store.record_store import RecordState
-from eck_sets.store.tables import records, versions
+from eck_sets.store.record_store import RecordState, records
+from eck_sets.store.tables import versions
 from eck_sets.store.versions import is_version, verdict_in
 from eck_sets.sword.deposits import Deposit
 from eck_sets.sword.packages import RECORDS_TRIED

@@ -5,9 +5,11 @@ import sqlite3
 import threading
 from collections.abc import Iterator, Mapping
 from contextlib import AbstractContextManager, closing, contextmanager, nullcontext
+from dataclasses import fields
 from datetime import UTC, datetime
 from functools import partial
-from typing import Any
+from types import NoneType, UnionType
+from typing import Any, get_args, get_origin
 
 import sqlalchemy as sa
 from sqlalchemy.dialects import postgresql, sqlite
@@ -35,6 +37,10 @@ class Moment(sa.TypeDecorator[datetime]):
 
     def process_result_value(self, value: datetime | None, dialect: sa.Dialect) -> datetime | None:
         return value and value.replace(tzinfo=UTC)
+
+
+_COLUMN_TYPES: dict[Any, Any] = {str: sa.Text, int: sa.Integer, bool: sa.Boolean, datetime: Moment}
+_COLUMN_TYPES |= {dict: sa.JSON, list: sa.JSON}
 
 
 class Database:
@@ -115,3 +121,12 @@ def database_time(connection: sa.Connection) -> datetime:
         return clock.now()
     moment: datetime = connection.execute(sa.select(sa.func.clock_timestamp())).scalar_one()
     return moment.astimezone(UTC)
+
+
+def columns_of(row_class: Any, *special: sa.Column[Any]) -> Iterator[sa.Column[Any]]:
+    """A column for each field of a dataclass, by its type, unless `special` holds that column."""
+    given = {column.key: column for column in special}
+    for field in fields(row_class):
+        kinds = get_args(field.type) if isinstance(field.type, UnionType) else (field.type,)
+        kind = _COLUMN_TYPES[get_origin(kinds[0]) or kinds[0]]
+        yield given.get(field.name, sa.Column(field.name, kind, nullable=NoneType in kinds))

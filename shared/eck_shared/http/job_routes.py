@@ -6,10 +6,9 @@ from typing import Any
 
 from aiohttp import web
 
-from eck_shared.db.tables import jobs
 from eck_shared.http.handlers import OPERATOR, RUNTIME, caller, public_url, reading, writing
 from eck_shared.http.params import Params
-from eck_shared.jobs.store import Job, cancel_job, find_jobs, get_job
+from eck_shared.jobs.store import Job, cancel_job, find_jobs, get_job, jobs
 
 Show = Callable[[Job], dict[str, Any]]
 

@@ -11,7 +11,7 @@ from eck_shared import logs
 from eck_shared.errors import ForbiddenError
 from eck_shared.http import handlers
 from eck_shared.http.params import checked_text
-from eck_shared.jobs.runner import Action
+from eck_shared.jobs.job_run import Action
 from eck_shared.jobs.runtime import Runtime
 
 _MAX_JSON_BODY = 32 << 20

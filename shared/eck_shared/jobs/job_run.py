@@ -9,12 +9,10 @@ from pathlib import Path
 from typing import ParamSpec, TypeVar
 
 import sqlalchemy as sa
-from dbos import DBOS, StepOptions
 from tenacity import RetryCallState, Retrying, retry_if_exception, wait_fixed
 
 from eck_shared import logs
-from eck_shared.db.tables import jobs
-from eck_shared.errors import ConflictError, EckError
+from eck_shared.errors import ConflictError
 from eck_shared.jobs import triggers
 from eck_shared.jobs.chunks import Chunks
 from eck_shared.jobs.outages import is_outage
@@ -26,6 +24,7 @@ from eck_shared.jobs.store import (
     State,
     find_jobs,
     get_job,
+    jobs,
     update_job,
 )
 
@@ -75,13 +74,8 @@ class JobRun:
             sleep=self._sleep,
             before_sleep=self._warn_of_outage,
         )
-        options = StepOptions(
-            name=name,
-            retries_allowed=True,
-            max_attempts=6,
-            should_retry=lambda error: not isinstance(error, EckError),
-        )
-        return DBOS.run_step(options, lambda: during_outages(attempt))
+        result: T = self.runtime.run_step(name, lambda: during_outages(attempt))
+        return result
 
     def step_in_pool(self, name: str, work: Callable[P, T], *args: P.args, **kwargs: P.kwargs) -> T:
         pool = self.runtime.slow_pool
@@ -204,3 +198,6 @@ class JobRun:
     def _leave_if_stopping(self) -> None:
         if self.runtime.stopping.is_set():
             raise Interrupted
+
+
+Action = Callable[[JobRun], None]

@@ -10,22 +10,20 @@ from functools import partial
 from typing import Any
 
 import sqlalchemy as sa
-from dbos import DBOS, SetEnqueueOptions, SetWorkflowID
+from dbos import DBOS, SetEnqueueOptions, SetWorkflowID, StepOptions
 from dbos import error as dbos_error
 
 from eck_shared import clock, logs
 from eck_shared.db.heartbeat import Heartbeat
 from eck_shared.errors import EckError
 from eck_shared.jobs import chunks, triggers
-from eck_shared.jobs.job_run import Interrupted, JobRun
+from eck_shared.jobs.job_run import Action, Interrupted, JobRun
 from eck_shared.jobs.outages import is_outage
 from eck_shared.jobs.runtime import Runtime
 from eck_shared.jobs.store import UNFINISHED, Job, State, find_jobs, get_job, queue_of, update_job
 from eck_shared.jobs.takeover import Takeover
 
 log = logging.getLogger("eck.jobs")
-
-Action = Callable[[JobRun], None]
 
 # DBOS resumes only work of the same version, and jobs must finish after an upgrade.
 _APPLICATION_VERSION = "1"
@@ -53,6 +51,7 @@ class Runner:
 
     def start(self, heartbeat: Heartbeat) -> None:
         runtime = self._runtime
+        runtime.run_step = _run_step  # before the launch, which may resume workflows
         DBOS(
             config={
                 "name": "eck",
@@ -146,6 +145,16 @@ class Runner:
                 DBOS.wake_queue(queue)
 
         threading.Timer(0.05, wake).start()
+
+
+def _run_step(name: str, work: Callable[[], Any]) -> Any:
+    options = StepOptions(
+        name=name,
+        retries_allowed=True,
+        max_attempts=6,
+        should_retry=lambda error: not isinstance(error, EckError),
+    )
+    return DBOS.run_step(options, work)
 
 
 def _reason(job: Job, error: Exception) -> str:

@@ -3,13 +3,14 @@
 import threading
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 from eck_client import AsyncClient, Client
 from eck_shared.db.database import Database
 from eck_shared.db.service_directory import ServiceDirectory
-from eck_shared.jobs.pool import Pool
 from eck_shared.jobs.store import Job
 from eck_shared.jobs.work_log import WorkLog
+from eck_shared.pool import Pool
 from eck_shared.settings import Settings
 
 _SLOW_TASKS_AT_ONCE = 8
@@ -18,7 +19,8 @@ _SLOW_TASKS_AT_ONCE = 8
 class Runtime:
     """Needs a migrated database."""
 
-    # Set by the runner, when it starts.
+    # Set by the runner, when it starts. So a process that takes no jobs need not import DBOS.
+    run_step: Callable[[str, Callable[[], Any]], Any]
     enqueue: Callable[[Job], None]
     ask_for_help: Callable[[str, str, int, int], None]
     helpers = 0  # how many other processes could take a job's chunks

@@ -9,7 +9,8 @@ from typing import Any
 import sqlalchemy as sa
 
 from eck_shared import clock, logs
-from eck_shared.db.tables import jobs
+from eck_shared.db.database import Id, columns_of
+from eck_shared.db.tables import metadata
 from eck_shared.errors import ConflictError, NotFoundError
 
 
@@ -25,7 +26,6 @@ UNFINISHED = (State.QUEUED, State.RUNNING)
 # they must not block their module's queue. Hook has its own to avoid a deadlock: a set's job waits
 # for the hook, which could be queued behind a curation run that waits for that job.
 _WITH_OWN_QUEUE = ("SetManager.Push", "Connector.Ingest", "Curation.Hook")
-IN_MAIN_QUEUE = (jobs.c.module + "." + jobs.c.action).not_in(_WITH_OWN_QUEUE)
 
 
 def queue_of(module: str, action: str) -> str:
@@ -34,7 +34,7 @@ def queue_of(module: str, action: str) -> str:
 
 @dataclass(frozen=True)
 class Job:
-    number: int
+    number: int  # order of arrival
     id: str
     module: str
     provider: str
@@ -45,7 +45,7 @@ class Job:
     state: str
     attempt: int
     cancelled: bool
-    checkpoint: str | None
+    checkpoint: str | None  # the last chunk whose result was stored
     total: int | None
     succeeded: int
     failed: int
@@ -54,7 +54,7 @@ class Job:
     queued: datetime
     started: datetime | None
     finished: datetime | None
-    runner: str | None
+    runner: str | None  # a token of the only run that may still write
 
     @property
     def workflow_id(self) -> str:
@@ -87,6 +87,21 @@ class Job:
             "error": self.error,
         } | {name: moment and clock.stamp(moment) for name, moment in times.items()}
         return {name: value for name, value in answer.items() if value is not None}
+
+
+jobs = sa.Table(
+    "jobs",
+    metadata,
+    *columns_of(
+        Job,
+        sa.Column("number", Id, primary_key=True),
+        sa.Column("id", sa.Text, nullable=False, unique=True),
+    ),
+    sa.Index("jobs_by_set", "provider", "module", "set_code", "number"),
+    sa.Index("jobs_by_state", "state", "number"),
+    sqlite_autoincrement=True,
+)
+IN_MAIN_QUEUE = (jobs.c.module + "." + jobs.c.action).not_in(_WITH_OWN_QUEUE)
 
 
 def new_job_id() -> str:

@@ -9,9 +9,8 @@ from dbos import DBOS
 
 from eck_shared import clock
 from eck_shared.db.heartbeat import Heartbeat, live_processes
-from eck_shared.db.tables import jobs
 from eck_shared.jobs.runtime import Runtime
-from eck_shared.jobs.store import UNFINISHED, State, find_jobs, update_job
+from eck_shared.jobs.store import UNFINISHED, State, find_jobs, jobs, update_job
 
 log = logging.getLogger("eck.jobs")
 

@@ -10,9 +10,8 @@ from eck_aggregator.schedules.timetable import next_run, start_due
 from eck_aggregator.tables import schedules
 from eck_shared import clock
 from eck_shared.db.database import Database
-from eck_shared.db.tables import jobs
 from eck_shared.db.upgrades import migrate
-from eck_shared.jobs.store import State, find_jobs
+from eck_shared.jobs.store import State, find_jobs, jobs
 from eck_shared.settings import Settings
 from support.repository import item
 from support.server import eventually, new_database

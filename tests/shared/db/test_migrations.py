@@ -8,7 +8,7 @@ import sqlalchemy as sa
 from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 
-from eck_gateway.modules import SERVICES
+from eck_gateway.modules import SERVICES, load_service
 from eck_shared.db.database import Database
 from eck_shared.db.upgrades import migrate
 from eck_shared.errors import ConflictError
@@ -26,6 +26,8 @@ def database(tmp_path):
 
 
 def test_the_migrations_make_the_tables_that_the_code_describes(database):
+    for name in SERVICES:  # some tables stand beside the classes of their rows
+        load_service(name)
     modules = [
         module.name
         for package in ("eck_shared", *PACKAGES)
