@@ -45,8 +45,7 @@ class AccessControl:
     def requires_keys(self) -> bool:
         """Whether a key was ever issued."""
         if not self._requires_keys:
-            with self._database.read() as connection:
-                self._requires_keys = credentials.has_keys(connection)
+            self._requires_keys = self._database.reading(credentials.has_keys)
         return self._requires_keys
 
     def _identify(self, request: web.Request, provider: str | None) -> str:
@@ -59,8 +58,7 @@ class AccessControl:
     def _by_key(self, user: str, key: str) -> str:
         if hmac.compare_digest(key.encode(errors="replace"), self._service_key):
             return OPERATOR
-        with self._database.read() as connection:
-            owner = credentials.owner_of(connection, key)
+        owner = self._database.reading(credentials.owner_of, key)
         if owner is None or (user and owner not in (user, OPERATOR)):
             raise UnauthenticatedError("bad-key", "That key is wrong, revoked or someone else's.")
         return owner

@@ -85,13 +85,12 @@ async def _join(
 
 
 def _refuse_keyless_exposure(settings: Settings, database: Database) -> None:
-    with database.read() as connection:
-        if not is_loopback(settings.host) and not has_keys(connection):
-            raise BadInputError(
-                "key-needed",
-                f"ECK listens on {settings.host} only once it has a key, or anyone could act as "
-                "its operator. Make one with `eck provider key --operator`.",
-            )
+    if not is_loopback(settings.host) and not database.reading(has_keys):
+        raise BadInputError(
+            "key-needed",
+            f"ECK listens on {settings.host} only once it has a key, or anyone could act as "
+            "its operator. Make one with `eck provider key --operator`.",
+        )
 
 
 def _listen(settings: Settings, name: str, parts: list[str]) -> socket.socket:

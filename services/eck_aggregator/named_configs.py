@@ -12,12 +12,11 @@ from marshmallow import Schema, ValidationError
 from yarl import URL
 
 from eck_aggregator.steps import Json, set_path
-from eck_client import ApiError
 from eck_shared import clock
 from eck_shared.db.database import save_rows
 from eck_shared.db.providers import checked_code
-from eck_shared.errors import BadInputError, NotFoundError, UpstreamError
-from eck_shared.http.handlers import RUNTIME, read_json, reading, writing
+from eck_shared.errors import BadInputError, NotFoundError
+from eck_shared.http.handlers import asking, read_json, reading, writing
 from eck_shared.http.openapi import documented
 from eck_shared.jobs.store import Job
 from eck_shared.jobs.triggers import ANY
@@ -60,11 +59,8 @@ async def make_set(request: web.Request) -> None:
     key = key_of(request)
     provider = checked_code("provider", key["provider"])
     path = set_path("/api/v1/sets", provider, checked_code("set", key["set_code"]))
-    try:
-        async with request.app[RUNTIME].async_gateway() as gateway:
-            await gateway.request("PATCH", path, json={})
-    except ApiError as error:
-        raise UpstreamError("module-down", f"The set could not be made. {error}") from error
+    async with asking(request, "module-down", "The set could not be made.") as gateway:
+        await gateway.request("PATCH", path, json={})
 
 
 @dataclass(frozen=True)
@@ -92,7 +88,7 @@ class NamedConfigs:
         message = f"{key['provider']}/{key['set_code']} has no {self.noun} {key['name']!r}."
         raise NotFoundError(f"no-such-{self.noun}", message)
 
-    def update(self, connection: sa.Connection, key: Key, **values: object) -> None:
+    def update(self, connection: sa.Connection, /, key: Key, **values: object) -> None:
         connection.execute(self.table.update().filter_by(**key).values(values))
 
     def routes(self) -> list[web.RouteDef]:

@@ -2,12 +2,12 @@
 
 from datetime import timedelta
 from typing import Any
-from urllib.parse import quote
 
 from eck_aggregator.remote_servers import RetryPolicy
 from eck_client import ApiError, AsyncClient
 from eck_shared import clock
 from eck_shared.errors import UpstreamError
+from eck_shared.http.params import path_of
 from eck_shared.jobs.async_steps import gateway_step
 from eck_shared.jobs.job_run import JobRun
 from eck_shared.jobs.store import add_to_report, get_job
@@ -18,7 +18,7 @@ MODULE = "Aggregator"
 
 
 def set_path(root: str, provider: str, set_code: str) -> str:
-    return f"{root}/{quote(provider, safe='')}/{quote(set_code, safe='')}"
+    return root + path_of(provider, set_code)
 
 
 def follow(run: JobRun, queued: list[Json]) -> Json:
@@ -41,16 +41,10 @@ def commit(run: JobRun) -> Json:
     return follow(run, gateway_step(run, "commit", lambda eck: eck.supply(*handle, commit=True)))
 
 
-def report(run: JobRun, **facts: object) -> None:
-    """Add to the job's report."""
-    run.step_in_transaction("report", lambda db: add_to_report(db, run.job.id, **facts))
-
-
 def fail_if_overdue(run: JobRun) -> None:
     """Call this inside a step. It ends a list whose every page is valid but that never ends."""
     hours = RetryPolicy.of(run.runtime.settings).hours
-    with run.runtime.database.read() as connection:
-        started = get_job(connection, run.job.id).started
+    started = run.runtime.database.reading(get_job, run.job.id).started
     if started and clock.now() - started > timedelta(hours=hours):
         message = f"The list has not ended after {hours:g} hours (the setting peers.hours)."
         raise UpstreamError("overdue", message)

@@ -102,8 +102,7 @@ async def get_run(request: web.Request) -> web.Response:
 async def _follow_commits(app: web.Application) -> AsyncIterator[None]:
     runtime = app[RUNTIME]
     events = ["SetManager.Commit"] if locations.follows_commits(runtime.settings) else []
-    with runtime.database.write() as connection:
-        set_triggers(connection, MODULE, "MapCommitted", ANY, ANY, *events)
+    runtime.database.writing(set_triggers, MODULE, "MapCommitted", ANY, ANY, *events)
     yield
 
 

@@ -8,9 +8,8 @@ from typing import Any
 
 from eck_client import ApiError, Client
 from eck_collections import locations
-from eck_collections.decisions import sets_to_change
 from eck_collections.messages import Messages
-from eck_collections.plan import Plan, Planner
+from eck_collections.plan import Plan, Planner, sets_to_change
 from eck_shared.errors import EckError
 from eck_shared.jobs.job_run import JobRun
 from eck_shared.jobs.store import get_job
@@ -33,8 +32,7 @@ def map_committed(run: JobRun) -> None:
 
 def _plan_for_commit(run: JobRun) -> dict[str, Any] | None:
     runtime, job, messages = run.runtime, run.job, Messages(dry_run=False)
-    with runtime.database.read() as connection:
-        commit = get_job(connection, job.params["job"]).report["commit"]
+    commit = runtime.database.reading(get_job, job.params["job"]).report["commit"]
     try:
         file = asyncio.run(locations.from_configuration(runtime.settings, automatic=True))
         with runtime.gateway() as gateway:

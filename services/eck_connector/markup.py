@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Mapping
-from urllib.parse import quote
 
 from aiohttp import web
 from lxml import etree
@@ -53,10 +52,6 @@ def as_xml_id(part_id: str) -> str:
 def from_xml_id(xml_id: str) -> str:
     plain = _ESCAPED.sub(lambda match: chr(int(match[1], 16)), xml_id)
     return plain if plain.isprintable() and as_xml_id(plain) == xml_id else xml_id
-
-
-def path_of(*segments: object) -> str:
-    return "".join(f"/{quote(str(segment), safe='')}" for segment in segments)
 
 
 def xml_response(markup: str) -> web.Response:

@@ -4,7 +4,7 @@ import json
 from collections.abc import AsyncIterator, Mapping
 from contextlib import asynccontextmanager
 from typing import Any
-from urllib.parse import quote, urlencode
+from urllib.parse import urlencode
 
 import aiohttp
 from aiohttp import web
@@ -13,6 +13,7 @@ from yarl import URL
 from eck_client import ApiError
 from eck_shared import logs
 from eck_shared.http.handlers import REQUEST_ID_HEADER, RUNTIME
+from eck_shared.http.params import path_of
 
 Json = dict[str, Any]
 
@@ -33,8 +34,7 @@ async def connections(app: web.Application) -> AsyncIterator[None]:
 def address(root: str, /, *segments: object, **params: object) -> str:
     """Parameters that are None or empty are left out."""
     query = urlencode({name: value for name, value in params.items() if value not in (None, "")})
-    path = "".join(f"/{quote(str(segment), safe='')}" for segment in segments)
-    return root + path + (f"?{query}" if query else "")
+    return root + path_of(*segments) + (f"?{query}" if query else "")
 
 
 def api(*segments: object, **params: object) -> str:

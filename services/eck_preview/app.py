@@ -13,7 +13,7 @@ from aiohttp import web
 
 from eck_preview import external_services, hosted_bundles, pages, templates
 from eck_preview.bundles import BUNDLE, FIRST_PAGE, Preview
-from eck_profiles.batch.driver import judge_chunk
+from eck_profiles.batch.driver import Batch, judge_chunk
 from eck_profiles.model.amendments import Amendment
 from eck_profiles.options import RecordOptions
 from eck_shared import clock
@@ -64,8 +64,7 @@ async def _asked_for(request: web.Request, upload: Upload) -> Preview:
     service = external_services.configured(request.app[RUNTIME].settings).get(name)
     return Preview(
         upload.folder,
-        upload.names,
-        RecordOptions().updated(upload.params),
+        Batch.uploaded(upload.folder, upload.names, RecordOptions().updated(upload.params)),
         name,
         service or await reading(request, templates.template, provider, name),
         await reading(request, templates.css, provider, upload.params.get("stylesheet"), name),
@@ -127,7 +126,7 @@ def _link(request: web.Request, token: str) -> str:
 async def _as_batch(request: web.Request, upload: Upload, preview: Preview) -> web.Response:
     token, template = hosted_bundles.new_token(), preview.template
     params = {
-        "options": preview.options.to_json(),
+        "options": preview.batch.options.to_json(),
         "template": preview.name,
         "xsl": b64encode(template).decode() if isinstance(template, bytes) else None,
         "outside": isinstance(template, external_services.OutsideService),
@@ -146,14 +145,12 @@ def preview_batch(run: JobRun) -> None:
         template = external_services.configured(run.runtime.settings).get(params["template"])
         if template is None:
             raise NotFoundError("no-such-document", "The outside service is no longer configured.")
-    options = RecordOptions.from_json(params["options"])
+    batch = Batch.uploaded(folder, params["files"], RecordOptions.from_json(params["options"]))
     amendments = tuple(Amendment(**each) for each in params["amendments"])
-    preview = Preview(
-        folder, params["files"], options, params["template"], template, params["css"], amendments
-    )
+    preview = Preview(folder, batch, params["template"], template, params["css"], amendments)
     run_batch(
         run,
-        partial(preview.batch.spool, folder),
+        partial(batch.spool, folder),
         partial(judge_chunk, folder, preview.judge),
         partial(_assemble, preview, params["link"]),
     )

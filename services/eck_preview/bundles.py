@@ -12,12 +12,11 @@ from lxml import etree
 
 from eck_preview import pages, view
 from eck_preview.external_services import OutsideService
-from eck_profiles.batch.driver import Batch, Files, Judged
+from eck_profiles.batch.driver import Batch, Judged
 from eck_profiles.batch.spool import unpack_source
 from eck_profiles.checks.service_causes import TEMPLATE_FAILED
 from eck_profiles.model import SourceRecord
 from eck_profiles.model.amendments import Amendment
-from eck_profiles.options import RecordOptions
 from eck_profiles.pipeline import Outcome, process
 from eck_shared.errors import BadInputError, EckError
 from eck_shared.http.batches import ZIP
@@ -34,17 +33,12 @@ _SLOW_FAILURES = ("time-limit", "memory-limit", "timeout")
 @dataclass(frozen=True)
 class Preview:
     folder: Path
-    files: Files
-    options: RecordOptions
+    batch: Batch
     name: str  # of the template
     template: bytes | OutsideService | None  # None is the built-in one
     css: str = ""
     amendments: tuple[Amendment, ...] = ()
     xhtml: bool = False
-
-    @property
-    def batch(self) -> Batch:
-        return Batch.uploaded(self.folder, self.files, self.options)
 
     def at_once(self, packed: bool) -> Result:
         """`packed` says that the upload is one stored record, not a file to split."""
@@ -58,7 +52,7 @@ class Preview:
 
     def _unpacked(self) -> SourceRecord:
         try:
-            return unpack_source((self.folder / self.files[0][0]).read_bytes())
+            return unpack_source(self.batch.files[0][0].read_bytes())
         except (ValueError, TypeError, KeyError):
             message = "The part `source` is no stored record. Send a file as `record`."
             raise BadInputError("bad-source", message) from None
@@ -69,7 +63,7 @@ class Preview:
         with ExitStack() as stack:
             own_page = self._own_pages(stack)
             for source in sources:
-                outcome, page = process(source, self.options, amendments=self.amendments), b""
+                outcome, page = process(source, self.batch.options, amendments=self.amendments), b""
                 if own_page and outcome.edm and slow_failures >= _PATIENCE:
                     outcome.verdict.findings.append(TEMPLATE_FAILED())
                 elif own_page and outcome.edm:

@@ -13,7 +13,7 @@ from pathlib import Path
 
 from eck_preview.bundles import BUNDLE
 from eck_shared.errors import NotFoundError
-from eck_shared.http.background import hourly
+from eck_shared.http.service import hourly
 from eck_shared.jobs.runtime import Runtime
 
 ROOT = "/previews"

@@ -1,10 +1,12 @@
 """The Transformation service's routes."""
 
 import asyncio
+from pathlib import Path
 
 from aiohttp import web
 from aiohttp.typedefs import Handler
 
+from eck_profiles.batch.driver import Batch
 from eck_profiles.formats.registry import formats
 from eck_profiles.options import RecordOptions
 from eck_profiles.pipeline import TARGETS
@@ -35,14 +37,13 @@ async def transform(request: web.Request) -> web.StreamResponse:
         # That client takes any answer but 200 with a request id for a failure.
         wants_id = request.headers[BASE_HEADER] == _JAVA_CLIENT_BASE
         if not wants_id and not is_batch(upload):
-            return await _at_once(request, upload, options, target)
+            batch = Batch.uploaded(upload.folder, upload.names, options)
+            return await _at_once(request, upload.folder, batch, target)
         params = {"options": options.to_json(), "target": target, "zip": upload.has_zip()}
         job = await batches.submit(request, upload, "Transform", params)
     if wants_id:
-        return batches.accepted(
-            request, await job_after_waiting(request, job, _PATIENCE_SECONDS), 200
-        )
-    return batches.accepted(request, job)
+        job = await job_after_waiting(request, job, _PATIENCE_SECONDS)
+    return batches.accepted(request, job, 200 if wants_id else 202)
 
 
 def _check_parts(upload: Upload) -> None:
@@ -61,20 +62,15 @@ def _target(params: Params) -> str:
     return params.choice("targetFormat", *TARGETS)
 
 
-async def _at_once(
-    request: web.Request, upload: Upload, options: RecordOptions, target: str
-) -> web.Response:
+async def _at_once(request: web.Request, folder: Path, batch: Batch, target: str) -> web.Response:
     runtime, started, counts = request.app[RUNTIME], clock.now(), (0, 1)
     try:
-        result = await runtime.quick_pool.run(
-            conversion.convert_now, upload.folder, upload.names, options, target
-        )
+        result = await runtime.quick_pool.run(conversion.convert_now, folder, batch, target)
         counts = result.succeeded, result.failed
     finally:
-        runtime.work_log.report(
-            MODULE, "Transform", request.match_info["provider"], started, *counts
-        )
-    body = await asyncio.to_thread((upload.folder / result.files[conversion.XML]).read_bytes)
+        provider = request.match_info["provider"]
+        runtime.work_log.report(MODULE, "Transform", provider, started, *counts)
+    body = await asyncio.to_thread((folder / result.files[conversion.XML]).read_bytes)
     headers = {"X-Records-Rejected": str(result.failed)}
     return web.Response(body=body, content_type=conversion.XML, headers=headers)
 

@@ -7,7 +7,7 @@ from itertools import chain, count, groupby, islice
 from pathlib import Path, PureWindowsPath
 from typing import IO
 
-from eck_profiles.batch.driver import Batch, Conversion, Files, Judged, judge_chunk
+from eck_profiles.batch.driver import Batch, Conversion, Judged, judge_chunk
 from eck_profiles.model import Verdict
 from eck_profiles.model.findings import Level
 from eck_profiles.options import RecordOptions
@@ -24,10 +24,8 @@ XML = "application/xml"
 _REJECTED = "rejected.csv"
 
 
-def convert_now(folder: Path, files: Files, options: RecordOptions, target: str) -> Result:
-    return _as_document(
-        folder, Batch.uploaded(folder, files, options).run(Conversion(options, target))
-    )
+def convert_now(folder: Path, batch: Batch, target: str) -> Result:
+    return _as_document(folder, batch.run(Conversion(batch.options, target)))
 
 
 def transform(run: JobRun) -> None:

@@ -1,14 +1,13 @@
 """The Data Mapping service's own routes: saved mappings, and help for an editor of rules."""
 
 import asyncio
-from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
 from aiohttp import web
 
 from eck_client import ApiError, AsyncClient
-from eck_profiles.batch.driver import Batch, Files
+from eck_profiles.batch.driver import Batch
 from eck_profiles.mapping.pairs import as_pairs
 from eck_profiles.mapping.suggestions import Overview
 from eck_profiles.options import RecordOptions
@@ -18,8 +17,7 @@ from eck_shared.http.document_routes import document_routes
 from eck_shared.http.handlers import RUNTIME, writing
 from eck_shared.http.openapi import documented
 from eck_shared.http.saved_mappings import MAPPINGS
-from eck_shared.http.uploads import Upload, receive
-from eck_shared.rules_files import LARGEST, rules_text
+from eck_shared.http.uploads import Upload, read_rules, receive
 
 SAVED = "/api/v1/mappings/{provider}"
 
@@ -64,13 +62,7 @@ async def _update(
 
 
 async def _rules_in(upload: Upload) -> str:
-    def read(path: Path) -> str:
-        with path.open("rb") as file:
-            return rules_text(file.read(LARGEST + 1))
-
-    return upload.params.get("rules") or await asyncio.to_thread(
-        read, upload.require_files()[0].path
-    )
+    return upload.params.get("rules") or await read_rules(upload.require_files()[0].path)
 
 
 @routes.post("/api/v1/rules/{provider}/suggest")
@@ -79,14 +71,12 @@ async def suggest(request: web.Request) -> web.Response:
     """A spreadsheet's columns with sample values, and suggested rules. Nothing is stored."""
     async with receive(request) as upload:
         upload.require_files()
-        options, pool = RecordOptions().updated(upload.params), request.app[RUNTIME].quick_pool
-        return web.json_response(await pool.run(_overview, upload.folder, upload.names, options))
+        batch = Batch.uploaded(upload.folder, upload.names, RecordOptions().updated(upload.params))
+        return web.json_response(await request.app[RUNTIME].quick_pool.run(_overview, batch))
 
 
-def _overview(folder: Path, files: Files, options: RecordOptions) -> dict[str, Any]:
-    return Overview.of(
-        Batch.uploaded(folder, files, options).sources(), options, verdict_on
-    ).to_json()
+def _overview(batch: Batch) -> dict[str, Any]:
+    return Overview.of(batch.sources(), batch.options, verdict_on).to_json()
 
 
 @routes.post("/api/v1/rules/{provider}/pairs")

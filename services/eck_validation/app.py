@@ -5,6 +5,7 @@ from collections.abc import AsyncIterator
 
 from aiohttp import web
 
+from eck_profiles.batch.driver import Batch
 from eck_profiles.options import RecordOptions
 from eck_shared import clock
 from eck_shared.http.batches import Batches, is_batch
@@ -32,28 +33,20 @@ async def post_records(request: web.Request) -> web.Response:
     """Judge records: XML at once (200 if all are valid, else 412), a zip as a batch."""
     runtime, started = request.app[RUNTIME], clock.now()
     provider, name = request.match_info["provider"], request.match_info["set"]
-    saved = await reading(
-        request, profile_store.newest, provider, request.match_info.get("profile", "lido")
-    )
+    wanted = request.match_info.get("profile", "lido")
+    saved = await reading(request, profile_store.newest, provider, wanted)
     async with receive(request) as upload:
         upload.require_files()
         options = RecordOptions().updated(upload.params)
         if is_batch(upload):
             params = {"options": options.to_json(), "profile": saved.name, "version": saved.version}
-            return batches.accepted(
-                request, await batches.submit(request, upload, "Validate", params)
-            )
+            job = await batches.submit(request, upload, "Validate", params)
+            return batches.accepted(request, job)
         content_type = preferred_type(request, XML, JSON)
         profile = await asyncio.to_thread(read_profile, saved.name, saved.content)
-        validation = Validation(
-            provider,
-            name,
-            upload.folder,
-            upload.names,
-            options,
-            profile,
-            OutboundPolicy.of(runtime.settings),
-        )
+        batch = Batch.uploaded(upload.folder, upload.names, options)
+        policy = OutboundPolicy.of(runtime.settings)
+        validation = Validation(provider, name, upload.folder, batch, profile, policy)
         pool = request.app[_SLOW_POOL] if profile.is_slow else runtime.quick_pool
         result = await pool.run(validation.at_once, content_type)
         body = await asyncio.to_thread((upload.folder / result.files[content_type]).read_bytes)

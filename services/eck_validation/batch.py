@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
-from eck_profiles.batch.driver import Batch, Files, Judged, judge_chunk
+from eck_profiles.batch.driver import Batch, Judged, judge_chunk
 from eck_profiles.model import SourceRecord
 from eck_profiles.options import RecordOptions
 from eck_profiles.reports import Report, start_report
@@ -30,17 +30,12 @@ class Validation:
     provider: str
     name: str
     folder: Path
-    files: Files
-    options: RecordOptions
+    batch: Batch
     profile: Profile
     policy: OutboundPolicy
 
-    @property
-    def batch(self) -> Batch:
-        return Batch.uploaded(self.folder, self.files, self.options)
-
     def judge(self, sources: list[SourceRecord]) -> list[Judged]:
-        return list(map(Judged, verdicts(sources, self.profile, self.options, self.policy)))
+        return list(map(Judged, verdicts(sources, self.profile, self.batch.options, self.policy)))
 
     def at_once(self, content_type: str) -> Result:
         summary = self._write_reports(self.batch.run(self.judge), [_REPORTS[content_type]])
@@ -79,14 +74,14 @@ class Validation:
 def validate(run: JobRun) -> None:
     job = run.job
     options = RecordOptions.from_json(job.params["options"])
-    name, files = job.params["profile"], job.params["files"]
+    name, batch = job.params["profile"], Batch.uploaded(run.folder, job.params["files"], options)
     with run.runtime.database.read() as connection:  # no step, since a version never changes
         content = profile_store.content_of(connection, job.provider, name, job.params["version"])
     profile, policy = read_profile(name, content), OutboundPolicy.of(run.runtime.settings)
-    validation = Validation(job.provider, job.set_code, run.folder, files, options, profile, policy)
+    validation = Validation(job.provider, job.set_code, run.folder, batch, profile, policy)
     run_batch(
         run,
-        partial(validation.batch.spool, run.folder),
+        partial(batch.spool, run.folder),
         partial(judge_chunk, run.folder, validation.judge),
         validation.assemble,
     )

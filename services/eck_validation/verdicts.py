@@ -12,7 +12,7 @@ from eck_profiles.model.findings import Finding, Place
 from eck_profiles.options import RecordOptions
 from eck_profiles.pipeline import process
 from eck_shared.errors import UnprocessableError
-from eck_shared.net.blocking_prober import blocking_prober
+from eck_shared.net.media_probe import blocking_prober
 from eck_shared.net.outbound import OutboundPolicy
 from eck_validation.profiles import Profile
 

@@ -7,7 +7,7 @@ import click
 from eck_profiles.batch.driver import Batch, Conversion, Judged
 from eck_profiles.batch.link_checks import judge_with_links
 from eck_profiles.model import SourceRecord
-from eck_shared.net.blocking_prober import blocking_prober
+from eck_shared.net.media_probe import blocking_prober
 from eck_shared.net.outbound import OutboundPolicy
 from eck_shared.settings import load_settings
 

@@ -27,7 +27,7 @@ _LONGEST_WAIT_SECONDS = 30
 def send(run: JobRun) -> None:
     """An address that fails does not keep the others from getting their notices."""
     faults = []
-    deliveries = run.step_in_transaction("plan", partial(_plan, run.job))
+    deliveries = run.step_in_transaction("plan", _plan, run.job)
     for key, told in deliveries:
         if fault := async_step(run, "deliver", partial(_deliver, run, key, told)):
             faults.append(f"{key['name']}: {fault}")
@@ -37,7 +37,7 @@ def send(run: JobRun) -> None:
         raise UpstreamError("alert-not-sent", " ".join(faults))
 
 
-def _plan(job: Job, connection: sa.Connection) -> list[tuple[Json, Json]]:
+def _plan(connection: sa.Connection, job: Job) -> list[tuple[Json, Json]]:
     """Pairs of alert and notice. An alert is given by its key, so that no step stores a secret."""
     if name := job.params.get("test"):
         key = {"provider": job.provider, "set_code": job.set_code, "name": name}
@@ -58,8 +58,7 @@ async def _deliver(run: JobRun, key: Json, told: Json) -> str | None:
     """Returns the fault, if there was one."""
     settings, database = run.runtime.settings, run.runtime.database
     try:
-        with database.read() as connection:
-            alert = ALERTS.get(connection, key)
+        alert = database.reading(ALERTS.get, key)
         policy = RetryPolicy.of(settings)
         if alert["email"]:
             server = MailServer.of(settings)
@@ -72,6 +71,5 @@ async def _deliver(run: JobRun, key: Json, told: Json) -> str | None:
         outcome: Json = {"last_sent": clock.now(), "last_error": None}
     except EckError as error:
         outcome = {"last_error": error.message}
-    with database.write() as connection:
-        ALERTS.update(connection, key, **outcome)
+    database.writing(ALERTS.update, key, **outcome)
     return outcome.get("last_error")

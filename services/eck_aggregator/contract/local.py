@@ -11,26 +11,22 @@ from eck_aggregator.enrichment.hidden_values import HiddenValues, hidden_values_
 from eck_aggregator.enrichment.store import IS_PUBLISHED
 from eck_aggregator.steps import Json, set_path
 from eck_aggregator.tables import enrichments, publications
-from eck_client import ApiError
 from eck_shared.db.database import Row
-from eck_shared.errors import NotFoundError, UpstreamError
-from eck_shared.http.handlers import RUNTIME, reading
+from eck_shared.errors import NotFoundError
+from eck_shared.http.handlers import asking, reading
 
 
 async def statistics(call: Call) -> Json:
     provider, set_code = call.first, call.second
-    try:
-        async with call.request.app[RUNTIME].async_gateway() as gateway:
-            sets = (await gateway.request("GET", "/api/v1/sets")).json()
-            codes = [each["code"] for each in sets if each["provider"] == provider]
-            paths = [
-                set_path("/SetManager/Set", provider, code) + "/statistics"
-                for code in codes
-                if set_code in (code, ANY)
-            ]
-            answers = [(await gateway.request("GET", path)).json() for path in paths]
-    except ApiError as error:
-        raise UpstreamError("module-down", f"There are no figures now. {error}") from error
+    async with asking(call.request, "module-down", "There are no figures now.") as gateway:
+        sets = (await gateway.request("GET", "/api/v1/sets")).json()
+        codes = [each["code"] for each in sets if each["provider"] == provider]
+        paths = [
+            set_path("/SetManager/Set", provider, code) + "/statistics"
+            for code in codes
+            if set_code in (code, ANY)
+        ]
+        answers = [(await gateway.request("GET", path)).json() for path in paths]
     if not answers:
         raise NotFoundError("no-such-set", f"There is no set {provider}/{set_code}.")
     counted = ("accepted", "pending", "rejected", "total")

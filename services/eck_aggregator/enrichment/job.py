@@ -16,7 +16,7 @@ from eck_aggregator.enrichment.europeana import (
     provider_query,
 )
 from eck_aggregator.named_configs import Key, set_of
-from eck_aggregator.steps import Json, fail_if_overdue, report, set_path
+from eck_aggregator.steps import Json, fail_if_overdue, set_path
 from eck_aggregator.tables import enrichments
 from eck_client import AsyncClient
 from eck_profiles.batch.collection import europeana_id
@@ -47,8 +47,8 @@ def reingest(run: JobRun) -> None:
             raise UpstreamError("endless-list", message)
         cursors.append(cursor)
         tally.update(counts)
-    outcome = run.step_in_transaction("conclude", partial(readback.conclude, newest))
-    report(run, **outcome, newly_published=tally["new"], unmatched=tally["unmatched"])
+    outcome = run.step_in_transaction("conclude", readback.conclude, newest)
+    run.report(**outcome, newly_published=tally["new"], unmatched=tally["unmatched"])
 
 
 @dataclass(frozen=True)
@@ -78,8 +78,7 @@ class _Readback:
     async def page(self, cursor: str, so_far: Counter[str]) -> tuple[str, Json]:
         fail_if_overdue(self.run)
         database = self.run.runtime.database
-        with database.read() as connection:
-            link = store.get_link(connection, self.own)
+        link = database.reading(store.get_link, self.own)
         dataset = link["dataset"]
         query = dataset_query(dataset) if dataset else provider_query(link["data_provider"])
         async with europeana(self.run.runtime.settings, link["key"]) as api:
@@ -99,7 +98,7 @@ class _Readback:
         counts = {"items": len(rows), "new": new, "unmatched": len(rows) - len(fetched)}
         return str(page.get("nextCursor") or ""), counts
 
-    def conclude(self, newest: int, connection: sa.Connection) -> Json:
+    def conclude(self, connection: sa.Connection, newest: int) -> Json:
         store.conclude(connection, self.own, self.id)
         waiting = (enrichments.c.id > newest, enrichments.c.state == store.State.WAITING)
         new = connection.scalar(sa.select(sa.func.count()).where(store.of_set(self.own), *waiting))

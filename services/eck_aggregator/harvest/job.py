@@ -14,7 +14,7 @@ from eck_aggregator.harvest.pages import Kind
 from eck_aggregator.harvest.sources import SOURCES, WHICH_LIST
 from eck_aggregator.harvest.withdrawals import Withdrawal, is_large_share, upload_name
 from eck_aggregator.named_configs import set_of, shown
-from eck_aggregator.steps import Json, follow, report
+from eck_aggregator.steps import Json, follow
 from eck_client import AsyncClient, File
 from eck_shared.errors import ConflictError, UpstreamError
 from eck_shared.jobs.async_steps import gateway_step
@@ -23,7 +23,7 @@ from eck_shared.jobs.store import Job
 
 
 def harvest(run: JobRun) -> None:
-    source = run.step_in_transaction("source", partial(_begin, run.job))
+    source = run.step_in_transaction("source", _begin, run.job)
     listing = Listing(run, source, None if run.job.params["full"] else source["harvested"])
     try:
         _bring_up_to_date(run, listing)
@@ -32,10 +32,10 @@ def harvest(run: JobRun) -> None:
         raise
     _tidy(run, listing)
     if run.job.params["commit"]:
-        report(run, live=steps.commit(run)["report"]["live"])
+        run.report(live=steps.commit(run)["report"]["live"])
 
 
-def _begin(job: Job, connection: sa.Connection) -> Json:
+def _begin(connection: sa.Connection, job: Job) -> Json:
     spool.clear(connection, set_of(job))
     return shown(SOURCES.get(connection, set_of(job) | {"name": job.params["source"]}))
 
@@ -68,8 +68,8 @@ def _bring_up_to_date(run: JobRun, listing: Listing) -> None:
         _withdraw(run, Withdrawal(run, is_whole), size)
     if not listing.began:
         listing.warn("There was no readable responseDate, so the next harvest asks the same again.")
-    run.step_in_transaction("date", partial(_move_date, run.job, listing))
-    report(run, complete=True)
+    run.step_in_transaction("date", _move_date, run.job, listing)
+    run.report(complete=True)
 
 
 async def _size_of_set(job: Job, gateway: AsyncClient) -> int:
@@ -80,8 +80,8 @@ async def _size_of_set(job: Job, gateway: AsyncClient) -> int:
 def _store(run: JobRun) -> dict[str, int]:
     """Upload all that was fetched at once, so that the set finds clashing ids as in one file."""
     job, own = run.job, set_of(run.job)
-    counts = run.step_in_transaction("count", lambda db: spool.counts(db, own))
-    report(run, records=counts[Kind.RECORD], deleted=counts[Kind.DELETED], empty=counts[Kind.EMPTY])
+    counts = run.step_in_transaction("count", spool.counts, own)
+    run.report(records=counts[Kind.RECORD], deleted=counts[Kind.DELETED], empty=counts[Kind.EMPTY])
     if not counts[Kind.RECORD]:
         run.note("counts", total=0, succeeded=0)
         return counts | {"usable": 0}
@@ -94,14 +94,14 @@ def _store(run: JobRun) -> dict[str, int]:
     queued = gateway_step(run, "upload", lambda eck: eck.supply(job.provider, job.set_code, files))
     update = follow(run, queued)
     run.note("counts", **{name: update[name] for name in ("total", "succeeded", "failed")})
-    report(run, **{k: v for k, v in update["report"].items() if k in ("summary", "objected")})
+    run.report(**{k: v for k, v in update["report"].items() if k in ("summary", "objected")})
     return counts | {"usable": update["total"] - update["report"]["unidentified"]}
 
 
 def _withdraw(run: JobRun, withdrawal: Withdrawal, size: int) -> None:
     gone = gateway_step(run, "find", withdrawal.find)
     if is_large_share(gone["accepted"], size) and not run.job.params["confirm"]:
-        report(run, unconfirmed=gone["accepted"])
+        run.report(unconfirmed=gone["accepted"])
         raise ConflictError(
             "withdrawal-unconfirmed",
             f"The harvest would withdraw {gone['accepted']:,} of the set's {size:,} records, so it "
@@ -110,10 +110,10 @@ def _withdraw(run: JobRun, withdrawal: Withdrawal, size: int) -> None:
         )
     if gone["records"]:
         follow(run, gateway_step(run, "withdraw", withdrawal.send))
-    report(run, withdrawn=gone["accepted"])
+    run.report(withdrawn=gone["accepted"])
 
 
-def _move_date(job: Job, listing: Listing, connection: sa.Connection) -> None:
+def _move_date(connection: sa.Connection, job: Job, listing: Listing) -> None:
     """Note where the next harvest starts, unless the source now names another list."""
     if listing.began:
         same = set_of(job) | {name: listing.source[name] for name in ("name", *WHICH_LIST)}
@@ -122,13 +122,12 @@ def _move_date(job: Job, listing: Listing, connection: sa.Connection) -> None:
 
 def _tidy(run: JobRun, listing: Listing) -> None:
     run = replace(run, can_be_cancelled=False)
-    report(
-        run,
+    run.report(
         source=listing.source["name"],
         since=listing.since,
         pages=listing.pages,
         warnings=listing.warnings,
         more_warnings=listing.more_warnings,
     )
-    run.step_in_transaction("clear", lambda db: spool.clear(db, set_of(run.job)))
+    run.step_in_transaction("clear", spool.clear, set_of(run.job))
     run.step("tidy", shutil.rmtree, run.folder, ignore_errors=True)

@@ -1,7 +1,6 @@
 """A schedule's run: each step starts the job that a caller would, and waits for it."""
 
 from collections.abc import Callable
-from functools import partial
 from urllib.parse import quote
 
 import sqlalchemy as sa
@@ -26,13 +25,13 @@ def _start(run: JobRun, root: str, rest: str, body: Json | None = None) -> list[
 
 def _harvest(run: JobRun) -> None:
     """All the sources are started first, so that one's failure does not keep the others out."""
-    names = run.step_in_transaction("sources", partial(_source_names, run))
+    names = run.step_in_transaction("sources", _source_names, run)
     asked = {"full": run.job.params["full"]}
     paths = [f"{quote(name, safe='')}/run" for name in names]
     follow(run, [job for path in paths for job in _start(run, "/api/v1/sources", path, asked)])
 
 
-def _source_names(run: JobRun, connection: sa.Connection) -> list[str]:
+def _source_names(connection: sa.Connection, run: JobRun) -> list[str]:
     if name := run.job.params["source"]:
         return [name]
     if found := SOURCES.find(connection, **set_of(run.job)):

@@ -10,7 +10,6 @@ from eck_connector.addresses import PUBLIC, ROOT, as_uri, public_token
 from eck_connector.api import context
 from eck_connector.api.context import ENTITY, FILE, REPRESENTATION, VERSION
 from eck_connector.api.downloads import send
-from eck_connector.markup import path_of
 from eck_connector.mets.rights import permission
 from eck_connector.model import File, Representation, child, named
 from eck_connector.store.entities import Version, find_heads, version_of
@@ -20,6 +19,7 @@ from eck_profiles.model.flat_fields import FIELDS
 from eck_shared.errors import NotFoundError, UpstreamError
 from eck_shared.http.handlers import RUNTIME, reading
 from eck_shared.http.openapi import documented
+from eck_shared.http.params import path_of
 
 routes = web.RouteTableDef()
 

@@ -14,8 +14,7 @@ from eck_connector.markup import SCAPE, xml_response
 from eck_connector.mets import bodies
 from eck_connector.mets.writer import write_mets
 from eck_connector.model import InvalidError, child
-from eck_connector.store.entities import Head, Version, get_head, get_version, version_of
-from eck_connector.store.lifecycle import state_of
+from eck_connector.store.entities import Head, Version, get_head, get_version, state_of, version_of
 from eck_shared.errors import NotFoundError
 from eck_shared.http.handlers import preferred_type, reading
 from eck_shared.http.openapi import documented

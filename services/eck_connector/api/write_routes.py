@@ -18,7 +18,7 @@ from eck_connector.ingest.description import source_for_set
 from eck_connector.ingest.jobs import ENTITY_FILE
 from eck_connector.ingest.search_index import searchable
 from eck_connector.ingest.versions import INGEST, IngestOptions, save
-from eck_connector.markup import as_text, path_of
+from eck_connector.markup import as_text
 from eck_connector.mets import bodies
 from eck_connector.store import entities
 from eck_connector.store.entities import MODULE, Head, Version, find_heads, version_of
@@ -26,6 +26,7 @@ from eck_profiles.intake import mets
 from eck_shared.errors import NotFoundError
 from eck_shared.http.handlers import RUNTIME, job_after_waiting, public_url, reading, writing
 from eck_shared.http.openapi import documented
+from eck_shared.http.params import path_of
 from eck_shared.http.uploads import UploadedFile
 from eck_shared.jobs.store import Job, add_job
 

@@ -6,7 +6,7 @@ from eck_connector.ingest.versions import IngestOptions, pass_to_set
 from eck_connector.store.entities import find_heads, update_head, version_of
 from eck_connector.store.tables import reviews
 from eck_shared import clock
-from eck_shared.http.background import every
+from eck_shared.http.service import every
 from eck_shared.jobs.runtime import Runtime
 from eck_shared.jobs.store import UNFINISHED, Job, find_jobs
 
@@ -32,8 +32,7 @@ def _review_due(runtime: Runtime) -> None:
         query = sa.select(reviews.c.entity).where(is_due).limit(_MOST_IN_A_ROUND)
         due = connection.scalars(query).all()
     for number in due:
-        with runtime.database.write() as connection:
-            job = _review(connection, number, is_due)
+        job = runtime.database.writing(_review, number, is_due)
         if job:
             runtime.enqueue(job)
 

@@ -77,8 +77,7 @@ class FileTransfer:
         """The stored file that is meant: by our own address for it, or as it was named before."""
         if (path := own_segments(self.origin, "file", file.uri)) and len(path) in (3, 4):
             number = int(path[3]) if re.fullmatch(r"[0-9]{1,9}", "".join(path[3:])) else None
-            with self.runtime.database.read() as connection:
-                version = get_version(connection, self.provider, path[0], number)
+            version = self.runtime.database.reading(get_version, self.provider, path[0], number)
             found = part_at(version.entity, path[1:3])
             assert isinstance(found, File)
             return found

@@ -16,11 +16,11 @@ from eck_connector.ingest.file_transfer import FileTransfer
 from eck_connector.ingest.search_index import searchable
 from eck_connector.ingest.sources import Package
 from eck_connector.ingest.versions import IngestOptions, save
-from eck_connector.markup import path_of
 from eck_connector.model import Entity
 from eck_connector.store.content import ContentStore
 from eck_connector.store.entities import Head, find_heads, get_version
 from eck_shared.errors import ConflictError
+from eck_shared.http.params import path_of
 from eck_shared.jobs.async_steps import async_step, gateway_step
 from eck_shared.jobs.job_run import JobRun
 
@@ -52,8 +52,7 @@ async def _store_entity(run: JobRun) -> list[str]:
     def is_ours(head: Head) -> bool:
         return head.job_id == job.id and not head.version
 
-    with run.runtime.database.read() as connection:
-        (head,) = find_heads(connection, False, **name)
+    (head,) = run.runtime.database.reading(find_heads, False, **name)
     if not (run.folder / ENTITY_FILE).exists() or not (head.version or is_ours(head)):
         raise ConflictError("ingest-gone", "A failed ingest keeps nothing. Send the METS again.")
     if head.version and job.attempt == 1:  # stored just before a crash
@@ -80,8 +79,7 @@ def supply(run: JobRun) -> None:
     name = f"{quote(entity_id, safe='')}.xml"
 
     def as_upload() -> tuple[Upload, str]:
-        with run.runtime.database.read() as connection:
-            entity = get_version(connection, job.provider, entity_id).entity
+        entity = run.runtime.database.reading(get_version, job.provider, entity_id).entity
         attachment = attachment_of(job.provider, entity, order.origin)
         return Upload(name, source_for_set(entity).data), json.dumps(attachment)
 

@@ -1,8 +1,8 @@
-"""Entities and their versions in the database."""
+"""Entities and their versions in the database, and the lifecycle state that follows from them."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, timedelta
 
 import sqlalchemy as sa
 
@@ -13,9 +13,10 @@ from eck_shared import clock
 from eck_shared.db.database import save_rows, upsert
 from eck_shared.db.providers import ensure_provider
 from eck_shared.errors import ConflictError, NotFoundError
-from eck_shared.jobs.store import UNFINISHED, find_jobs
+from eck_shared.jobs.store import UNFINISHED, Job, State, find_jobs
 
 MODULE = "Connector"
+_ABOUT_TO_START = timedelta(seconds=30)
 
 
 @dataclass(frozen=True)
@@ -40,7 +41,7 @@ class Version:
     entity: Entity
 
 
-def find_heads(connection: sa.Connection, lock: bool = False, **equal: object) -> list[Head]:
+def find_heads(connection: sa.Connection, /, lock: bool = False, **equal: object) -> list[Head]:
     query = sa.select(entities).filter_by(**equal)
     return [Head(*row) for row in connection.execute(query.with_for_update() if lock else query)]
 
@@ -110,3 +111,28 @@ def add_version(connection: sa.Connection, head: Head, entity: Entity) -> None:
         if sha256
     ]
     save_rows(connection, holdings, *held)
+
+
+def state_of(head: Head, job: Job | None) -> tuple[str, str]:
+    """The state and its detail."""
+    is_running = job is not None and job.state in UNFINISHED
+    if not head.version:
+        if not (job and is_running):
+            return "INGEST_FAILED", (job and job.error) or "The ingest did not finish."
+        if job.state == State.QUEUED and clock.now() - job.queued > _ABOUT_TO_START:
+            return "NEW", "It waits for earlier ingests."
+        return "INGESTING", "Its files are being read."
+    stored, handle = f"Version {head.version} is stored.", f"{head.provider}/{head.set_code}"
+    if is_running:
+        state = "INGESTING" if head.version == 1 else "OTHER"
+        return state, f"{stored} It is being passed to the set {handle}."
+    in_set = ""
+    if job and job.state == State.FAILED:
+        in_set = f"It has not reached the set {handle}: {job.error}"
+    elif job and job.report.get("gone"):
+        in_set = f"The set {handle} no longer has its record."
+    elif job and (errors := job.report.get("errors")):
+        in_set = f"The set {handle} rejected its record: {' '.join(errors)}"
+    elif job:
+        in_set = f"The set {handle} accepted its record."
+    return "INGESTED", " ".join(filter(None, (stored, in_set, head.remarks)))

@@ -1,7 +1,6 @@
 """The jobs: a run that was asked for, and a set's hook."""
 
 from dataclasses import asdict, replace
-from functools import partial
 
 import sqlalchemy as sa
 
@@ -39,13 +38,13 @@ def curate(run: JobRun) -> None:
                 run.step("amend", send_staged, run, gateway)
         run.step("amend", send_staged, run, gateway)
     uncancellable = replace(run, can_be_cancelled=False)
-    uncancellable.step_in_transaction("dequeue", partial(queues.finish, run.job.id))
+    uncancellable.step_in_transaction("dequeue", queues.finish, run.job.id)
 
 
 def hook(run: JobRun) -> None:
     """The set's own job waits for this one."""
     job = run.job
-    plan, query = run.step_in_transaction("plan", partial(_plan_hook, job))
+    plan, query = run.step_in_transaction("plan", _plan_hook, job)
     if not plan:
         return
     _begin(run)
@@ -62,7 +61,7 @@ def hook(run: JobRun) -> None:
 
 def _begin(run: JobRun) -> None:
     days = run.runtime.settings.keep_results_days
-    run.step_in_transaction("begin", lambda db: results.begin(db, run.job, days))
+    run.step_in_transaction("begin", results.begin, run.job, days)
 
 
 def _look_up(gateway: Client, curation: Json) -> tuple[Json, bool]:
@@ -75,7 +74,7 @@ def _look_up(gateway: Client, curation: Json) -> tuple[Json, bool]:
     return asdict(target), exists
 
 
-def _plan_hook(job: Job, connection: sa.Connection) -> tuple[Json | None, str]:
+def _plan_hook(connection: sa.Connection, job: Job) -> tuple[Json | None, str]:
     """The hook, and a query for its records. Rejected ones are included: they may be fixed."""
     event, waiting = job.params["event"], get_job(connection, job.params["job"])
     found = set_settings.in_force(connection, job.provider, job.set_code)["hooks"].get(event)

@@ -81,8 +81,7 @@ class Reader:
             if error.code != "no-such-set":
                 raise
             return [], None  # it was deleted meanwhile
-        with self.run.runtime.database.read() as connection:
-            self._complete(connection, set_handle, found["items"])
+        self.run.runtime.database.reading(self._complete, set_handle, found["items"])
         return found["items"], found.get("next")
 
     def pages(self) -> Iterator[list[Json]]:

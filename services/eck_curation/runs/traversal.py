@@ -112,8 +112,7 @@ class Traversal:
         return after, False
 
     def _found(self, handles: list[str]) -> dict[str, list[Row]]:
-        with self._run.runtime.database.read() as connection:
-            return results.of_objects(connection, self.slot, handles)
+        return self._run.runtime.database.reading(results.of_objects, self.slot, handles)
 
     def _keep(self, outcomes: list[tuple[str, Outcome]], suspended: bool = False) -> None:
         """Empties the list."""

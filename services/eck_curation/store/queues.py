@@ -57,7 +57,7 @@ def take(connection: sa.Connection, who: str, queue: str, run_id: str) -> list[J
     ]
 
 
-def finish(run_id: str, connection: sa.Connection) -> None:
+def finish(connection: sa.Connection, run_id: str) -> None:
     connection.execute(entries.delete().filter_by(run_id=run_id))
 
 

@@ -4,7 +4,7 @@ import hashlib
 
 from eck_curation import Record, Status, Task
 from eck_curation.record import Json
-from eck_curation.tasks.support.connector_files import chunks_of, connector_files
+from eck_curation.tasks.support.files import chunks_of, connector_files
 from eck_shared.errors import EckError
 
 _DAMAGE = ("file-lost", "file-damaged")

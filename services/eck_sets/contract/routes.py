@@ -16,8 +16,7 @@ from eck_profiles.writers.file_names import FileNames
 from eck_sets.api.job_queue import add_commit, add_set_job, open_set, option_changes
 from eck_sets.contract import answers, streams
 from eck_sets.contract.edit import EDIT_PARAMS, edit
-from eck_sets.contract.europeana import most_recent_dataset
-from eck_sets.contract.preview import preview
+from eck_sets.contract.other_services import most_recent_dataset, preview
 from eck_sets.push.contract import PUSH_PARAMS, push_and_wait
 from eck_sets.store.lookup import Rows, get_record
 from eck_sets.store.record_store import RecordState, records

@@ -21,7 +21,7 @@ def run_hooks(work: SetRun, event: str) -> None:
     job = work.run.job
     if not work.run.announce_and_wait(event):
         return
-    own = work.report()
+    own = work.run.report()
     queued = sa.select(jobs.c.id).filter_by(
         provider=job.provider, set_code=job.set_code, state=State.QUEUED
     )

@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 import sqlalchemy as sa
 
@@ -24,7 +23,7 @@ from eck_sets.store.tables import versions
 from eck_sets.store.versions import Version, is_version, source_in
 from eck_shared.db.database import Query, Row
 from eck_shared.jobs.job_run import JobRun
-from eck_shared.jobs.store import Job, add_to_report, get_job, update_job
+from eck_shared.jobs.store import Job, get_job, update_job
 
 Judge = Callable[[int], list[Version]]
 Refine = Callable[[int, list[Version]], list[Version]]
@@ -148,7 +147,7 @@ class SetRun:
             after = rows[-1][0]
 
     def withdraw(self, *conditions: sa.ColumnElement[bool]) -> None:
-        def one_chunk(after: int, connection: sa.Connection) -> int | None:
+        def one_chunk(connection: sa.Connection, after: int) -> int | None:
             store = self.store(connection)
             entries = store.load(
                 PRESENT, records.c.id > after, *conditions, limit=_WITHDRAWALS_AT_ONCE
@@ -163,12 +162,7 @@ class SetRun:
 
         after: int | None = 0
         while after is not None:
-            after = self.run.step_in_transaction("withdraw", partial(one_chunk, after))
-
-    def report(self, **facts: object) -> dict[str, Any]:
-        """Add to the job's report, and return all of it."""
-        run = self.run
-        return run.step_in_transaction("report", lambda db: add_to_report(db, run.job.id, **facts))
+            after = self.run.step_in_transaction("withdraw", one_chunk, after)
 
 
 def _add_to_summary(

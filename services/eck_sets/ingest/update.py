@@ -40,18 +40,18 @@ def update(run: JobRun) -> None:
         _take_files(work, upload, files)
     ids = params.get("delete", [])
     if ids:
-        work.report(**run.step_in_transaction("unknown", partial(_unknown, work.set_id, ids)))
+        run.report(**run.step_in_transaction("unknown", _unknown, work.set_id, ids))
     for start in range(0, len(ids), _IDS_AT_ONCE):
         named = records.c.key.in_(ids[start : start + _IDS_AT_ONCE])
         work.withdraw(named, records.c.arrived_in != upload.id)
     deposit = params.get("deposit")  # which takes the place of what it brought before
     if params.get("delete_all") or deposit:
         # A record that could not be read or named may be one of those that seem to be missing.
-        if files and work.report()["unidentified"]:
-            work.report(withheld=True)
+        if files and run.report()["unidentified"]:
+            run.report(withheld=True)
         elif deposit:
             work.withdraw(records.c.named_in != upload.id, deposit_records.held_by(deposit))
-            run.step_in_transaction("release", partial(deposit_records.release, deposit, upload.id))
+            run.step_in_transaction("release", deposit_records.release, deposit, upload.id)
         else:
             work.withdraw(records.c.named_in != upload.id)
     if files or params.get("options"):  # new options can make a faulty record fit to publish
@@ -59,7 +59,7 @@ def update(run: JobRun) -> None:
     tidy(run)
 
 
-def _unknown(set_id: int, ids: list[str], connection: sa.Connection) -> dict[str, Any]:
+def _unknown(connection: sa.Connection, set_id: int, ids: list[str]) -> dict[str, Any]:
     """A slip in an id must not let anyone believe that its record has been taken down."""
     unknown = dict.fromkeys(ids)
     for start in range(0, len(ids), _IDS_AT_ONCE):
@@ -77,12 +77,12 @@ def _take_files(work: SetRun, upload: Pass, files: Files) -> None:
     chunks, total = run.step_in_pool("split", batch.spool, run.folder, _attacher(run.job.params))
     judge: Judge = partial(judge_uploaded, run.folder, work.options)
     work.begin(total)
-    has_records = run.step_in_transaction("known", partial(_has_records, work.set_id))
+    has_records = run.step_in_transaction("known", _has_records, work.set_id)
     # Media files are compared with every record, changed or not.
     if has_records and not run.step("media files", lambda: media.are_present):
         chunks, judge = work.skip_unchanged(upload, chunks)
     work.merge_chunks(upload, chunks, judge, media.refine)
-    run.step_in_transaction("media", partial(media.report_unused, chunks))
+    run.step_in_transaction("media", media.report_unused, chunks)
 
 
 def _attacher(params: dict[str, Any]) -> Callable[[SourceRecord], SourceRecord] | None:
@@ -92,7 +92,7 @@ def _attacher(params: dict[str, Any]) -> Callable[[SourceRecord], SourceRecord] 
     return SourceRecord.upgraded if is_from_first_release else None
 
 
-def _has_records(set_id: int, connection: sa.Connection) -> bool:
+def _has_records(connection: sa.Connection, set_id: int) -> bool:
     return bool(connection.scalar(sa.exists().where(records.c.set_id == set_id).select()))
 
 
@@ -120,16 +120,16 @@ def tidy(run: JobRun) -> None:
 
 def with_new_options(run: JobRun) -> SetRun:
     """Bring the set under the options that the job carries, if they differ from its own."""
-    set_id, stored, typed = run.step_in_transaction("options", partial(_options, run.job))
+    set_id, stored, typed = run.step_in_transaction("options", _options, run.job)
     before = RecordOptions.from_json(stored)
     work = SetRun(run, set_id, RecordOptions.from_json(typed))
     if work.options != before:
         _convert_all_again(work, before)
-    run.step_in_transaction("settle", lambda db: update_set(db, set_id, options=typed))
+    run.step_in_transaction("settle", update_set, set_id, options=typed)
     return work
 
 
-def _options(job: Job, connection: sa.Connection) -> tuple[int, dict[str, Any], dict[str, Any]]:
+def _options(connection: sa.Connection, job: Job) -> tuple[int, dict[str, Any], dict[str, Any]]:
     record_set = get_set(connection, job.provider, job.set_code)
     options = record_set.options_with(job.params.get("options", ()))
     if not job.params.get("confirmed"):
@@ -144,7 +144,7 @@ def _convert_all_again(work: SetRun, before: RecordOptions) -> None:
     work.withdraw(records.c.arrived_in != again.id)  # the keys that records had before
     if set(work.options.hide) - set(before.hide):
         _hide_in_live_versions(work)
-    work.report(converted_again=converted)
+    work.run.report(converted_again=converted)
 
 
 def _hide_in_live_versions(work: SetRun, *conditions: sa.ColumnElement[bool]) -> None:

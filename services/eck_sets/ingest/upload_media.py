@@ -33,7 +33,7 @@ class UploadMedia:
         self._chunks_seen.add(index)
         return arrivals
 
-    def report_unused(self, chunks: int, connection: sa.Connection) -> None:
+    def report_unused(self, connection: sa.Connection, chunks: int) -> None:
         """Report the media files that no record names, unless a restart lost some chunks' names."""
         if chunks and len(self._chunks_seen) == chunks:
             job = get_job(connection, self._work.run.job.id)

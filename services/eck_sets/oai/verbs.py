@@ -42,8 +42,7 @@ def answer(
     """The whole page. Errors of the protocol are pages too."""
     moment = clock.now()
     if not database.is_sqlite:  # it must be read before the snapshot is taken
-        with database.read() as connection:
-            moment = database_time(connection)
+        moment = database.reading(database_time)
     with database.read() as connection:
         name = provider_name(connection, provider) if provider else settings.repository_name
         if name is None:

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 import sqlalchemy as sa
@@ -20,7 +19,7 @@ from eck_shared.jobs.job_run import JobRun
 from eck_shared.jobs.store import Job, State, add_to_report, get_job, jobs, update_job
 
 # Takes the job, the commit's id and a position. Returns the next position, or None at the end.
-StageChunk = Callable[[Job, int, int, sa.Connection], int | None]
+StageChunk = Callable[[sa.Connection, Job, int, int], int | None]
 
 _CHUNK = 1000
 _PUBLISHING_LOCK = int.from_bytes(b"commit")
@@ -28,7 +27,7 @@ _PUBLISHING_LOCK = int.from_bytes(b"commit")
 
 def commit(run: JobRun) -> None:
     """Publish the accepted records and the deletions of the working side."""
-    set_id, options = run.step_in_transaction("options", partial(_id_and_options, run.job))
+    set_id, options = run.step_in_transaction("options", _id_and_options, run.job)
     run_hooks(SetRun(run, set_id, RecordOptions.from_json(options)), BEFORE_COMMIT)
     make_commit(run, _stage_changes)
 
@@ -39,24 +38,28 @@ def republish(run: JobRun) -> None:
 
 
 def make_commit(run: JobRun, stage_chunk: StageChunk) -> None:
-    commit_id = run.step_in_transaction("open", partial(_open, run.job))
+    commit_id = run.step_in_transaction("open", _open, run.job)
     run = replace(run, can_be_cancelled=False)  # half a commit is of no use to anyone
     after: int | None = 0
     while after is not None:
-        after = run.step_in_transaction("stage", partial(stage_chunk, run.job, commit_id, after))
-    _close(run, commit_id)
+        after = run.step_in_transaction("stage", stage_chunk, run.job, commit_id, after)
+    # A commit gets its datestamp a moment before it is visible. A harvester that asks in between
+    # would start its next harvest after that datestamp, and miss the commit. So `closing_since` is
+    # set first, and OAI-PMH's `responseDate` stays at that time until the commit is visible.
+    run.step_in_transaction("announce", _announce, commit_id)
+    run.step_in_transaction("publish", _publish, run.job, commit_id)
 
 
 def _set_of(connection: sa.Connection, job: Job) -> RecordSet:
     return get_set(connection, job.provider, job.set_code)
 
 
-def _id_and_options(job: Job, connection: sa.Connection) -> tuple[int, dict[str, Any]]:
+def _id_and_options(connection: sa.Connection, job: Job) -> tuple[int, dict[str, Any]]:
     record_set = _set_of(connection, job)
     return record_set.id, record_set.record_options.to_json()
 
 
-def _open(job: Job, connection: sa.Connection) -> int:
+def _open(connection: sa.Connection, job: Job) -> int:
     """A set has one open commit at most, so what a failed job staged goes out with the next."""
     if (before := job.params.get("after")) and get_job(connection, before).state == State.FAILED:
         raise ConflictError("update-failed", "Nothing was published, because the update failed.")
@@ -66,7 +69,7 @@ def _open(job: Job, connection: sa.Connection) -> int:
     return int(left_open or connection.execute(new.returning(commits.c.id)).scalar_one())
 
 
-def _stage_changes(job: Job, commit_id: int, after: int, connection: sa.Connection) -> int | None:
+def _stage_changes(connection: sa.Connection, job: Job, commit_id: int, after: int) -> int | None:
     store = RecordStore(connection, _set_of(connection, job).id, job.id)
     chosen = (records.c.next_version.is_not(None), selected(connection, job.params.get("query")))
     entries = store.load(*chosen, records.c.id > after, limit=_CHUNK)
@@ -82,7 +85,7 @@ def _stage_changes(job: Job, commit_id: int, after: int, connection: sa.Connecti
     return entries[-1].id if len(entries) == _CHUNK else None
 
 
-def _stage_again(job: Job, commit_id: int, after: int, connection: sa.Connection) -> int | None:
+def _stage_again(connection: sa.Connection, job: Job, commit_id: int, after: int) -> int | None:
     store = RecordStore(connection, _set_of(connection, job).id, job.id)
     entries = store.load(records.c.live_digest.is_not(None), records.c.id > after, limit=_CHUNK)
     stage(connection, job, commit_id, entries)
@@ -115,20 +118,12 @@ def stage(
     update_job(connection, job.id, succeeded=jobs.c.succeeded + len(rows))
 
 
-def _close(run: JobRun, commit_id: int) -> None:
-    # A commit gets its datestamp a moment before it is visible. A harvester that asks in between
-    # would start its next harvest after that datestamp, and miss the commit. So `closing_since` is
-    # set first, and OAI-PMH's `responseDate` stays at that time until the commit is visible.
-    run.step_in_transaction("announce", partial(_announce, commit_id))
-    run.step_in_transaction("publish", partial(_publish, run.job, commit_id))
-
-
-def _announce(commit_id: int, connection: sa.Connection) -> None:
+def _announce(connection: sa.Connection, commit_id: int) -> None:
     still_open = commits.update().filter_by(id=commit_id, sequence=None)
     connection.execute(still_open.values(closing_since=database_time(connection)))
 
 
-def _publish(job: Job, commit_id: int, connection: sa.Connection) -> None:
+def _publish(connection: sa.Connection, job: Job, commit_id: int) -> None:
     if connection.dialect.name == "postgresql":  # commits must appear in the order of `sequence`
         connection.execute(sa.select(sa.func.pg_advisory_xact_lock(_PUBLISHING_LOCK)))
     record_set = _set_of(connection, job)

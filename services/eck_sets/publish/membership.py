@@ -1,7 +1,6 @@
 """Makes a set's records members of other sets as well, without copying them."""
 
 from collections.abc import Iterable
-from functools import partial
 
 import sqlalchemy as sa
 
@@ -19,18 +18,18 @@ _CHUNK = 1000
 
 def change_membership(run: JobRun) -> None:
     """The job's `changes` are (key, sets to add, sets to remove). One commit publishes them."""
-    run.step_in_transaction("link", partial(_link, run.job))
+    run.step_in_transaction("link", _link, run.job)
     make_commit(run, _stage_chunk)
 
 
-def _link(job: Job, connection: sa.Connection) -> None:
+def _link(connection: sa.Connection, job: Job) -> None:
     owner = get_set(connection, job.provider, job.set_code).id
     for target in {target for _, added, _ in job.params["changes"] for target in added}:
         link = {"target_id": target, "owner_id": owner}
         connection.execute(upsert(connection, set_links).on_conflict_do_nothing(), link)
 
 
-def _stage_chunk(job: Job, commit_id: int, start: int, connection: sa.Connection) -> int | None:
+def _stage_chunk(connection: sa.Connection, job: Job, commit_id: int, start: int) -> int | None:
     changes = job.params["changes"][start : start + _CHUNK]
     store = RecordStore(connection, get_set(connection, job.provider, job.set_code).id, job.id)
     store.load(records.c.key.in_([key for key, _, _ in changes]))

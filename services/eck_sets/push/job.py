@@ -3,7 +3,6 @@
 import asyncio
 import time
 from contextlib import suppress
-from functools import partial
 from typing import Any
 
 import sqlalchemy as sa
@@ -31,12 +30,12 @@ def push(run: JobRun) -> None:
     """Parameters, all optional: `targets`, the states to send `again`, and of which `records`."""
     # A push sends what the commits queued before it publish.
     run.step("wait", run.wait_for_earlier_jobs, MODULE, run.job.provider, run.job.set_code)
-    target_ids = run.step_in_transaction("begin", partial(_begin, run))
+    target_ids = run.step_in_transaction("begin", _begin, run)
     if stopped := run.step("send", _send, run, target_ids):
         raise UpstreamError("push-stopped", " ".join(stopped))
 
 
-def _begin(run: JobRun, connection: sa.Connection) -> list[int]:
+def _begin(connection: sa.Connection, run: JobRun) -> list[int]:
     job, params = run.job, run.job.params
     record_set = get_set(connection, job.provider, job.set_code)
     default = default_url(run.runtime.settings)

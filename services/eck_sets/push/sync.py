@@ -4,8 +4,7 @@ import asyncio
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import partial
-from typing import Any, TypeVar
+from typing import Any
 
 import sqlalchemy as sa
 
@@ -20,8 +19,6 @@ from eck_shared.errors import UpstreamError
 from eck_shared.jobs.job_run import JobRun
 from eck_shared.jobs.store import get_job, jobs, update_job
 from eck_shared.net.outbound import Outbound
-
-T = TypeVar("T")
 
 UNCHANGED, NOT_SENT = "unchanged", "not_sent"
 COUNTS = ("sent", "withdrawn", UNCHANGED, NOT_SENT, "failed", "unknown", "waiting")
@@ -45,35 +42,31 @@ class Sender:
         """Whatever stops it, the records that were not reached stay due."""
         await self._write(self._note_interrupted)
         try:
-            after = 0
-            while page := await asyncio.to_thread(self._next_page, after):
+            after, read = 0, self.run.runtime.database.reading
+            while page := await asyncio.to_thread(read, states.next_due, self.target, after, _PAGE):
                 for due in page:
                     await self._send(due)
                 after = page[-1].record_id
         except UpstreamError as error:
-            await self._write(partial(self._note_end, error.message))
+            await self._write(self._note_end, error.message)
         else:
-            await self._write(partial(self._note_end, None))
-
-    def _next_page(self, after: int) -> list[Due]:
-        with self.run.runtime.database.read() as connection:
-            return states.next_due(connection, self.target, after, _PAGE)
+            await self._write(self._note_end, None)
 
     async def _send(self, due: Due) -> None:
         await asyncio.to_thread(self.run.check)
         if settled := without_request(self.target, due):
             count = UNCHANGED if due.payload else NOT_SENT if due.payload is None else "failed"
-            await self._write(partial(self._keep, due, settled, count))
+            await self._write(self._keep, due, settled, count)
             return
         depositor = await self._open()
-        await self._write(partial(self._mark_as_sending, due))
+        await self._write(self._mark_as_sending, due)
         try:
             delivery = await depositor.deliver(due)
         except TargetError as error:
             waiting = replace(due.delivery, state=PushState.WAITING, error=error.message)
-            await self._write(lambda db: states.keep(db, self.target, due.record_id, waiting))
+            await self._write(states.keep, self.target, due.record_id, waiting)
             raise
-        await self._write(partial(self._keep, due, delivery, delivery.state))
+        await self._write(self._keep, due, delivery, delivery.state)
         self._lost = self._lost + 1 if delivery.state == PushState.UNKNOWN else 0
         if self._lost == _LOST_IN_A_ROW:
             message = f"{self._lost} answers in a row were lost. The last: {delivery.error}"
@@ -85,7 +78,7 @@ class Sender:
             self._depositor = Depositor(session, self.target, await discover(session, self.target))
         return self._depositor
 
-    def _mark_as_sending(self, due: Due, connection: sa.Connection) -> None:
+    def _mark_as_sending(self, connection: sa.Connection, due: Due) -> None:
         job, target = self.run.job, self.target
         if time.monotonic() > self.deadline:
             raise TargetError("too-slow", "The push ran out of time. The next one goes on here.")
@@ -97,7 +90,7 @@ class Sender:
             raise TargetError("format-not-offered", message)
         states.keep(connection, target, due.record_id, under_way(due.delivery))
 
-    def _keep(self, due: Due, delivery: Delivery, count: str, connection: sa.Connection) -> None:
+    def _keep(self, connection: sa.Connection, due: Due, delivery: Delivery, count: str) -> None:
         states.keep(connection, self.target, due.record_id, delivery)
         is_fault = delivery.state in (PushState.FAILED, PushState.UNKNOWN)
         self._count(connection, count, 1, f"{due.key}: {delivery.error}" if is_fault else None)
@@ -106,7 +99,7 @@ class Sender:
         lost = states.give_up_interrupted(connection, self.target)
         self._count(connection, "unknown", lost, "ECK stopped during a deposit." if lost else None)
 
-    def _note_end(self, error: str | None, connection: sa.Connection) -> None:
+    def _note_end(self, connection: sa.Connection, error: str | None) -> None:
         record_set = get_set(connection, self.run.job.provider, self.run.job.set_code)
         if self.target.format not in record_set.formats:
             error = f"{record_set.handle} does not offer {self.target.format}."
@@ -128,9 +121,9 @@ class Sender:
         own |= {fact: value for fact, value in facts.items() if value is not None}
         update_job(connection, self.run.job.id, report=report)
 
-    async def _write(self, work: Callable[[sa.Connection], T]) -> T:
-        def in_transaction() -> T:
+    async def _write(self, work: Callable[..., None], *args: object) -> None:
+        def in_transaction() -> None:
             with self.run.writing() as connection:
-                return work(connection)
+                work(connection, *args)
 
-        return await asyncio.to_thread(in_transaction)
+        await asyncio.to_thread(in_transaction)

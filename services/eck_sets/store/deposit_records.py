@@ -35,7 +35,7 @@ def carry_along(connection: sa.Connection, moves: Sequence[tuple[int | None, int
             hold(connection, deposit_of[old], [new])
 
 
-def release(deposit_id: str, pass_id: str, connection: sa.Connection) -> None:
+def release(connection: sa.Connection, deposit_id: str, pass_id: str) -> None:
     """Let go of the records that the deposit's latest pass did not bring."""
     left_out = sa.select(records.c.id).where(held_by(deposit_id), records.c.named_in != pass_id)
     connection.execute(holdings.delete().where(holdings.c.record_id.in_(left_out)))

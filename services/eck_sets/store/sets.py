@@ -110,7 +110,7 @@ def ensure_set(
     return get_set(connection, provider, code)
 
 
-def update_set(connection: sa.Connection, set_id: int, **values: object) -> None:
+def update_set(connection: sa.Connection, /, set_id: int, **values: object) -> None:
     connection.execute(sets.update().where(sets.c.id == set_id).values(values))
 
 

@@ -1,5 +1,6 @@
 """A record's versions: what is stored for each, and how it is read back."""
 
+import re
 import threading
 from base64 import b64decode, b64encode
 from dataclasses import dataclass
@@ -10,12 +11,15 @@ import sqlalchemy as sa
 import zstandard
 
 from eck_profiles.batch.spool import pack_source, pack_verdict, unpack_source, unpack_verdict
-from eck_profiles.model import SourceRecord, Verdict
-from eck_profiles.model.flat_fields import written_edm
+from eck_profiles.model import EdmRecord, SourceRecord, Verdict
+from eck_profiles.model.flat_fields import texts_of, written_edm
 from eck_profiles.pipeline import TARGETS, Outcome
-from eck_sets.store.search_text import searchable
 from eck_sets.store.tables import versions
 from eck_shared.db.database import Row
+from eck_shared.db.words import words_of
+
+_DATE_FIELDS = ("dcterms.created", "dcterms.issued", "dc.date")
+_YEAR = re.compile(r"(?:^|(?<=/))-[0-9]{4,9}(?![0-9])|(?<![0-9])[0-9]{4}(?![0-9])")
 
 
 class _Codec(threading.local):
@@ -123,3 +127,16 @@ def verdict_in(row: Row) -> Verdict:
 def is_version(record_id: Any, number: Any) -> sa.ColumnElement[bool]:
     """A condition to select or join `versions` by."""
     return sa.and_(versions.c.record_id == record_id, versions.c.number == number)
+
+
+def searchable(key: str | None, edm: EdmRecord | None) -> dict[str, Any]:
+    """The columns of the record's row in `search`."""
+    texts = texts_of(edm) if edm else {}
+    dates = next(filter(None, map(texts.get, _DATE_FIELDS)), [])
+    years = [int(year) for date in dates if "//" not in date for year in _YEAR.findall(date)]
+    fields = {name.lower(): values for name, values in texts.items()} | {"id": [key or ""]}
+    return {
+        "words": words_of(fields),
+        "first_year": min(years, default=None),
+        "last_year": max(years, default=None),
+    }

@@ -3,13 +3,13 @@
 import json
 import sqlite3
 import threading
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import AbstractContextManager, closing, contextmanager, nullcontext
 from dataclasses import fields
 from datetime import UTC, datetime
 from functools import partial
 from types import NoneType, UnionType
-from typing import Any, get_args, get_origin
+from typing import Any, Concatenate, ParamSpec, TypeVar, get_args, get_origin
 
 import sqlalchemy as sa
 from sqlalchemy.dialects import postgresql, sqlite
@@ -24,6 +24,9 @@ _BUSY_SECONDS = 60
 
 Row = sa.Row[*tuple[Any, ...]]
 Query = sa.Select[*tuple[Any, ...]]
+P = ParamSpec("P")
+T = TypeVar("T")
+InDatabase = Callable[Concatenate[sa.Connection, P], T]
 
 
 class Moment(sa.TypeDecorator[datetime]):
@@ -89,6 +92,15 @@ class Database:
             else:  # a machine that vanishes must not keep its locks
                 connection.exec_driver_sql("SET LOCAL idle_in_transaction_session_timeout = '60s'")
             yield connection
+
+    def reading(self, work: InDatabase[P, T], /, *args: P.args, **kwargs: P.kwargs) -> T:
+        """Call one function in a snapshot."""
+        with self.read() as connection:
+            return work(connection, *args, **kwargs)
+
+    def writing(self, work: InDatabase[P, T], /, *args: P.args, **kwargs: P.kwargs) -> T:
+        with self.write() as connection:
+            return work(connection, *args, **kwargs)
 
     def close(self) -> None:
         self._engine.dispose()

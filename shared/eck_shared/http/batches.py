@@ -13,11 +13,10 @@ from aiohttp import web
 from eck_shared import clock
 from eck_shared.db.providers import checked_code
 from eck_shared.errors import ConflictError, EckError, NotFoundError, UnprocessableError
-from eck_shared.http.background import hourly
 from eck_shared.http.handlers import RUNTIME, preferred_type, public_url, reading, writing
 from eck_shared.http.module_actions import statistics_route
 from eck_shared.http.openapi import documented
-from eck_shared.http.service import Context
+from eck_shared.http.service import Context, hourly
 from eck_shared.http.uploads import Upload, receive
 from eck_shared.jobs.runtime import Runtime
 from eck_shared.jobs.store import UNFINISHED, Job, State, add_job, find_jobs, jobs

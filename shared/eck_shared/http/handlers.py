@@ -5,17 +5,19 @@ import json
 import logging
 import re
 import time
-from collections.abc import Callable
+from collections.abc import AsyncIterator, Callable
+from contextlib import asynccontextmanager
 from http import HTTPStatus
-from typing import Any, Concatenate, ParamSpec, TypeVar
+from typing import Any, ParamSpec, TypeVar
 
 import marshmallow
-import sqlalchemy as sa
 from aiohttp import web
 from aiohttp.typedefs import Handler
 
+from eck_client import ApiError, AsyncClient
 from eck_shared import logs
-from eck_shared.errors import BadInputError, EckError, ForbiddenError
+from eck_shared.db.database import InDatabase
+from eck_shared.errors import BadInputError, EckError, ForbiddenError, UpstreamError
 from eck_shared.http.params import checked_text
 from eck_shared.jobs.outages import is_outage
 from eck_shared.jobs.runtime import Runtime
@@ -76,29 +78,15 @@ def preferred_type(request: web.Request, *offered: str) -> str:
 
 
 async def reading(
-    request: web.Request,
-    work: Callable[Concatenate[sa.Connection, P], T],
-    *args: P.args,
-    **kwargs: P.kwargs,
+    request: web.Request, work: InDatabase[P, T], *args: P.args, **kwargs: P.kwargs
 ) -> T:
-    def in_snapshot() -> T:
-        with request.app[RUNTIME].database.read() as connection:
-            return work(connection, *args, **kwargs)
-
-    return await asyncio.to_thread(in_snapshot)
+    return await asyncio.to_thread(request.app[RUNTIME].database.reading, work, *args, **kwargs)
 
 
 async def writing(
-    request: web.Request,
-    work: Callable[Concatenate[sa.Connection, P], T],
-    *args: P.args,
-    **kwargs: P.kwargs,
+    request: web.Request, work: InDatabase[P, T], *args: P.args, **kwargs: P.kwargs
 ) -> T:
-    def in_transaction() -> T:
-        with request.app[RUNTIME].database.write() as connection:
-            return work(connection, *args, **kwargs)
-
-    return await asyncio.to_thread(in_transaction)
+    return await asyncio.to_thread(request.app[RUNTIME].database.writing, work, *args, **kwargs)
 
 
 async def job_after_waiting(request: web.Request, job: Job, seconds: float) -> Job:
@@ -162,3 +150,13 @@ async def errors_as_problems(request: web.Request, handler: Handler) -> web.Stre
             return response
         detail = f"ECK failed. The server's log has the cause, under {logs.request_id.get()}."
         return problem(500, "internal-error", detail)
+
+
+@asynccontextmanager
+async def asking(request: web.Request, code: str, lack: str) -> AsyncIterator[AsyncClient]:
+    """The gateway. A refusal becomes an `UpstreamError` that says first what is lacking."""
+    try:
+        async with request.app[RUNTIME].async_gateway() as gateway:
+            yield gateway
+    except ApiError as error:
+        raise UpstreamError(code, f"{lack} {error}") from error

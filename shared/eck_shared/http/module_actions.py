@@ -5,9 +5,8 @@ from urllib.parse import quote
 
 from aiohttp import web
 
-from eck_client import ApiError
-from eck_shared.errors import NotSupportedError, UpstreamError
-from eck_shared.http.handlers import RUNTIME
+from eck_shared.errors import NotSupportedError
+from eck_shared.http.handlers import asking
 from eck_shared.http.params import Params
 
 _BATCH_ACTIONS = "status|fetch|result"
@@ -48,12 +47,9 @@ async def _figures(request: web.Request, module: str) -> list[dict[str, Any]]:
     params = {"provider": request.match_info["provider"], "days": str(days)}
     if not params["provider"].strip():
         return []
-    try:
-        async with request.app[RUNTIME].async_gateway() as gateway:
-            path = f"/Statistics/{quote(module, safe='')}/*/query/status"
-            response = await gateway.request("GET", path, params=params)
-    except ApiError as error:
-        raise UpstreamError("no-statistics", f"There are no figures now. {error}") from error
+    async with asking(request, "no-statistics", "There are no figures now.") as gateway:
+        path = f"/Statistics/{quote(module, safe='')}/*/query/status"
+        response = await gateway.request("GET", path, params=params)
     return list(response.json())
 
 

@@ -1,7 +1,8 @@
-"""A request's parameters, from the query string and form fields alike."""
+"""A request's parameters, from its query and its form alike, and segments as a path."""
 
 import re
 from collections.abc import Iterable, Iterator
+from urllib.parse import quote
 
 from eck_shared.errors import BadInputError
 
@@ -60,3 +61,7 @@ def checked_text(name: str, text: str) -> str:
     if re.search("[\x00\ud800-\udfff]", text):
         raise BadInputError("bad-parameter", f"{name!r} holds a null byte or is not UTF-8.")
     return text
+
+
+def path_of(*segments: object) -> str:
+    return "".join(f"/{quote(str(segment), safe='')}" for segment in segments)

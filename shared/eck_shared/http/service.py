@@ -1,7 +1,10 @@
-"""What a service is, and the aiohttp application that is made of it."""
+"""What a service is, the aiohttp application that is made of it, and its periodic work."""
 
+import asyncio
 import hmac
+import logging
 from collections.abc import AsyncIterator, Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 from aiohttp import web
@@ -10,13 +13,16 @@ from aiohttp.typedefs import Handler, Middleware
 from eck_shared import logs
 from eck_shared.errors import ForbiddenError
 from eck_shared.http import handlers
+from eck_shared.http.handlers import RUNTIME
 from eck_shared.http.params import checked_text
 from eck_shared.jobs.job_run import Action
+from eck_shared.jobs.outages import is_outage
 from eck_shared.jobs.runtime import Runtime
 
 _MAX_JSON_BODY = 32 << 20
 
 Context = Callable[[web.Application], AsyncIterator[None]]
+log = logging.getLogger("eck.housekeeping")
 
 
 @dataclass(frozen=True)
@@ -64,3 +70,30 @@ def create_app(service: Service, runtime: Runtime) -> web.Application:
 
 async def _health(_request: web.Request) -> web.Response:
     return web.json_response({"status": "up"})
+
+
+def every(seconds: float, on_failure: str, work: Callable[[Runtime], None]) -> Context:
+    """A cleanup context that runs `work` at once and then repeatedly. A stop waits for it."""
+
+    async def repeat(runtime: Runtime, ending: asyncio.Event) -> None:
+        while not ending.is_set():
+            try:
+                await asyncio.to_thread(work, runtime)
+            except Exception as error:  # the next round takes up what is left
+                log.warning("%s: %s", on_failure, error, exc_info=not is_outage(error))
+            with suppress(TimeoutError):
+                await asyncio.wait_for(ending.wait(), seconds)
+
+    async def context(app: web.Application) -> AsyncIterator[None]:
+        ending = asyncio.Event()
+        task = asyncio.create_task(repeat(app[RUNTIME], ending))
+        yield
+        ending.set()
+        await task
+
+    return context
+
+
+def hourly(what: str, remove: Callable[[Runtime], None]) -> Context:
+    """For removing what has expired."""
+    return every(3600, f"{what} are kept for now", remove)

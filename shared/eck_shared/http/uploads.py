@@ -95,13 +95,17 @@ async def receive(request: web.Request) -> AsyncIterator[Upload]:
             await asyncio.to_thread(shutil.rmtree, upload.folder, ignore_errors=True)
 
 
+async def read_rules(path: Path) -> str:
+    content = await asyncio.to_thread(_head, path, rules_files.LARGEST + 1)
+    return await asyncio.to_thread(rules_files.rules_text, content)
+
+
 async def _take_rules(request: web.Request, upload: Upload) -> None:
     """The part `mappingRulesFile`, or a saved `mapping`, becomes the parameter `rules`."""
     for file in [file for file in upload.files if file.part.lower() == "mappingrulesfile"]:
         upload.files.remove(file)
-        if content := await asyncio.to_thread(_head, file.path, rules_files.LARGEST + 1):
-            text = await asyncio.to_thread(rules_files.rules_text, content)
-            upload.params = Params([*upload.params, ("rules", text)])
+        if file.path.stat().st_size:
+            upload.params = Params([*upload.params, ("rules", await read_rules(file.path))])
     if upload.params.get("mapping") and (provider := request.match_info.get("provider")):
         upload.params = await reading(request, with_saved_rules, provider, upload.params)
 

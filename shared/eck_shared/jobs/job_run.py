@@ -6,12 +6,13 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import ParamSpec, TypeVar
+from typing import Any, ParamSpec, TypeVar, cast
 
 import sqlalchemy as sa
 from tenacity import RetryCallState, Retrying, retry_if_exception, wait_fixed
 
 from eck_shared import logs
+from eck_shared.db.database import InDatabase
 from eck_shared.errors import ConflictError
 from eck_shared.jobs import triggers
 from eck_shared.jobs.chunks import Chunks
@@ -22,6 +23,7 @@ from eck_shared.jobs.store import (
     UNFINISHED,
     Job,
     State,
+    add_to_report,
     find_jobs,
     get_job,
     jobs,
@@ -71,7 +73,7 @@ class JobRun:
         during_outages = Retrying(
             retry=retry_if_exception(is_outage),
             wait=wait_fixed(1),
-            sleep=self._sleep,
+            sleep=cast(Any, self.runtime.stopping.wait),
             before_sleep=self._warn_of_outage,
         )
         result: T = self.runtime.run_step(name, lambda: during_outages(attempt))
@@ -90,23 +92,28 @@ class JobRun:
                 raise Interrupted
             yield connection
 
-    def step_in_transaction(self, name: str, work: Callable[[sa.Connection], T]) -> T:
+    def step_in_transaction(
+        self, name: str, work: InDatabase[P, T], /, *args: P.args, **kwargs: P.kwargs
+    ) -> T:
         def in_transaction() -> T:
             with self.writing() as connection:
-                return work(connection)
+                return work(connection, *args, **kwargs)
 
         return self.step(name, in_transaction)
 
     def note(self, name: str, **values: object) -> None:
         """Set columns of the job's own row, such as `total` or `report`."""
-        self.step_in_transaction(name, lambda db: update_job(db, self.job.id, **values))
+        self.step_in_transaction(name, update_job, self.job.id, **values)
+
+    def report(self, **facts: object) -> dict[str, Any]:
+        """Add to the job's report, and return all of it."""
+        return self.step_in_transaction("report", add_to_report, self.job.id, **facts)
 
     def start_jobs(self, job_ids: Sequence[str]) -> None:
         """Enqueue jobs that an earlier step stored."""
 
         def enqueue() -> None:
-            with self.runtime.database.read() as connection:
-                found = find_jobs(connection, jobs.c.id.in_(job_ids))
+            found = self.runtime.database.reading(find_jobs, jobs.c.id.in_(job_ids))
             # In a thread of its own, or DBOS would take them for children of this workflow.
             with ThreadPoolExecutor(1) as outside:
                 list(outside.map(self.runtime.enqueue, reversed(found)))
@@ -125,34 +132,28 @@ class JobRun:
         return bool(job_ids)
 
     def _wait_for(self, job_id: str) -> None:
-        while True:
-            with self.runtime.database.read() as connection:
-                other = get_job(connection, job_id)
-            if other.state == State.FAILED:
-                raise ConflictError("hook-failed", f"{other.module} failed: {other.error}")
-            if other.state == State.COMPLETE:
-                return
+        while (other := self.runtime.database.reading(get_job, job_id)).state in UNFINISHED:
             self.pause()
+        if other.state == State.FAILED:
+            raise ConflictError("hook-failed", f"{other.module} failed: {other.error}")
 
     def wait_for_earlier_jobs(self, module: str, provider: str, set_code: str) -> None:
         """Inside a step: until the set's earlier jobs in the module's main queue have ended."""
         earlier = (jobs.c.number < self.job.number, jobs.c.state.in_(UNFINISHED), IN_MAIN_QUEUE)
         own = {"module": module, "provider": provider, "set_code": set_code}
-        while True:
-            with self.runtime.database.read() as connection:
-                if not find_jobs(connection, *earlier, limit=1, **own):
-                    return
+        while self.runtime.database.reading(find_jobs, *earlier, limit=1, **own):
             self.pause()
 
     def pause(self) -> None:
         """Sleep between two polls, unless the job has to stop."""
-        self._sleep(0.1)
+        self.runtime.stopping.wait(0.1)
         self.check()
 
     def check(self) -> None:
         """For a long step to call now and then, so that a stop or a cancellation ends it."""
         self._leave_if_stopping()
-        self._fail_if_cancelled()
+        if self.can_be_cancelled and self.runtime.database.reading(get_job, self.job.id).cancelled:
+            raise ConflictError("job-cancelled", "It was cancelled.")
 
     def each_chunk(
         self,
@@ -182,18 +183,9 @@ class JobRun:
             for index in range(count):
                 self.step(name, one_chunk, index)
 
-    def _sleep(self, seconds: float) -> None:
-        self.runtime.stopping.wait(seconds)
-
     def _warn_of_outage(self, state: RetryCallState) -> None:
         if state.outcome and state.attempt_number % _WAITS_PER_WARNING == 1:
             log.warning("job %s waits: %s", self.job.id, state.outcome.exception())
-
-    def _fail_if_cancelled(self) -> None:
-        if self.can_be_cancelled:
-            with self.runtime.database.read() as connection:
-                if get_job(connection, self.job.id).cancelled:
-                    raise ConflictError("job-cancelled", "It was cancelled.")
 
     def _leave_if_stopping(self) -> None:
         if self.runtime.stopping.is_set():

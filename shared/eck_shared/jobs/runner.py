@@ -122,7 +122,7 @@ class Runner:
                 raise
             ending = {"state": State.FAILED, "error": _reason(job, error)}
         run = replace(run, can_be_cancelled=False)
-        run.start_jobs(run.step_in_transaction("finish", partial(_finish, job_id, ending)))
+        run.start_jobs(run.step_in_transaction("finish", _finish, job_id, ending))
         log.info(
             "job %s: %s %s/%s %s", job.id, job.action, job.provider, job.set_code, ending["state"]
         )
@@ -130,12 +130,9 @@ class Runner:
         self._wake_soon(queue_of(job.module, job.action))
 
     def _report(self, job_id: str) -> None:
-        with self._runtime.database.read() as connection:
-            for job in find_jobs(connection, limit=1, id=job_id):
-                started = job.started or job.queued
-                self._runtime.work_log.report(
-                    job.module, job.action, job.provider, started, job.succeeded, job.failed
-                )
+        for job in self._runtime.database.reading(find_jobs, limit=1, id=job_id):
+            started, counts = job.started or job.queued, (job.succeeded, job.failed)
+            self._runtime.work_log.report(job.module, job.action, job.provider, started, *counts)
 
     def _wake_soon(self, queue: str) -> None:
         """The set's next job can start only once this workflow is on record as finished."""
@@ -165,7 +162,7 @@ def _reason(job: Job, error: Exception) -> str:
     return str(error) if expected else f"{type(error).__name__}: {error}"
 
 
-def _finish(job_id: str, ending: dict[str, Any], connection: sa.Connection) -> list[str]:
+def _finish(connection: sa.Connection, job_id: str, ending: dict[str, Any]) -> list[str]:
     """Returns the ids of the jobs that follow on this one."""
     job = get_job(connection, job_id)
     if job.state not in UNFINISHED:

@@ -156,11 +156,11 @@ def get_job(connection: sa.Connection, /, job_id: str, **equal: object) -> Job:
     raise NotFoundError("no-such-job", f"There is no job {job_id!r}.")
 
 
-def update_job(connection: sa.Connection, job_id: str, **values: object) -> None:
+def update_job(connection: sa.Connection, /, job_id: str, **values: object) -> None:
     connection.execute(jobs.update().where(jobs.c.id == job_id).values(values))
 
 
-def add_to_report(connection: sa.Connection, job_id: str, **facts: object) -> dict[str, Any]:
+def add_to_report(connection: sa.Connection, /, job_id: str, **facts: object) -> dict[str, Any]:
     """Returns the whole report."""
     report = get_job(connection, job_id).report | facts
     update_job(connection, job_id, report=report)

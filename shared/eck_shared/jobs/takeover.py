@@ -51,11 +51,8 @@ class Takeover:
 
     def _enqueue_stored_jobs(self) -> None:
         """A process may have died between storing a job and enqueueing it."""
-        with self._runtime.database.read() as connection:
-            unfinished = find_jobs(
-                connection, jobs.c.module.in_(self._modules), jobs.c.state.in_(UNFINISHED)
-            )
-        if not unfinished:
+        wanted = jobs.c.module.in_(self._modules), jobs.c.state.in_(UNFINISHED)
+        if not (unfinished := self._runtime.database.reading(find_jobs, *wanted)):
             return
         ids = [job.workflow_id for job in unfinished[-1000:]]
         states = {each.workflow_id: each.status for each in _workflows(workflow_ids=ids)}
@@ -71,8 +68,7 @@ class Takeover:
 
     def _count_helpers(self) -> None:
         if not self._runtime.database.is_sqlite:
-            with self._runtime.database.read() as connection:
-                found = live_processes(connection, self._runtime.settings)
+            found = self._runtime.database.reading(live_processes, self._runtime.settings)
             self._runtime.helpers = sum(each.works for each in found) - 1
 
     def _forget_old_workflows(self) -> None:

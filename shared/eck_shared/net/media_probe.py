@@ -3,15 +3,15 @@
 import asyncio
 import re
 from collections import OrderedDict, defaultdict
-from collections.abc import Iterable
-from contextlib import suppress
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 
 from yarl import URL
 
 from eck_shared.errors import UpstreamError
 from eck_shared.net.media_headers import MissingBytesError, PartialFile, mime_type, pixel_size
-from eck_shared.net.outbound import AddressRefusedError, Answer, Outbound
+from eck_shared.net.outbound import AddressRefusedError, Answer, Outbound, OutboundPolicy
 from eck_shared.net.retries import LONGEST_PAUSE, retry_after
 
 _FIRST_BYTES = 1 << 16
@@ -177,3 +177,21 @@ def _host_of(url: str) -> str:
         return URL(url.strip()).host_port_subcomponent or ""
     except ValueError:
         return ""
+
+
+@contextmanager
+def blocking_prober(
+    policy: OutboundPolicy,
+) -> Iterator[Callable[[Iterable[str]], dict[str, Probe]]]:
+    """Gives `probe_all`, which remembers its answers until the block ends."""
+
+    async def open_client() -> Outbound:
+        return Outbound(policy)
+
+    with asyncio.Runner() as loop:
+        client = loop.run(open_client())
+        prober = MediaProber(client)
+        try:
+            yield lambda urls: loop.run(prober.probe_all(urls))
+        finally:
+            loop.run(client.close())

@@ -1,14 +1,18 @@
-"""A record's files, for the tasks that count or read them."""
+"""A record's files: those that the Connector holds, private ones too, and linked ones."""
 
 from collections.abc import Callable, Iterator
-from functools import partial
+from functools import lru_cache, partial
 from typing import NamedTuple
+from urllib.parse import quote
 
-from eck_curation.record import Record
+from eck_client import ApiError
+from eck_curation.record import Json, Record
 from eck_curation.task import Task
-from eck_curation.tasks.support.connector_files import chunks_of, connector_files
 from eck_profiles.model.defaults import MEDIA_PROPERTIES
 from eck_profiles.values.media_types import guessed_mime_type
+from eck_shared.errors import UpstreamError
+
+_PIECE = 8 << 20
 
 
 class File(NamedTuple):
@@ -45,3 +49,35 @@ def _linked_files(task: Task, record: Record) -> list[File]:
         File(url, stated.get(url) or guessed_mime_type(url), partial(task.web.stream, url))
         for url in urls
     ]
+
+
+def connector_files(task: Task, record: Record) -> list[Json]:
+    """A managed file has a `path` at the gateway, and a referenced one a `url`."""
+    root = f"/api/v1/files/{quote(record.set)}"
+    try:
+        if not _has_entities(task, root):
+            return []
+        answer = task.gateway.request("GET", f"{root}/{quote(record.id, safe='')}")
+    except ApiError as error:
+        raise UpstreamError(error.code, error.message) from error
+    items: list[Json] = answer.json()["items"]
+    return items
+
+
+@lru_cache(maxsize=1000)
+def _has_entities(task: Task, root: str) -> bool:
+    """Most sets have none, and need no question for each record."""
+    return bool(task.gateway.request("GET", root).json()["entities"])
+
+
+def chunks_of(task: Task, record: Record, file: Json) -> Iterator[bytes]:
+    if "url" in file:
+        yield from task.web.stream(file["url"])
+        return
+    owner = {"provider": record.set.partition("/")[0]}
+    for start in range(0, file["size"] or 1, _PIECE):  # an empty file can go missing too
+        piece = {"Range": f"bytes={start}-{start + _PIECE - 1}"} if file["size"] else {}
+        try:
+            yield task.gateway.request("GET", file["path"], params=owner, headers=piece).body
+        except ApiError as error:
+            raise UpstreamError(error.code, error.message) from error

@@ -12,7 +12,7 @@ from hypothesis import given, strategies
 from lxml import etree
 
 from eck_connector.markup import as_xml_id, from_xml_id
-from eck_connector.store.lifecycle import state_of
+from eck_connector.store.entities import state_of
 from eck_shared import clock
 from support.connector import (
     NS,
