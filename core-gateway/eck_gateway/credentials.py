@@ -4,13 +4,12 @@ import hashlib
 import secrets
 from dataclasses import dataclass
 from ipaddress import IPv4Address, IPv6Address, ip_network
-from typing import Any
 
 import sqlalchemy as sa
 
 from eck_gateway.tables import addresses, keys
 from eck_shared import clock
-from eck_shared.db.database import upsert
+from eck_shared.db.database import Json, upsert
 from eck_shared.db.providers import ensure_provider, provider_name, rename_provider
 from eck_shared.db.tables import providers
 from eck_shared.errors import BadInputError, ConflictError, NotFoundError
@@ -80,7 +79,7 @@ def providers_at(connection: sa.Connection, address: IPv4Address | IPv6Address) 
     return [row.provider for row in rows if address in ip_network(row.network)]
 
 
-def list_providers(connection: sa.Connection) -> list[dict[str, Any]]:
+def list_providers(connection: sa.Connection) -> list[Json]:
     rows = connection.execute(sa.select(providers).order_by(providers.c.code)).all()
     networks = sa.select(addresses.c.network).order_by(addresses.c.network)
     return [

@@ -30,12 +30,9 @@ _REQUESTS = prometheus.Histogram(
 )
 
 
-class _Scrape(Collector):
-    def __init__(self, *metrics: Metric) -> None:
-        self._metrics = metrics
-
+class _Scrape(list[Metric], Collector):
     def collect(self) -> Iterable[Metric]:
-        return self._metrics
+        return self
 
 
 @web.middleware
@@ -59,7 +56,7 @@ async def metrics(request: web.Request) -> web.Response:
     """Figures for Prometheus. Operator only."""
     await request.app[ACCESS_CONTROL].admit(request, Access.OPERATOR)
     of_jobs, of_work = await reading(request, _jobs), _work(await _totals(request))
-    scrape = _Scrape(*_REQUESTS.collect(), *of_jobs, *of_work)
+    scrape = _Scrape([*_REQUESTS.collect(), *of_jobs, *of_work])
     headers = {"Content-Type": prometheus.CONTENT_TYPE_PLAIN_0_0_4}
     return web.Response(body=prometheus.generate_latest(scrape), headers=headers)
 

@@ -44,9 +44,8 @@ async def post_run(request: web.Request) -> web.Response:
         finally:
             await asyncio.to_thread(messages.log, runtime.settings, upload.id)
         await asyncio.to_thread(messages.keep, upload.folder, 0)
-        job = await writing(
-            request, add_job, MODULE, who, ANY, "MapItems", {"plan": asdict(plan)}, upload.id
-        )
+        params = {"plan": asdict(plan)}
+        job = await writing(request, add_job, MODULE, who, ANY, "MapItems", params, upload.id)
         upload.kept = True
     return await accepted(request, [job], "/api/v1/collections/runs")
 
@@ -56,9 +55,8 @@ async def _plan(request: web.Request, upload: Upload, messages: Messages) -> Pla
     if not params.get("operation"):
         raise BadInputError("bad-parameter", f"Name the operation: {', '.join(OPERATIONS)}.")
     operation, dry_run = params.choice("operation", *OPERATIONS), params.flag("test")
-    sources, destinations = (
-        " ".join(params.all(name)).split() for name in ("source", "destination")
-    )
+    sources = " ".join(params.all("source")).split()
+    destinations = " ".join(params.all("destination")).split()
     async with request.app[RUNTIME].async_gateway(retries=2) as gateway:
         sets = (await gateway.request("GET", "/api/v1/sets")).json()
     planner = Planner([each for each in sets if who in (OPERATOR, each["provider"])], messages)

@@ -1,6 +1,7 @@
 """What a run says: to its caller, and in the mapper's own daily log."""
 
 import re
+from functools import partialmethod
 from pathlib import Path
 
 from eck_shared import clock
@@ -14,17 +15,12 @@ class Messages:
         self._mark = "( DRY RUN ) " if dry_run else ""
         self.lines: list[str] = []
 
-    def info(self, text: str) -> None:
-        self._say("INFO", text)
-
-    def warn(self, text: str) -> None:
-        self._say("WARN", text)
-
-    def error(self, text: str) -> None:
-        self._say("ERROR", text)
-
     def _say(self, level: str, text: str) -> None:
         self.lines.append(f"{level}: {self._mark}{_CONTROLS.sub(' ', text)}\n")  # one line each
+
+    info = partialmethod(_say, "INFO")
+    warn = partialmethod(_say, "WARN")
+    error = partialmethod(_say, "ERROR")
 
     def log(self, settings: Settings, run_id: str) -> None:
         now, folder = clock.now(), settings.data / "logs"

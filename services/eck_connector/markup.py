@@ -7,7 +7,7 @@ from aiohttp import web
 from lxml import etree
 
 from eck_profiles.intake import mets
-from eck_shared.xml.safexml import XML_DECLARATION, escape, escape_attribute
+from eck_shared.xml import safexml
 
 SCAPE = "http://scape-project.eu/model"
 DC = "http://purl.org/dc/elements/1.1/"
@@ -18,13 +18,12 @@ _ESCAPED = re.compile(r"_x([0-9A-F]{4}|0[0-9A-F]{5}|10[0-9A-F]{4})_")
 
 def element(name: str, attributes: Mapping[str, object], *content: str) -> str:
     """`content` is markup. Attributes that are None or empty are left out."""
-    given = ((key, str(value)) for key, value in attributes.items() if value not in (None, ""))
-    start = name + "".join(f' {key}="{escape_attribute(value)}"' for key, value in given)
+    start = name + safexml.attributes({k: v for k, v in attributes.items() if v not in (None, "")})
     return f"<{start}>{''.join(content)}</{name}>" if any(content) else f"<{start}/>"
 
 
 def leaf(name: str, text: object) -> str:
-    return "" if text is None else f"<{name}>{escape(str(text))}</{name}>"
+    return "" if text is None else f"<{name}>{safexml.escape(str(text))}</{name}>"
 
 
 def as_text(record: etree._Element) -> str:
@@ -55,5 +54,5 @@ def from_xml_id(xml_id: str) -> str:
 
 
 def xml_response(markup: str) -> web.Response:
-    body = XML_DECLARATION + markup.encode()
+    body = safexml.XML_DECLARATION + markup.encode()
     return web.Response(body=body, content_type="text/xml", charset="utf-8")

@@ -4,7 +4,7 @@ import re
 import uuid
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, Self, TypeVar
 
 from eck_connector.markup import as_xml_id
@@ -71,9 +71,6 @@ class Entity:
     def with_files(self, change: Callable[[File], File]) -> Self:
         changed = [replace(r, files=list(map(change, r.files))) for r in self.representations]
         return replace(self, representations=changed)
-
-    def to_json(self) -> dict[str, Any]:
-        return asdict(self)
 
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> Self:

@@ -3,8 +3,9 @@
 import os
 from dataclasses import dataclass, fields
 from pathlib import Path
-from typing import Any, Self
+from typing import Self
 
+from eck_shared.db.database import Json
 from eck_shared.errors import BadInputError
 from eck_shared.settings import Settings
 
@@ -14,7 +15,7 @@ STORAGES = ("managed", "referenced")
 @dataclass(frozen=True)
 class Options:
     store: str  # a folder, or a URL that fsspec knows
-    store_options: dict[str, Any]
+    store_options: Json
     folders: tuple[str, ...]  # from which files may be ingested
     storage: str
 

@@ -18,9 +18,8 @@ class Field(NamedTuple):
 
 def _field(option: Option) -> Field:
     kind = "lines" if option.repeatable else "text" if option.metavar else "checkbox"
-    return Field(
-        option.label, option.help, kind, option.choices, "" if option.choices else option.example
-    )
+    example = "" if option.choices else option.example
+    return Field(option.label, option.help, kind, option.choices, example)
 
 
 OPTIONS = {name: _field(option) for name, option in table.OPTIONS.items() if option.group}

@@ -83,10 +83,9 @@ def _amendments(text: str) -> tuple[Amendment, ...]:
 async def _at_once(request: web.Request, preview: Preview, packed: bool) -> web.Response:
     runtime, started, counts = request.app[RUNTIME], clock.now(), (0, 1)
     wanted = preferred_type(request, JSON, HTML, XHTML, ZIP, _ANY_BYTES)
+    preview = replace(preview, xhtml=wanted == XHTML)
     try:
-        result = await runtime.quick_pool.run(
-            replace(preview, xhtml=wanted == XHTML).at_once, packed
-        )
+        result = await runtime.quick_pool.run(preview.at_once, packed)
         counts = result.succeeded, result.failed
     finally:
         runtime.work_log.report(MODULE, MODULE, request.match_info["provider"], started, *counts)

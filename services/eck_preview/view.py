@@ -144,4 +144,4 @@ def _add(parent: Element, tag: str, /, **attributes: object) -> Element:
 def _set(element: Element, /, **attributes: object) -> None:
     for name, value in attributes.items():
         if value is not None:
-            element.set(name, safexml.FORBIDDEN.sub("\ufffd", str(value)))
+            element.set(name, safexml.writable(str(value)))

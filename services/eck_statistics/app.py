@@ -57,8 +57,8 @@ async def query(request: web.Request) -> web.Response:
     named, params = request.match_info, Params(request.query.items())
     group, kind = named.get("group", DEFAULT_GROUP), named.get("type", "status")
     provider = provider_asked_for(request, params.get("provider"))
-    asked = queries.Filter(named["module"], group, provider, kind, params)
-    return web.json_response(await reading(request, queries.answer, asked))
+    asked = (named["module"], group, provider, kind, params)
+    return web.json_response(await reading(request, queries.answer, *asked))
 
 
 async def totals(request: web.Request) -> web.Response:

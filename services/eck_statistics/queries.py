@@ -1,15 +1,13 @@
 """The four kinds of query, over one group or all, of one module or all."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from datetime import timedelta
 from itertools import groupby
-from typing import Any
 
 import sqlalchemy as sa
 
 from eck_shared import clock
-from eck_shared.db.database import Query, Row
+from eck_shared.db.database import Json, Query, Row
 from eck_shared.http.params import Params
 from eck_statistics.tables import runs, totals
 
@@ -26,45 +24,42 @@ _SUMS = (
 )
 
 
-@dataclass(frozen=True)
-class Filter:
-    module: str
-    group: str
-    provider: str | None  # None for everybody's
-    kind: str
-    params: Params
-
-
-def answer(connection: sa.Connection, asked: Filter) -> object:
-    ask = _KINDS.get(asked.kind.lower())
+def answer(
+    connection: sa.Connection,
+    module: str,
+    group: str,
+    provider: str | None,
+    kind: str,
+    params: Params,
+) -> object:
+    """Without a provider, everybody's runs count."""
+    ask = _KINDS.get(kind.lower())
     if ask is None:
         return []
-    visible = sa.select(runs)
-    if asked.provider is not None:
-        visible = visible.where(runs.c.provider == asked.provider)
+    visible = sa.select(runs) if provider is None else sa.select(runs).filter_by(provider=provider)
 
     def result(module: str, group: str) -> object:
-        return ask(connection, visible.filter_by(module=module, group_name=group), asked.params)
+        return ask(connection, visible.filter_by(module=module, group_name=group), params)
 
-    if ALL not in (asked.module, asked.group):
-        return result(asked.module, asked.group)
+    if ALL not in (module, group):
+        return result(module, group)
     modules = {
-        module: [{"set": group, "statistics": result(module, group)} for _, group in groups]
-        for module, groups in groupby(_groups(connection, visible, asked), lambda row: row[0])
+        name: [{"set": each, "statistics": result(name, each)} for _, each in groups]
+        for name, groups in groupby(_groups(connection, visible, module, group), lambda row: row[0])
     }
-    if asked.module != ALL:
-        return modules.get(asked.module, [])
-    return [{"module": module, "sets": sets} for module, sets in modules.items()]
+    if module != ALL:
+        return modules.get(module, [])
+    return [{"module": name, "sets": sets} for name, sets in modules.items()]
 
 
-def all_totals(connection: sa.Connection) -> list[dict[str, Any]]:
+def all_totals(connection: sa.Connection) -> list[Json]:
     names = ("module", "group", "runs", "duration", "numberSuccessful", "numberFailed")
     rows = connection.execute(sa.select(totals).order_by("module", "group_name"))
     return [dict(zip(names, row, strict=True)) for row in rows]
 
 
-def _groups(connection: sa.Connection, visible: Query, asked: Filter) -> list[Row]:
-    wanted = {"module": asked.module, "group_name": asked.group}
+def _groups(connection: sa.Connection, visible: Query, module: str, group: str) -> list[Row]:
+    wanted = {"module": module, "group_name": group}
     query = visible.filter_by(**{column: name for column, name in wanted.items() if name != ALL})
     names = query.with_only_columns(runs.c.module, runs.c.group_name).distinct()
     return sorted(connection.execute(names), key=tuple)

@@ -84,9 +84,8 @@ def _as_zip(folder: Path, judged: Iterable[Judged]) -> Result:
     with zipfile.ZipFile(folder / "Transformed.zip", "w", zipfile.ZIP_DEFLATED) as archive:
         with (folder / _REJECTED).open("wb") as file:
             work_list = start_report("csv", file, "")
-            for source, results in groupby(
-                _accepted(judged, summary, work_list), lambda r: r.verdict.file
-            ):
+            accepted = _accepted(judged, summary, work_list)
+            for source, results in groupby(accepted, lambda each: each.verdict.file):
                 with archive.open(_entry_name(source, taken), "w", force_zip64=True) as entry:
                     _write_document(entry, (each.output for each in results))
             work_list.finish(summary)

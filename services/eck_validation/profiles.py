@@ -65,9 +65,8 @@ def check_profile(name: str, content: bytes) -> None:
 def _read(name: str, content: bytes) -> Profile:
     root = _parse_leniently(content)
     if root.tag == xsd.XS + "schema":
-        return Profile(
-            name, language="xsd_1_1" if xsd.is_version_1_1(root) else "xsd", content=content
-        )
+        language = "xsd_1_1" if xsd.is_version_1_1(root) else "xsd"
+        return Profile(name, language=language, content=content)
     if root.tag == f"{{{schematron.NAMESPACE}}}schema":
         return Profile(name, language="schematron", content=content)
     if _local_name(root) not in ("beans", "profile"):

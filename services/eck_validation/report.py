@@ -9,7 +9,7 @@ from eck_profiles.model.findings import Finding, Level
 from eck_profiles.model.verdict import MEDIA
 from eck_profiles.reports.plugins import plugin_of
 from eck_profiles.reports.summary import Summary
-from eck_shared.xml.safexml import XML_DECLARATION, escape, escape_attribute
+from eck_shared.xml.safexml import XML_DECLARATION, attributes, escape
 
 
 def _about_record(verdict: Verdict) -> dict[str, object]:
@@ -37,25 +37,24 @@ def _known(**facts: object) -> dict[str, object]:
 
 
 def _attributes(facts: Mapping[str, object]) -> str:
-    texts = {k: str(v).lower() if isinstance(v, bool) else str(v) for k, v in facts.items()}
-    return " ".join(f'{name}="{escape_attribute(text)}"' for name, text in texts.items())
+    return attributes({k: str(v).lower() if isinstance(v, bool) else v for k, v in facts.items()})
 
 
 class XmlReport:
     def __init__(self, out: IO[bytes], provider: str, batch: str) -> None:
         self._out = out
-        opening = f"<validationresult {_attributes({'provider': provider, 'set': batch})}>\n"
+        opening = f"<validationresult{attributes({'provider': provider, 'set': batch})}>\n"
         out.write(XML_DECLARATION + opening.encode())
 
     def add(self, verdict: Verdict) -> None:
         # Like elements stand together: the client's parser keeps only the last run of a name.
         findings = (
-            f"    <{level} {_attributes(_about_finding(f))}>{escape(f.message)}</{level}>\n"
+            f"    <{level}{_attributes(_about_finding(f))}>{escape(f.message)}</{level}>\n"
             for level in Level
             for f in verdict.findings
             if f.level is level
         )
-        opening = f"  <record {_attributes(_about_record(verdict))}>\n"
+        opening = f"  <record{_attributes(_about_record(verdict))}>\n"
         self._out.write(f"{opening}{''.join(findings)}  </record>\n".encode())
 
     def finish(self, summary: Summary, fields: object = None) -> None:

@@ -14,8 +14,6 @@ def _add_request_id(record: logging.LogRecord) -> bool:
 def configure_logging() -> None:
     handler = logging.StreamHandler()
     handler.addFilter(_add_request_id)
-    handler.setFormatter(
-        logging.Formatter("%(asctime)s %(levelname)s [%(request_id)s] %(name)s: %(message)s")
-    )
-    logging.basicConfig(handlers=[handler], level=logging.WARNING)
+    layout = "%(asctime)s %(levelname)s [%(request_id)s] %(name)s: %(message)s"
+    logging.basicConfig(format=layout, handlers=[handler], level=logging.WARNING)
     logging.getLogger("eck").setLevel(logging.INFO)

@@ -25,9 +25,8 @@ async def publish_demo(client: AsyncClient, url: str) -> str:
     """Returns what to tell the user."""
     settings = {"description": "Household things (invented records)"}
     await client.request("PATCH", f"/api/v1/sets/{PROVIDER}/{SET}", json=settings)
-    await client.wait(
-        await client.supply(PROVIDER, SET, [File("demo.xml", demo_export())], commit=True)
-    )
+    jobs = await client.supply(PROVIDER, SET, [File("demo.xml", demo_export())], commit=True)
+    await client.wait(jobs)
     status = await client.status(PROVIDER, SET)
     manager = f"{url}/SetManager/Set/{PROVIDER}/{SET}"
     return (

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from eck_aggregator.enrichment.europeana import objects
 from eck_aggregator.steps import Json
 from eck_profiles.model.flat_fields import FIELDS
-from eck_shared.xml.safexml import FORBIDDEN
+from eck_shared.xml.safexml import writable
 
 ENTITY_KINDS = ("agents", "concepts", "places", "timespans")
 # Europeana's camelCase names, in lower case, and ours.
@@ -37,11 +37,7 @@ def tagged(value: object) -> Iterator[tuple[str | None, str]]:
     for lang, texts in by_language.items():
         for text in texts if isinstance(texts, list) else [texts]:
             if isinstance(text, str) and text.strip():
-                yield None if lang == _UNTAGGED else _clean(lang), _clean(text)
-
-
-def _clean(text: str) -> str:
-    return FORBIDDEN.sub("\ufffd", text)
+                yield None if lang == _UNTAGGED else writable(lang), writable(text)
 
 
 def _texts(value: object) -> list[str]:

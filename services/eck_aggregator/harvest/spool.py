@@ -46,11 +46,9 @@ def add(connection: sa.Connection, own: Key, items: Sequence[Item], listing: int
     ]
     insert = upsert(connection, staged)
     again: dict[str, Any] = {name: insert.excluded[name] for name in ("kind", "content", "listing")}
-    first_page = sa.case((staged.c.listing == listing, staged.c.page), else_=page)
-    again["page"] = first_page
-    connection.execute(
-        insert.on_conflict_do_update(index_elements=[*own, "member"], set_=again), rows
-    )
+    again["page"] = sa.case((staged.c.listing == listing, staged.c.page), else_=page)
+    save = insert.on_conflict_do_update(index_elements=[*own, "member"], set_=again)
+    connection.execute(save, rows)
     new = sa.select(sa.func.count()).select_from(staged).filter_by(**own, page=page)
     members = list(latest)
     return sum(

@@ -39,20 +39,12 @@ def _source_names(connection: sa.Connection, run: JobRun) -> list[str]:
     raise ConflictError("no-sources", "The set has no source to harvest.")
 
 
-def _push(run: JobRun) -> None:
-    follow(run, _start(run, "/api/v1/sets", "push"))
-
-
-def _reingest(run: JobRun) -> None:
-    follow(run, _start(run, "/api/v1/europeana", "run"))
-
-
 # In the order in which they are taken.
 STEPS: dict[str, Callable[[JobRun], object]] = {
     "harvest": _harvest,
     "commit": steps.commit,
-    "push": _push,
-    "reingest": _reingest,
+    "push": lambda run: follow(run, _start(run, "/api/v1/sets", "push")),
+    "reingest": lambda run: follow(run, _start(run, "/api/v1/europeana", "run")),
 }
 
 

@@ -1,7 +1,5 @@
 """Files and bitstreams: for their provider, for the public, and as a list for curation tasks."""
 
-from typing import Any
-
 import sqlalchemy as sa
 from aiohttp import web
 
@@ -16,6 +14,7 @@ from eck_connector.store.entities import Version, find_heads, version_of
 from eck_connector.store.tables import entities, holdings
 from eck_profiles.model.defaults import MEDIA_PROPERTIES
 from eck_profiles.model.flat_fields import FIELDS
+from eck_shared.db.database import Json
 from eck_shared.errors import NotFoundError, UpstreamError
 from eck_shared.http.handlers import RUNTIME, reading
 from eck_shared.http.openapi import documented
@@ -97,7 +96,7 @@ async def count_entities(request: web.Request) -> web.Response:
     return web.json_response({"entities": await reading(request, lambda db: db.scalar(query))})
 
 
-def _described(version: Version, holder: Representation, file: File) -> dict[str, Any]:
+def _described(version: Version, holder: Representation, file: File) -> Json:
     head = version.head
     facts = {
         "id": file.id,
@@ -124,8 +123,8 @@ async def list_files(request: web.Request) -> web.Response:
     path = request.match_info
     own = {"provider": path["provider"], "set_code": path["set"], "id": path["record"]}
 
-    def listed(connection: sa.Connection) -> list[dict[str, Any]]:
-        found: dict[object, dict[str, Any]] = {}
+    def listed(connection: sa.Connection) -> list[Json]:
+        found: dict[object, Json] = {}
         for head in find_heads(connection, False, **own):
             newest = version_of(connection, head)
             found = {file.id: _described(newest, each, file) for each, file in newest.entity.files}

@@ -3,7 +3,7 @@
 import asyncio
 import json
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import asdict, replace
 from typing import Any
 
 import sqlalchemy as sa
@@ -97,7 +97,7 @@ async def post_entity_async(request: web.Request) -> web.Response:
         params = {"entity": entity.id, "order": vars(order), "package": package}
 
         def keep() -> None:
-            (upload.folder / ENTITY_FILE).write_text(json.dumps(entity.to_json()))
+            (upload.folder / ENTITY_FILE).write_text(json.dumps(asdict(entity)))
             upload.files.append(UploadedFile(upload.folder / ENTITY_FILE, ENTITY_FILE, "", ""))
             upload.keep()
 
@@ -154,9 +154,8 @@ async def put_representation(request: web.Request) -> web.Response:
     entity = seen.entity
     before = model.child(entity, entity.representations, request.match_info["representation"])
     async with submitted(request, seen.head) as submission:
-        given = await asyncio.to_thread(
-            lambda: bodies.read_representation(submission.xml(), before)
-        )
+        body = await asyncio.to_thread(submission.xml)
+        given = await asyncio.to_thread(bodies.read_representation, body, before)
         alone = model.Entity(entity.id, representations=[given])
         model.check_ids(alone)
         (new,) = (await submission.transfer(alone, before.files)).representations

@@ -43,10 +43,6 @@ def source_for_set(entity: Entity) -> SourceRecord:
 
 
 def attachment_of(provider: str, entity: Entity, origin: str) -> Attachment:
-    return Attachment(entity.id, _media(provider, entity, origin))
-
-
-def _media(provider: str, entity: Entity, origin: str) -> list[Medium]:
     """The public files of a kind that Europeana can show. A master TIFF gives way to a JPEG."""
     media: dict[str, Medium] = {}
     for representation in entity.representations:
@@ -64,7 +60,7 @@ def _media(provider: str, entity: Entity, origin: str) -> list[Medium]:
     def is_unwieldy(medium: Medium) -> bool:
         return medium.mime_type.startswith("image/") and medium.mime_type not in _FOR_BROWSERS
 
-    return sorted(media.values(), key=is_unwieldy)
+    return Attachment(entity.id, sorted(media.values(), key=is_unwieldy))
 
 
 def fields_in(description: str | None) -> dict[str, list[str]]:

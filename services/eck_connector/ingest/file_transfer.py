@@ -6,7 +6,6 @@ import shutil
 from collections.abc import Sequence
 from contextlib import aclosing, suppress
 from dataclasses import dataclass, field, replace
-from functools import partial
 from pathlib import Path
 
 from eck_connector.addresses import as_uri, own_segments
@@ -56,20 +55,18 @@ class FileTransfer:
     async def _one(self, web: Outbound, number: int, file: File) -> File:
         settings, blocks = self.runtime.settings, None
         if self.package and self.package.has(file.uri):
-            blocks = sources.blocks_of(partial(self.package.open, file.uri))
+            blocks = sources.blocks_of(self.package.open, file.uri)
         elif known := await asyncio.to_thread(self._known, file):
             if not known.sha256 or _adds_nothing(file, known):
                 facts = ("uri", "checksum", "checksum_type", "size", "sha256")
                 return replace(file, **{name: getattr(known, name) for name in facts})
-            blocks = sources.blocks_of(
-                partial(ContentStore(self.runtime).open, known.sha256, known.size)
-            )
+            blocks = sources.blocks_of(ContentStore(self.runtime).open, known.sha256, known.size)
         elif not self.is_managed:
             if not (_ABSOLUTE.match(file.uri) and is_any_uri(as_uri(file.uri))):
                 raise UpstreamError("bad-url", "Referenced content needs an absolute URI.")
             return file
         elif path := sources.local_path(file.uri):
-            blocks = sources.blocks_of(partial(sources.open_local, settings, self.provider, path))
+            blocks = sources.blocks_of(sources.open_local, settings, self.provider, path)
         blocks = blocks or sources.download(web, file.uri, settings.max_upload)
         return await self._stage(number, file, blocks)
 

@@ -6,7 +6,6 @@ import re
 import shutil
 from contextlib import ExitStack, closing
 from dataclasses import replace
-from typing import Any
 from urllib.parse import quote
 
 from eck_client import AsyncClient
@@ -19,6 +18,7 @@ from eck_connector.ingest.versions import IngestOptions, save
 from eck_connector.model import Entity
 from eck_connector.store.content import ContentStore
 from eck_connector.store.entities import Head, find_heads, get_version
+from eck_shared.db.database import Json
 from eck_shared.errors import ConflictError
 from eck_shared.http.params import path_of
 from eck_shared.jobs.async_steps import async_step, gateway_step
@@ -83,7 +83,7 @@ def supply(run: JobRun) -> None:
         attachment = attachment_of(job.provider, entity, order.origin)
         return Upload(name, source_for_set(entity).data), json.dumps(attachment)
 
-    async def records(gateway: AsyncClient) -> list[dict[str, Any]]:
+    async def records(gateway: AsyncClient) -> list[Json]:
         path = "/api/v1/sets" + path_of(job.provider, job.set_code, "records")
         found = await gateway.request(
             "POST", path, params={"include": "findings"}, json={"ids": [entity_id]}, accept=[404]
@@ -94,7 +94,7 @@ def supply(run: JobRun) -> None:
         found = await records(gateway)
         return any(each["state"] != "deleted" and each.get("file") == name for each in found)
 
-    async def send(gateway: AsyncClient) -> list[dict[str, Any]]:
+    async def send(gateway: AsyncClient) -> list[Json]:
         only_this = 'id == "{}"'.format(re.sub(r'["\\*?]', r"\\\g<0>", entity_id))
         file, attachment = await asyncio.to_thread(as_upload)
         options = [*order.record_options, ("query", only_this), ("attachment", attachment)]
@@ -102,7 +102,7 @@ def supply(run: JobRun) -> None:
             job.provider, job.set_code, [file], options=options, commit=order.commit
         )
 
-    async def outcome(gateway: AsyncClient) -> dict[str, Any]:
+    async def outcome(gateway: AsyncClient) -> Json:
         updated = await gateway.wait(queued[0])
         await gateway.wait(queued[1:])
         findings = (each for item in await records(gateway) for each in item.get("findings", ()))

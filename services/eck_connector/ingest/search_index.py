@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from functools import cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import sqlalchemy as sa
 
@@ -13,6 +13,7 @@ from eck_connector.store.entities import Head, Version, find_heads, version_of
 from eck_connector.store.tables import entities, search
 from eck_profiles.model.flat_fields import FIELDS
 from eck_shared.db.cql import ANYWHERE, Index, condition_of, ordered_index, text_index
+from eck_shared.db.database import Json
 from eck_shared.db.word_index import FullText
 from eck_shared.db.words import words_of
 
@@ -26,12 +27,10 @@ class Hit(NamedTuple):
     id: str
 
 
-def searchable(entity: Entity) -> Iterator[dict[str, Any]]:
+def searchable(entity: Entity) -> Iterator[Json]:
     """Rows for `index`. Making them takes time, so do it outside a transaction if you can."""
 
-    def row(
-        kind: str, own_id: str, fields: dict[str, list[str]], **facts: object
-    ) -> dict[str, Any]:
+    def row(kind: str, own_id: str, fields: dict[str, list[str]], **facts: object) -> Json:
         fields[OTHER_TEXT] = [own_id, *fields.get(OTHER_TEXT, ())]
         return _NO_FACTS | facts | {"kind": kind, "id": own_id, "words": words_of(fields)}
 
@@ -50,7 +49,7 @@ def searchable(entity: Entity) -> Iterator[dict[str, Any]]:
         yield row(FILES, file.id, fields, representation=each.id, filename=file.name, **facts)
 
 
-def index(connection: sa.Connection, head: Head, rows: list[dict[str, Any]]) -> None:
+def index(connection: sa.Connection, head: Head, rows: list[Json]) -> None:
     connection.execute(search.delete().filter_by(entity=head.number))
     owner = {"entity": head.number, "provider": head.provider}
     connection.execute(search.insert(), [row | owner for row in rows])

@@ -74,9 +74,9 @@ class Package:
         return data
 
 
-async def blocks_of(open_stream: Callable[[], IO[bytes]]) -> Blocks:
+async def blocks_of(open_stream: Callable[..., IO[bytes]], *args: object) -> Blocks:
     try:
-        with await asyncio.to_thread(open_stream) as stream:
+        with await asyncio.to_thread(open_stream, *args) as stream:
             while block := await asyncio.to_thread(stream.read, BLOCK):
                 yield block
     except (*zips.DAMAGE, OSError) as error:

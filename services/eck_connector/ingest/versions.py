@@ -1,7 +1,6 @@
 """Makes a new version, and in the same transaction the job that passes it to its set."""
 
 from dataclasses import dataclass, field, replace
-from typing import Any
 
 import sqlalchemy as sa
 
@@ -10,6 +9,7 @@ from eck_connector.mets.rights import next_change
 from eck_connector.model import Entity
 from eck_connector.store.entities import MODULE, Head, add_version, update_head
 from eck_connector.store.tables import reviews
+from eck_shared.db.database import Json
 from eck_shared.jobs.store import Job, add_job
 
 INGEST, SUPPLY = "Ingest", "Supply"
@@ -32,7 +32,7 @@ def save(
     connection: sa.Connection,
     head: Head,
     entity: Entity,
-    rows: list[dict[str, Any]],
+    rows: list[Json],
     order: IngestOptions,
 ) -> Job | None:
     """`head` is locked, and `rows` come from `search_index.searchable`."""

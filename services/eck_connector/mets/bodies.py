@@ -107,9 +107,8 @@ def _id_in(node: Element) -> str | None:
 def _read_file(node: Element, earlier: Sequence[model.File]) -> model.File:
     file_id, uri = model.checked_id("file", _id_in(node)), (node.findtext(f"{_S}uri") or "").strip()
     if not uri:
-        raise model.InvalidError(
-            "bad-body", f"Line {node.sourceline}: the file {file_id} needs a uri."
-        )
+        message = f"Line {node.sourceline}: the file {file_id} needs a uri."
+        raise model.InvalidError("bad-body", message)
     before = model.named(earlier, file_id) or model.File(file_id, "", "")
     streams = []
     for each in node.iterchildren(f"{_S}bitstream"):

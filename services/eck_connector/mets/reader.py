@@ -131,9 +131,7 @@ class MetsReader:
         records: model.Records = {}
         for section in dict.fromkeys(sections):
             kind = _KINDS.get(section.kind)
-            if (
-                kind == model.RIGHTS and kind in records
-            ):  # the one left out might be the one that forbids
+            if kind == model.RIGHTS and kind in records:  # the one left out might forbid
                 raise _fault(section.element, "a representation can have only one rights record.")
             if kind and kind not in records and (record := self._record(section)):
                 records[kind] = record
@@ -159,10 +157,8 @@ class MetsReader:
             sections = self._administrative(div)
             if others_rights := [each.element for each in of_files if each not in sections]:
                 raise _fault(others_rights[0], "rights belong to a representation, not to a file.")
-            records = self._records(sections)
-            yield model.Representation(
-                _own_id(div, "rep"), title, records, [files[n] for n in held]
-            )
+            records, own_files = self._records(sections), [files[node] for node in held]
+            yield model.Representation(_own_id(div, "rep"), title, records, own_files)
         top = whole if whole is not None else next(iter(divs), None)
         yield from self._by_group({n: f for n, f in files.items() if n not in placed}, top)
 
@@ -181,9 +177,8 @@ class MetsReader:
             others = [s for s in (*self._administrative(group), *general) if s.kind != "rightsMD"]
             # Named after its first file, it keeps its id when the same METS comes again.
             own_id = model.checked_id("rep", f"rep-{held[0].id[:250]}")
-            yield model.Representation(
-                own_id, group.get("USE"), self._records([*rights, *others]), held
-            )
+            records = self._records([*rights, *others])
+            yield model.Representation(own_id, group.get("USE"), records, held)
 
     def _file(self, file: mets.File) -> model.File:
         node, uri = file.element, (file.href or "").strip()

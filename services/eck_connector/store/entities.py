@@ -1,7 +1,7 @@
 """Entities and their versions in the database, and the lifecycle state that follows from them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from datetime import datetime, timedelta
 
 import sqlalchemy as sa
@@ -103,7 +103,7 @@ def reserve(connection: sa.Connection, provider: str, entity_id: str, is_managed
 def add_version(connection: sa.Connection, head: Head, entity: Entity) -> None:
     """`head` is locked."""
     own = {"entity": head.number, "version": head.version + 1}
-    connection.execute(versions.insert(), own | {"made": clock.now(), "content": entity.to_json()})
+    connection.execute(versions.insert(), own | {"made": clock.now(), "content": asdict(entity)})
     update_head(connection, head, version=own["version"])
     held = [
         own | {"token": public_token(head.provider, head.id, sha256), "sha256": sha256}

@@ -56,7 +56,6 @@ def _chart(module: str, group: Json, today: date) -> Chart:
         found = by_date.get(f"{day:%Y%m%d}", {})
         label = format_skeleton("MMMd", day, locale=language.get())
         days.append(Day(label, found.get("numberSuccessful", 0), found.get("numberFailed", 0)))
-    items, milliseconds = (
-        sum(each[name] for each in by_date.values()) for name in ("numberProcessed", "duration")
-    )
+    items = sum(each["numberProcessed"] for each in by_date.values())
+    milliseconds = sum(each["duration"] for each in by_date.values())
     return Chart(group["set"], module, days, round(60_000 * items / max(milliseconds, 1)))

@@ -63,8 +63,3 @@ def _amend(run: JobRun, gateway: Client, set_handle: str, changes: list[Json]) -
         run.pause()
     if job["status"] == State.FAILED:
         raise ConflictError("amending-failed", f"{set_handle} was not amended. {job['error']}")
-
-
-def wait_for_set(run: JobRun, set_handle: str) -> None:
-    """Wait for the job whose hook held the records, as the holds are stored only by its end."""
-    run.wait_for_earlier_jobs("SetManager", *set_handle.split("/"))

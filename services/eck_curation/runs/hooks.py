@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from typing import Self
 
 import sqlalchemy as sa
 
@@ -17,7 +16,7 @@ from eck_curation.task import Status
 from eck_shared.db.database import Row
 
 _LONGEST_REASON = 2000
-_HELD = f"finding = curation-waiting and {PRESENT}"
+HELD = f"finding = curation-waiting and {PRESENT}"
 
 
 @dataclass(frozen=True)
@@ -25,10 +24,6 @@ class HookRun:
     reader: Reader
     curation: int
     plan: Json  # the hook as its set has it, and its `event`
-
-    @classmethod
-    def for_held_records(cls, reader: Reader, curation: int, plan: Json) -> Self:
-        return cls(replace(reader, query=_HELD), curation, plan)
 
     @property
     def _origin(self) -> str:
@@ -40,11 +35,9 @@ class HookRun:
         if not run.step("any", lambda: any(replace(self.reader, limit=1).pages())):
             return
         for position, step in enumerate(self.plan["tasks"]):
-            Traversal(self.reader, self._slot(position), "curation", None, self._is_due).perform(
-                True
-            )
+            handle, slot = self.reader.target.handle, self._slot(position)
+            Traversal(self.reader, slot, "curation", None, self._is_due).perform(exists=True)
             for rule in step["notify"]:
-                handle, slot = self.reader.target.handle, self._slot(position)
                 run.step("notify", notices.send, run, slot, handle, self.plan, rule)
         self._each_page("settle", self._settled)
 
@@ -60,7 +53,7 @@ class HookRun:
         return Slot(self.reader.run.job.id, self.curation, position, name)
 
     def _is_due(self, item: Json, earlier: Sequence[Row]) -> bool:
-        if self.reader.query == _HELD and not self._in_force(item, "hold"):
+        if self.reader.query == HELD and not self._in_force(item, "hold"):
             return False  # another hook holds it
         return self._decisive(earlier) is None
 

@@ -7,8 +7,8 @@ import sqlalchemy as sa
 from eck_client import Client
 from eck_curation.record import Json
 from eck_curation.runs import results
-from eck_curation.runs.amendments import send_staged, wait_for_set
-from eck_curation.runs.hooks import HookRun
+from eck_curation.runs.amendments import send_staged
+from eck_curation.runs.hooks import HELD, HookRun
 from eck_curation.runs.results import Slot
 from eck_curation.runs.targets import PRESENT, Reader, Target, records_by_id, target_of
 from eck_curation.runs.traversal import Traversal
@@ -28,8 +28,10 @@ def curate(run: JobRun) -> None:
             stored, exists = run.step("target", _look_up, gateway, curation)
             reader = Reader(run, gateway, Target(**stored), PRESENT, params["limit"])
             if curation.get("hook"):
-                run.step("catch up", wait_for_set, run, curation["handle"])
-                HookRun.for_held_records(reader, number, curation["hook"]).perform()
+                # The holds are stored only by the end of the job whose hook held the records.
+                handle = curation["handle"].split("/")
+                run.step("catch up", run.wait_for_earlier_jobs, "SetManager", *handle)
+                HookRun(replace(reader, query=HELD), number, curation["hook"]).perform()
             else:
                 for position, name in enumerate(curation["tasks"]):
                     slot = Slot(run.job.id, number, position, name)

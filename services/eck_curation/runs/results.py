@@ -42,8 +42,8 @@ def keep(connection: sa.Connection, slot: Slot, outcomes: Sequence[tuple[str, Ou
         return
     rows = [
         slot._asdict()
-        | {"handle": handle, "status": outcome.status, "report": _storable(outcome.report)}
-        | {"result": outcome.result and _storable(outcome.result)}
+        | {"handle": handle, "status": outcome.status, "report": safexml.writable(outcome.report)}
+        | {"result": outcome.result and safexml.writable(outcome.result)}
         for handle, outcome in outcomes
     ]
     connection.execute(results.insert(), rows)
@@ -98,7 +98,3 @@ def overall_status(counts: dict[str, int]) -> int:
     invalid = [code for code in codes if code not in (*_GOOD, *_WORST_FIRST)]
     ranked = (*_WORST_FIRST, *invalid, *_GOOD)
     return int(next((code for code in ranked if code in codes), Status.UNSET))
-
-
-def _storable(text: str) -> str:
-    return safexml.FORBIDDEN.sub("\ufffd", text)

@@ -2,7 +2,6 @@
 
 import time
 from collections.abc import Callable, Sequence
-from contextlib import closing
 from dataclasses import dataclass
 
 from eck_curation.catalogue import Catalogue
@@ -35,13 +34,12 @@ class Traversal:
         self._host: TaskHost | None = None
 
     def perform(self, exists: bool) -> None:
-        with closing(self):
+        try:
             if not self._run.step("whole", self._as_a_whole, exists):
                 self._record_by_record()
-
-    def close(self) -> None:
-        if self._host:
-            self._host.close()
+        finally:
+            if self._host:
+                self._host.close()
 
     def _record_by_record(self) -> None:
         for set_handle in self._target.sets:

@@ -4,7 +4,6 @@ import asyncio
 import socket
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from concurrent.futures import Future
 from functools import lru_cache, partial
 from typing import NamedTuple
 
@@ -51,7 +50,7 @@ class AllLinks(Task):
         self._host_slots = defaultdict[str, asyncio.Semaphore](lambda: asyncio.Semaphore(per_host))
         self._sockets = asyncio.Semaphore(_LINKS_AT_ONCE)
         self._timeouts = defaultdict[str, int](int)
-        self._checking = lru_cache(_LINKS_REMEMBERED)(self._begin)
+        self._checking = lru_cache(_LINKS_REMEMBERED)(lambda url: self.web.begin(self._check(url)))
 
     def covers(self, field: str) -> bool:
         return True
@@ -74,9 +73,6 @@ class AllLinks(Task):
         values = (v for name, each in record.fields.items() if self.covers(name) for v in each)
         links = dict.fromkeys(link for value in values for link in _links_of(value))
         return [link for link in links if not link.startswith(self._ignored)]
-
-    def _begin(self, link: str) -> Future[Found]:
-        return self.web.begin(self._check(link))
 
     async def _check(self, link: str) -> Found:
         try:

@@ -1,7 +1,6 @@
 """Amending records, and undoing that. Each answer of 202 names a job that converts them again."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import sqlalchemy as sa
 from aiohttp import web
@@ -15,10 +14,10 @@ from eck_sets.api.records import RECORD, named_record
 from eck_sets.api.sets import SET, existing_set
 from eck_sets.store import amendments
 from eck_sets.store.lookup import record_page
-from eck_sets.store.record_store import RecordState, records
+from eck_sets.store.record_store import PRESENT, records
 from eck_sets.store.sets import RecordSet
 from eck_sets.store.versions import output_in
-from eck_shared.db.database import Row
+from eck_shared.db.database import Json, Row
 from eck_shared.errors import BadInputError, NotFoundError
 from eck_shared.http.handlers import read_json, reading, writing
 from eck_shared.http.job_routes import accepted
@@ -64,12 +63,12 @@ class ThumbnailSchema(Schema):
 def _amend(
     connection: sa.Connection,
     record_set: RecordSet,
-    given: Sequence[dict[str, Any]],
+    given: Sequence[Json],
     undo: Sequence[dict[str, str]] = (),
 ) -> Job:
     """All are stored, or none."""
     keys = {each["record"] for each in (*given, *undo)}
-    present = (records.c.key.in_(keys), records.c.state != RecordState.DELETED)
+    present = (records.c.key.in_(keys), PRESENT)
     rows = {r.key: r for r in record_page(connection, record_set.id, *present, limit=len(keys))}
     if unknown := sorted(keys - set(rows)):
         raise NotFoundError("no-such-record", f"{record_set.handle} has no record {unknown[0]!r}.")
@@ -78,14 +77,13 @@ def _amend(
         for each in given
     ]
     job_id = new_job_id()
-    amendments.undo_by_origin(
-        connection, job_id, [(rows[each["record"]].id, each["origin"]) for each in undo]
-    )
+    undone = [(rows[each["record"]].id, each["origin"]) for each in undo]
+    amendments.undo_by_origin(connection, job_id, undone)
     amendments.add_amendments(connection, job_id, new)
     return add_set_job(connection, record_set, "Amend", {}, job_id)
 
 
-def _change(given: dict[str, Any], record: Row) -> Change:
+def _change(given: Json, record: Row) -> Change:
     if given["action"] in OBJECTIONS:
         return Objection(given["action"], given.get("value", ""), record.source_digest)
     return Amendment(**{k: v for k, v in given.items() if k not in ("record", "origin")})
@@ -96,9 +94,8 @@ def _change(given: dict[str, Any], record: Row) -> Change:
 async def post_amendments(request: web.Request) -> web.Response:
     """Amend any number of records, after undoing all that the origins in `undo` did to theirs."""
     body, record_set = await read_json(request, AmendmentsSchema()), await existing_set(request)
-    return await accepted(
-        request, [await writing(request, _amend, record_set, body["amendments"], body["undo"])]
-    )
+    job = await writing(request, _amend, record_set, body["amendments"], body["undo"])
+    return await accepted(request, [job])
 
 
 @routes.get(RECORD + "/amendments")
@@ -136,6 +133,5 @@ async def put_thumbnail(request: web.Request) -> web.Response:
         raise BadInputError("not-its-media", message)
     change = {"action": "replace", "field": "edm.object", "value": url}
     given = [change | {"record": record.key, "origin": "person"}]
-    return await accepted(
-        request, [await writing(request, _amend, await existing_set(request), given)]
-    )
+    job = await writing(request, _amend, await existing_set(request), given)
+    return await accepted(request, [job])

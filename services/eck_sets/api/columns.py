@@ -2,7 +2,6 @@
 
 import asyncio
 import sys
-from typing import Any
 
 from aiohttp import web
 from marshmallow import Schema, fields, validate
@@ -19,9 +18,10 @@ from eck_profiles.reports.summary import Summary
 from eck_sets.api.sets import SET, existing_set
 from eck_sets.store.amendments import in_force
 from eck_sets.store.lookup import Rows, record_page
-from eck_sets.store.record_store import RecordState, records
+from eck_sets.store.record_store import PRESENT
 from eck_sets.store.sets import RecordSet
 from eck_sets.store.versions import source_in
+from eck_shared.db.database import Json
 from eck_shared.http.handlers import RUNTIME, read_json, reading
 from eck_shared.http.openapi import documented
 from eck_shared.http.params import Params
@@ -40,7 +40,7 @@ class TrialSchema(Schema):
 async def get_columns(request: web.Request) -> web.Response:
     """The columns of the set's stored rows with sample values, and suggested rules."""
     record_set, pool = await existing_set(request), request.app[RUNTIME].quick_pool
-    sources = await _first_sources(request, record_set, ROWS_SAMPLED)
+    sources = list(map(source_in, await _page(request, record_set, ROWS_SAMPLED)))
     return web.json_response(await pool.run(_overview, sources, record_set.record_options))
 
 
@@ -58,9 +58,8 @@ async def get_fields(request: web.Request) -> web.Response:
             report.add(verdict, uses)
         after = rows[-1].id
     found = [field.to_json() for field in report.fields]
-    return web.json_response(
-        {"records": report.records, "fields": found, "remarks": report.remarks}
-    )
+    answer = {"records": report.records, "fields": found, "remarks": report.remarks}
+    return web.json_response(answer)
 
 
 def _traced(
@@ -75,27 +74,18 @@ async def post_trial(request: web.Request) -> web.Response:
     """The verdict on the set's first records under other options. Nothing is stored."""
     asked, record_set = await read_json(request, TrialSchema()), await existing_set(request)
     options = await asyncio.to_thread(record_set.options_with, asked["options"].items())
-    sources, pool = (
-        await _first_sources(request, record_set, _TRIED),
-        request.app[RUNTIME].quick_pool,
-    )
+    sources = list(map(source_in, await _page(request, record_set, _TRIED)))
+    pool = request.app[RUNTIME].quick_pool
     return web.json_response(await pool.run(_trial, sources, options, asked["shown"]))
 
 
-async def _first_sources(
-    request: web.Request, record_set: RecordSet, limit: int
-) -> list[SourceRecord]:
-    return list(map(source_in, await _page(request, record_set, limit)))
-
-
 async def _page(request: web.Request, record_set: RecordSet, limit: int, after: int = 0) -> Rows:
-    present = records.c.state != RecordState.DELETED
     return await reading(
-        request, record_page, record_set.id, present, after=after, limit=limit, blobs=["source"]
+        request, record_page, record_set.id, PRESENT, after=after, limit=limit, blobs=["source"]
     )
 
 
-def _trial(sources: list[SourceRecord], options: RecordOptions, shown: int) -> dict[str, Any]:
+def _trial(sources: list[SourceRecord], options: RecordOptions, shown: int) -> Json:
     """Also gives one record's fields, even if it is rejected."""
     summary, record = Summary(), None
     for number, source in enumerate(sources, 1):
@@ -107,5 +97,5 @@ def _trial(sources: list[SourceRecord], options: RecordOptions, shown: int) -> d
     return {"summary": summary.to_json(), "record": record}
 
 
-def _overview(sources: list[SourceRecord], options: RecordOptions) -> dict[str, Any]:
+def _overview(sources: list[SourceRecord], options: RecordOptions) -> Json:
     return Overview.of(sources, options, verdict_on).to_json()

@@ -1,12 +1,11 @@
 """Turns a request into a set's jobs, which run in order of arrival."""
 
-from typing import Any
-
 import sqlalchemy as sa
 from aiohttp import web
 
 from eck_profiles.options import option_named
 from eck_sets.store.sets import MODULE, RecordSet, ensure_set, find_sets, guard_identifiers
+from eck_shared.db.database import Json
 from eck_shared.http.handlers import RUNTIME, reading, writing
 from eck_shared.http.params import Params
 from eck_shared.http.saved_mappings import with_saved_rules
@@ -22,9 +21,7 @@ async def open_set(request: web.Request, description: str | None = None) -> Reco
     return await writing(request, ensure_set, provider, code, description, domain)
 
 
-def option_changes(
-    connection: sa.Connection, record_set: RecordSet, params: Params
-) -> dict[str, Any]:
+def option_changes(connection: sa.Connection, record_set: RecordSet, params: Params) -> Json:
     """The request's record options as job parameters, checked now so that a refusal is a 4xx."""
     params = with_saved_rules(connection, record_set.provider, params)
     typed = [(name, value) for name, value in params if option_named(name)]
@@ -38,7 +35,7 @@ def add_set_job(
     connection: sa.Connection,
     record_set: RecordSet,
     action: str,
-    params: dict[str, Any],
+    params: Json,
     job_id: str | None = None,
 ) -> Job:
     return add_job(connection, MODULE, record_set.provider, record_set.code, action, params, job_id)

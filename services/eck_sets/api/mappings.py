@@ -1,7 +1,5 @@
 """Mapping records into other sets, and out of them again."""
 
-from typing import Any
-
 import sqlalchemy as sa
 from aiohttp import web
 from marshmallow import Schema, fields, validate
@@ -9,6 +7,7 @@ from marshmallow import Schema, fields, validate
 from eck_sets.api.job_queue import add_set_job
 from eck_sets.api.sets import SET, existing_set
 from eck_sets.store.sets import set_named
+from eck_shared.db.database import Json
 from eck_shared.http.handlers import caller, read_json, require_provider, writing
 from eck_shared.http.job_routes import accepted
 from eck_shared.http.openapi import documented
@@ -33,7 +32,7 @@ class MappingsSchema(Schema):
 @documented(body=MappingsSchema)
 async def post_mappings(request: web.Request) -> web.Response:
     """Show records in further sets, or no longer. That takes the right to write to those sets."""
-    changes: list[dict[str, Any]] = (await read_json(request, MappingsSchema()))["changes"]
+    changes: list[Json] = (await read_json(request, MappingsSchema()))["changes"]
     record_set = await existing_set(request)
 
     def plan(connection: sa.Connection) -> Job:

@@ -1,7 +1,5 @@
 """Which published record a persistent identifier names."""
 
-from typing import Any
-
 import sqlalchemy as sa
 from aiohttp import web
 
@@ -10,6 +8,7 @@ from eck_sets.store.record_store import records
 from eck_sets.store.sets import sets
 from eck_sets.store.tables import feed, live_at, versions
 from eck_sets.store.versions import is_version, output_in
+from eck_shared.db.database import Json
 from eck_shared.errors import NotFoundError
 from eck_shared.http.handlers import reading
 from eck_shared.http.openapi import documented
@@ -26,7 +25,7 @@ async def get_pid(request: web.Request) -> web.Response:
     return web.json_response(await reading(request, _published, pid))
 
 
-def _published(connection: sa.Connection, pid: str) -> dict[str, Any]:
+def _published(connection: sa.Connection, pid: str) -> Json:
     rows = connection.execute(
         sa.select(sets.c.provider, feed.c.deleted, versions.c.edm)
         .select_from(records.join(sets, sets.c.id == records.c.set_id))

@@ -1,7 +1,6 @@
 """A stored record as the API shows it."""
 
 from collections.abc import Collection
-from typing import Any
 
 import sqlalchemy as sa
 
@@ -13,7 +12,7 @@ from eck_sets.store.set_lists import ids_in
 from eck_sets.store.sets import RecordSet, handles_of, sets
 from eck_sets.store.versions import output_columns, output_in, source_in, verdict_in
 from eck_shared import clock
-from eck_shared.db.database import Row
+from eck_shared.db.database import Json, Row
 from eck_shared.errors import BadInputError
 from eck_shared.http.params import Params
 
@@ -42,7 +41,7 @@ def blobs_for(parts: Collection[str]) -> list[str]:
 
 def record_json(
     connection: sa.Connection, record_set: RecordSet, row: Row, parts: Collection[str]
-) -> dict[str, Any]:
+) -> Json:
     shown = {
         "id": row.key,
         "state": row.state,
@@ -87,9 +86,9 @@ def _change(row: Row) -> str | None:
     return "withdrawn" if row.next_version and row.live_digest else None
 
 
-def version_json(row: Row, parts: Collection[str]) -> dict[str, Any]:
+def version_json(row: Row, parts: Collection[str]) -> Json:
     """Leaves out the parts that the version lacks. A deletion has none."""
-    shown: dict[str, Any] = {}
+    shown: Json = {}
     if "findings" in parts and row.verdict:
         shown["findings"] = [finding.to_json() for finding in verdict_in(row).findings]
     if "source" in parts and row.source:

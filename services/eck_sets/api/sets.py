@@ -1,7 +1,5 @@
 """Sets and their settings."""
 
-from typing import Any
-
 import sqlalchemy as sa
 from aiohttp import web
 from marshmallow import Schema, fields, validate
@@ -11,6 +9,7 @@ from eck_profiles.pipeline import TARGETS
 from eck_sets.api.job_queue import add_set_job, open_set, option_changes
 from eck_sets.store import overview
 from eck_sets.store.sets import RecordSet, find_sets, get_set, update_set
+from eck_shared.db.database import Json
 from eck_shared.errors import BadInputError, ConflictError
 from eck_shared.http.handlers import OPERATOR, caller, read_json, reading, writing
 from eck_shared.http.job_routes import accepted
@@ -47,7 +46,7 @@ async def list_sets(request: web.Request) -> web.Response:
     provider = request.match_info.get("provider") or caller(request)
     only = {} if provider == OPERATOR else {"provider": provider}
 
-    def briefs(connection: sa.Connection) -> list[dict[str, Any]]:
+    def briefs(connection: sa.Connection) -> list[Json]:
         return [overview.brief(connection, each) for each in find_sets(connection, **only)]
 
     return web.json_response(await reading(request, briefs))
@@ -70,9 +69,7 @@ async def patch_settings(request: web.Request) -> web.Response:
     return await accepted(request, await writing(request, _change, record_set, settings))
 
 
-def _change(
-    connection: sa.Connection, record_set: RecordSet, settings: dict[str, Any]
-) -> list[Job]:
+def _change(connection: sa.Connection, record_set: RecordSet, settings: Json) -> list[Job]:
     queued = []
     if "description" in settings:
         update_set(connection, record_set.id, description=settings["description"] or None)
@@ -99,7 +96,7 @@ def _give_alias(connection: sa.Connection, record_set: RecordSet, alias: str | N
     update_set(connection, record_set.id, alias=alias)
 
 
-def _typed(options: dict[str, Any]) -> list[tuple[str, str]]:
+def _typed(options: Json) -> list[tuple[str, str]]:
     """As a user would type them. Null clears an option, and a list replaces the stored one."""
     typed = []
     for name, given in options.items():

@@ -1,7 +1,6 @@
 """The JSON of the ECK contract, in the keys and words that its clients read."""
 
 from collections import Counter
-from typing import Any
 
 import sqlalchemy as sa
 
@@ -12,19 +11,17 @@ from eck_sets.store.sets import MODULE, RecordSet, get_set, tallies_of
 from eck_sets.store.tables import commits
 from eck_sets.store.versions import verdict_in
 from eck_shared import clock
-from eck_shared.db.database import Row
+from eck_shared.db.database import Json, Row
 from eck_shared.jobs.store import UNFINISHED, Job, State, find_jobs, jobs
 
 _PUBLISHING = ("Commit", "Republish")
 _CHANGING = ("Update", "ReValidate", "Amend", "Restore")
 
 
-def status(
-    connection: sa.Connection, provider: str, code: str, history_items: int
-) -> dict[str, Any]:
+def status(connection: sa.Connection, provider: str, code: str, history_items: int) -> Json:
     record_set = get_set(connection, provider, code)
     counts = Counter(tallies_of(connection, record_set.id))
-    own: dict[str, Any] = {"module": MODULE, "provider": provider, "set_code": code}
+    own: Json = {"module": MODULE, "provider": provider, "set_code": code}
     waiting = jobs.c.state.in_(UNFINISHED)
     queue = find_jobs(connection, waiting, **own)[::-1]
     history = find_jobs(connection, ~waiting, limit=history_items, **own)
@@ -58,9 +55,7 @@ def _working_status(latest: Job | None) -> str:
     return "Validating" if latest.state == State.RUNNING else "Dirty"
 
 
-def _live_set(
-    connection: sa.Connection, record_set: RecordSet, latest: Job | None
-) -> dict[str, Any] | None:
+def _live_set(connection: sa.Connection, record_set: RecordSet, latest: Job | None) -> Json | None:
     commit = connection.execute(sa.select(commits).filter_by(id=record_set.live_commit)).first()
     if commit is None:
         return None
@@ -72,7 +67,7 @@ def _live_set(
     }
 
 
-def _queued_action(job: Job) -> dict[str, Any]:
+def _queued_action(job: Job) -> Json:
     return {
         "action": job.action,
         "queued": clock.stamp(job.queued),
@@ -82,7 +77,7 @@ def _queued_action(job: Job) -> dict[str, Any]:
     }
 
 
-def _past_action(job: Job) -> dict[str, Any]:
+def _past_action(job: Job) -> Json:
     return {
         "action": job.action,
         "when": clock.stamp(job.finished or job.queued),
@@ -91,7 +86,7 @@ def _past_action(job: Job) -> dict[str, Any]:
     } | ({"error": job.error} if job.error else {})
 
 
-def statistics(connection: sa.Connection, record_set: RecordSet) -> dict[str, Any]:
+def statistics(connection: sa.Connection, record_set: RecordSet) -> Json:
     counts = Counter(tallies_of(connection, record_set.id))
     return {
         "providerCode": record_set.provider,
@@ -104,24 +99,24 @@ def statistics(connection: sa.Connection, record_set: RecordSet) -> dict[str, An
     }
 
 
-def _identity(row: Row) -> dict[str, Any]:
+def _identity(row: Row) -> Json:
     updated = clock.stamp(row.updated)
     return {"cmsId": row.key, "persistentId": row.persistent_id, "lastUpdated": updated}
 
 
-def working_item(row: Row) -> dict[str, Any]:
+def working_item(row: Row) -> Json:
     verdict = "Error" if row.state == RecordState.ERROR else "OK"
     deleted = row.state == RecordState.DELETED
     return _identity(row) | {"deleted": deleted, "validationStatus": verdict}
 
 
-def live_item(row: Row) -> dict[str, Any]:
+def live_item(row: Row) -> Json:
     return _identity(row) | {"deleted": row.live_digest is None, "validationStatus": "OK"}
 
 
-def errors_item(row: Row) -> dict[str, Any]:
+def errors_item(row: Row) -> Json:
     verdict = verdict_in(row)
-    item: dict[str, Any] = _identity(row) | {"file": verdict.file, "errors": []}
+    item: Json = _identity(row) | {"file": verdict.file, "errors": []}
     for finding in verdict.findings:
         details = {name: value for name, value in finding.to_json().items() if value is not None}
         text = f"{plugin_of(finding)} : {finding.message} {finding.fix}"

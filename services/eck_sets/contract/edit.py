@@ -1,13 +1,12 @@
 """The contract's `edit`: a set's description, and where its provider's records go."""
 
 import re
-from typing import Any
 
 import sqlalchemy as sa
 
 from eck_sets.store.sets import RecordSet, details_of, get_set, update_set
 from eck_sets.store.tables import provider_details
-from eck_shared.db.database import save_rows
+from eck_shared.db.database import Json, save_rows
 from eck_shared.db.providers import provider_name, rename_provider
 from eck_shared.errors import BadInputError
 from eck_shared.http.params import Params
@@ -29,7 +28,7 @@ EDIT_PARAMS = (
 )
 
 
-def edit(connection: sa.Connection, record_set: RecordSet, params: Params) -> dict[str, Any]:
+def edit(connection: sa.Connection, record_set: RecordSet, params: Params) -> Json:
     """Empty values change nothing. The answer never holds the password."""
     provider = record_set.provider
     details = _edited_details(details_of(connection, provider), params)
@@ -53,11 +52,11 @@ def edit(connection: sa.Connection, record_set: RecordSet, params: Params) -> di
     }
 
 
-def _given(params: Params, names: dict[str, Any]) -> dict[str, str]:
+def _given(params: Params, names: Json) -> dict[str, str]:
     return {column: value for column, known in names.items() if (value := params.get(*known))}
 
 
-def _edited_details(details: dict[str, Any], params: Params) -> dict[str, Any]:
+def _edited_details(details: Json, params: Params) -> Json:
     changes = _given(params, _PROVIDER_PARAMS)
     if params.get("pushFormat"):
         changes["push_format"] = params.choice("pushFormat", "LIDO", "EDM")

@@ -19,7 +19,7 @@ from eck_sets.contract.edit import EDIT_PARAMS, edit
 from eck_sets.contract.other_services import most_recent_dataset, preview
 from eck_sets.push.contract import PUSH_PARAMS, push_and_wait
 from eck_sets.store.lookup import Rows, get_record
-from eck_sets.store.record_store import RecordState, records
+from eck_sets.store.record_store import PRESENT, RecordState, records
 from eck_sets.store.selections import asked_for
 from eck_sets.store.sets import RecordSet
 from eck_sets.store.versions import source_in
@@ -147,10 +147,9 @@ async def _change(
 
 
 def _attachment(params: Params) -> Attachment | None:
+    text = params.get("attachment")
     try:
-        return (
-            Attachment.from_json(json.loads(text)) if (text := params.get("attachment")) else None
-        )
+        return Attachment.from_json(json.loads(text)) if text else None
     except (ValueError, TypeError, RecursionError):
         message = "attachment must be JSON: [key, [[url, MIME type, rights URI, is thumbnail], …]]."
         raise BadInputError("bad-parameter", message) from None
@@ -216,8 +215,7 @@ async def _record(call: Call) -> web.StreamResponse:
         source = source_in(row)
         content_type = "application/json" if source.format in ROW_FORMATS else "text/xml"
         return web.Response(body=source.data, content_type=content_type, charset="utf-8")
-    present = ~_LIST_FILTERS["deleted"]
-    rows = streams.pages(call.request, record_set.id, present, blobs=["source"], limit=100)
+    rows = streams.pages(call.request, record_set.id, PRESENT, blobs=["source"], limit=100)
     members = partial(_source_files, FileNames())
     return await streams.zip_of(call.request, f"{record_set.code}.zip", rows, members)
 

@@ -6,8 +6,9 @@ import sqlalchemy as sa
 
 from eck_profiles.batch.collection import REPEATED_TITLE, compared_titles, repeated_title
 from eck_profiles.model import Verdict
-from eck_sets.store.record_store import RecordState, RecordStore, StoredRecord, records
+from eck_sets.store.record_store import PRESENT, RecordStore, StoredRecord, records
 from eck_sets.store.tables import titles
+from eck_shared.db.database import Condition
 
 
 def _digests(verdict: Verdict) -> dict[int, str]:
@@ -21,14 +22,14 @@ def _holders(
     connection: sa.Connection,
     set_id: int,
     verdicts: list[Verdict],
-    *conditions: sa.ColumnElement[bool],
+    *conditions: Condition,
 ) -> dict[int, str]:
     wanted = {digest for verdict in verdicts for digest in _digests(verdict)}
     holders = (
         sa.select(titles.c.digest, records.c.key)
         .join(records, records.c.id == titles.c.record_id)
         .where(titles.c.set_id == set_id, titles.c.digest.in_(wanted))
-        .where(records.c.state != RecordState.DELETED, *conditions)
+        .where(PRESENT, *conditions)
         .order_by(titles.c.record_id.desc())
     )
     return dict(connection.execute(holders).all())

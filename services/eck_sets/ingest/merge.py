@@ -100,9 +100,7 @@ def delete_resent_unkeyed(store: RecordStore, pass_: Pass, verdicts: list[Verdic
     """Delete the unkeyed records that these replace. One that is still faulty is stored anew."""
     earlier = (records.c.match_digest.is_not(None), records.c.arrived_in != pass_.id)
     if verdicts and store.load(records.c.match_digest > "", *earlier, limit=1):
-        digests = {
-            match_digest for verdict in verdicts for match_digest in _match_digests(pass_, verdict)
-        }
+        digests = {digest for verdict in verdicts for digest in _match_digests(pass_, verdict)}
         for unkeyed in store.load(records.c.match_digest.in_(digests), *earlier):
             store.delete(unkeyed)
 

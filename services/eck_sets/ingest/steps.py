@@ -18,7 +18,7 @@ from eck_sets.ingest.conversion import judge_amended, judge_left, judge_stored, 
 from eck_sets.ingest.merge import Pass, delete_resent_unkeyed, merge_records
 from eck_sets.ingest.unchanged import Signed
 from eck_sets.store import amendments, deposit_records
-from eck_sets.store.record_store import RecordState, RecordStore, records
+from eck_sets.store.record_store import PRESENT, RecordStore, records
 from eck_sets.store.tables import versions
 from eck_sets.store.versions import Version, is_version, source_in
 from eck_shared.db.database import Query, Row
@@ -29,7 +29,6 @@ Judge = Callable[[int], list[Version]]
 Refine = Callable[[int, list[Version]], list[Version]]
 
 _WITHDRAWALS_AT_ONCE = 1000
-PRESENT = records.c.state != RecordState.DELETED
 
 
 @dataclass(frozen=True)
@@ -47,10 +46,6 @@ class SetRun:
 
     def store(self, connection: sa.Connection) -> RecordStore:
         return RecordStore(connection, self.set_id, self.run.job.id)
-
-    def merge_records(self, pass_: Pass, chunks: int, total: int, judge: Judge) -> None:
-        self.begin(total)
-        self.merge_chunks(pass_, chunks, judge, partial(self.amended, pass_.id))
 
     def begin(self, total: int) -> None:
         """Reset the job's counts and summary, which describe only its last pass."""
@@ -112,7 +107,9 @@ class SetRun:
         """Run the stored sources of these records through the record function. Returns how many."""
         folder = self.run.folder / pass_.id
         chunks, total = self.spool_stored(folder, records.c.version, *conditions)
-        self.merge_records(pass_, chunks, total, partial(judge_stored, folder, self.options))
+        self.begin(total)
+        judge = partial(judge_stored, folder, self.options)
+        self.merge_chunks(pass_, chunks, judge, partial(self.amended, pass_.id))
         self.run.step("tidy", shutil.rmtree, folder, ignore_errors=True)
         return total
 

@@ -4,7 +4,6 @@ import shutil
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
 import sqlalchemy as sa
 
@@ -24,6 +23,7 @@ from eck_sets.store.record_store import RecordState, records
 from eck_sets.store.sets import get_set, guard_identifiers, update_set
 from eck_sets.store.tables import amendments
 from eck_sets.store.versions import DELETION, Version
+from eck_shared.db.database import Json
 from eck_shared.jobs.job_run import JobRun
 from eck_shared.jobs.store import Job
 
@@ -59,14 +59,12 @@ def update(run: JobRun) -> None:
     tidy(run)
 
 
-def _unknown(connection: sa.Connection, set_id: int, ids: list[str]) -> dict[str, Any]:
+def _unknown(connection: sa.Connection, set_id: int, ids: list[str]) -> Json:
     """A slip in an id must not let anyone believe that its record has been taken down."""
-    unknown = dict.fromkeys(ids)
+    unknown, stored = dict.fromkeys(ids), sa.select(records.c.key).filter_by(set_id=set_id)
     for start in range(0, len(ids), _IDS_AT_ONCE):
         named = records.c.key.in_(ids[start : start + _IDS_AT_ONCE])
-        for key in connection.scalars(
-            sa.select(records.c.key).filter_by(set_id=set_id).where(named)
-        ):
+        for key in connection.scalars(stored.where(named)):
             unknown.pop(key, None)
     return {"unknown_ids": list(unknown)[:_UNKNOWN_IDS_TOLD]} if unknown else {}
 
@@ -79,13 +77,13 @@ def _take_files(work: SetRun, upload: Pass, files: Files) -> None:
     work.begin(total)
     has_records = run.step_in_transaction("known", _has_records, work.set_id)
     # Media files are compared with every record, changed or not.
-    if has_records and not run.step("media files", lambda: media.are_present):
+    if has_records and not run.step("media files", lambda: media.files.any):
         chunks, judge = work.skip_unchanged(upload, chunks)
     work.merge_chunks(upload, chunks, judge, media.refine)
     run.step_in_transaction("media", media.report_unused, chunks)
 
 
-def _attacher(params: dict[str, Any]) -> Callable[[SourceRecord], SourceRecord] | None:
+def _attacher(params: Json) -> Callable[[SourceRecord], SourceRecord] | None:
     if stored := params.get("attachment"):
         return partial(replace, attachment=Attachment.from_json(stored))
     is_from_first_release = "attachment" not in params and "deposit" not in params
@@ -129,7 +127,7 @@ def with_new_options(run: JobRun) -> SetRun:
     return work
 
 
-def _options(connection: sa.Connection, job: Job) -> tuple[int, dict[str, Any], dict[str, Any]]:
+def _options(connection: sa.Connection, job: Job) -> tuple[int, Json, Json]:
     record_set = get_set(connection, job.provider, job.set_code)
     options = record_set.options_with(job.params.get("options", ()))
     if not job.params.get("confirmed"):

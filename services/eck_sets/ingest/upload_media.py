@@ -18,18 +18,14 @@ class UploadMedia:
         self._chunks_seen: set[int] = set()
 
     @cached_property
-    def _media(self) -> MediaFiles:
+    def files(self) -> MediaFiles:
         return MediaFiles(self._work.run.runtime.pool.submit(self._batch.media).result())
-
-    @property
-    def are_present(self) -> bool:
-        return self._media.any
 
     def refine(self, index: int, arrivals: list[Version]) -> list[Version]:
         arrivals = self._work.amended(self._pass_id, index, arrivals)
         for version in arrivals:
-            self._media.check(version.verdict)
-            version.signature = None if self.are_present else version.signature
+            self.files.check(version.verdict)
+            version.signature = None if self.files.any else version.signature
         self._chunks_seen.add(index)
         return arrivals
 
@@ -38,6 +34,6 @@ class UploadMedia:
         if chunks and len(self._chunks_seen) == chunks:
             job = get_job(connection, self._work.run.job.id)
             summary = Summary.from_json(job.report["summary"])
-            for verdict in self._media.unused():
+            for verdict in self.files.unused():
                 summary.add(verdict)
             update_job(connection, job.id, report=job.report | {"summary": summary.to_json()})

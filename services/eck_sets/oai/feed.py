@@ -68,9 +68,8 @@ def count_items(connection: sa.Connection, scope: Scope) -> int:
         live = commits.c.id.in_([each.live_commit for each in scope.sets])
         total = sa.select(sa.func.sum(commits.c.records + commits.c.tombstones)).where(live)
         return int(connection.scalar(total) or 0)
-    joined = commits.join(sets, sets.c.id == commits.c.set_id).join(
-        feed, feed.c.commit_id == commits.c.id
-    )
+    joined = commits.join(sets, sets.c.id == commits.c.set_id)
+    joined = joined.join(feed, feed.c.commit_id == commits.c.id)
     query = sa.select(sa.func.count()).select_from(joined).where(live_at(sets.c.live_commit))
     if scope.other_owners:
         query = query.where(sets.c.id.in_(scope.ids) | scope.mapped_in())

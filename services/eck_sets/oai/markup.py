@@ -6,15 +6,14 @@ from datetime import datetime
 from eck_profiles.values.uris import is_any_uri
 from eck_sets.oai.feed import Item
 from eck_shared import clock
-from eck_shared.xml.safexml import XML_DECLARATION, escape, escape_attribute
+from eck_shared.xml.safexml import XML_DECLARATION, attributes, escape
 
 OAI = "http://www.openarchives.org/OAI/2.0/"
 _XSI = "http://www.w3.org/2001/XMLSchema-instance"
 
 
-def element(name: str, text: str = "", attributes: Mapping[str, object] | None = None) -> bytes:
-    pairs = "".join(f' {k}="{escape_attribute(str(v))}"' for k, v in (attributes or {}).items())
-    return f"<{name}{pairs}>{escape(text)}</{name}>".encode()
+def element(name: str, text: str = "", stated: Mapping[str, object] | None = None) -> bytes:
+    return f"<{name}{attributes(stated or {})}>{escape(text)}</{name}>".encode()
 
 
 def elements(**texts: str) -> bytes:
@@ -27,10 +26,8 @@ def wrapped(name: str, parts: Iterable[bytes]) -> bytes:
 
 def rooted(name: str, namespace: str, schema: str, parts: Iterable[bytes]) -> bytes:
     """An element that declares its own namespace and schema."""
-    declarations = (
-        f'xmlns="{namespace}" xmlns:xsi="{_XSI}" xsi:schemaLocation="{namespace} {schema}"'
-    )
-    return b"\n".join((f"<{name} {declarations}>".encode(), *parts, f"</{name}>\n".encode()))
+    declared = f'xmlns="{namespace}" xmlns:xsi="{_XSI}" xsi:schemaLocation="{namespace} {schema}"'
+    return b"\n".join((f"<{name} {declared}>".encode(), *parts, f"</{name}>\n".encode()))
 
 
 def envelope(

@@ -143,9 +143,8 @@ class _Repository:
             raise error.CannotDisseminateFormatError(f"{query.prefix} is not offered here.")
         wanted = f"{query.set_spec}:" if query.set_spec else ""
         chosen = [s for s in offering if f"{self._spec(s.provider, s.code)}:".startswith(wanted)]
-        scope = feed.Scope(
-            chosen, self._other_owners(chosen, target), *date_range(query.start, query.end)
-        )
+        dates = date_range(query.start, query.end)
+        scope = feed.Scope(chosen, self._other_owners(chosen, target), *dates)
         items, more = self._page(scope, query, target if with_metadata else None)
         if not items:
             raise error.NoRecordsMatchError("No record matches.")

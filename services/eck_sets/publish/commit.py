@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import Any
 
 import sqlalchemy as sa
 
@@ -13,7 +12,7 @@ from eck_sets.store.record_store import RecordState, RecordStore, StoredRecord, 
 from eck_sets.store.selections import selected
 from eck_sets.store.sets import RecordSet, get_set, tallies_of, update_set
 from eck_sets.store.tables import commits, feed
-from eck_shared.db.database import database_time, save_rows
+from eck_shared.db.database import Json, database_time, save_rows
 from eck_shared.errors import ConflictError
 from eck_shared.jobs.job_run import JobRun
 from eck_shared.jobs.store import Job, State, add_to_report, get_job, jobs, update_job
@@ -54,7 +53,7 @@ def _set_of(connection: sa.Connection, job: Job) -> RecordSet:
     return get_set(connection, job.provider, job.set_code)
 
 
-def _id_and_options(connection: sa.Connection, job: Job) -> tuple[int, dict[str, Any]]:
+def _id_and_options(connection: sa.Connection, job: Job) -> tuple[int, Json]:
     record_set = _set_of(connection, job)
     return record_set.id, record_set.record_options.to_json()
 

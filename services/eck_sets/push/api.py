@@ -1,7 +1,5 @@
 """The JSON routes for a set's push targets and their records' states."""
 
-from typing import Any
-
 import sqlalchemy as sa
 from aiohttp import web
 from marshmallow import Schema, fields, validate
@@ -12,6 +10,7 @@ from eck_sets.push import states, targets
 from eck_sets.push.job import ACTION, default_url
 from eck_sets.push.states import PushState
 from eck_sets.push.targets import Target
+from eck_shared.db.database import Json
 from eck_shared.db.providers import checked_code
 from eck_shared.errors import BadInputError, ConflictError
 from eck_shared.http.handlers import RUNTIME, read_json, reading, writing
@@ -48,7 +47,7 @@ class PushSchema(Schema):
     records = fields.List(fields.String(), validate=validate.Length(max=1000))
 
 
-def _shown(connection: sa.Connection, target: Target) -> dict[str, Any]:
+def _shown(connection: sa.Connection, target: Target) -> Json:
     return {name: getattr(target, name) for name in _SHOWN} | {
         "has_password": bool(target.password),
         "only_when_named": target.only_when_named,
@@ -106,10 +105,8 @@ async def list_states(request: web.Request) -> web.Response:
     """The state of each record that a push has dealt with. `after` takes the answer's `next`."""
     params, target = Params(request.query.items()), await _existing_target(request)
     state = params.get("state") and params.choice("state", *PushState)
-    page = params.integer("after", 0), _PAGE
-    found = await reading(
-        request, states.list_states, target, *page, state=state, key=params.get("id")
-    )
+    after, key = params.integer("after", 0), params.get("id")
+    found = await reading(request, states.list_states, target, after, _PAGE, state=state, key=key)
     return web.json_response(found)
 
 

@@ -3,7 +3,6 @@
 import asyncio
 import json
 from collections import Counter
-from typing import Any
 
 import sqlalchemy as sa
 from aiohttp import web
@@ -14,6 +13,7 @@ from eck_sets.push.job import ACTION, default_url
 from eck_sets.push.sync import COUNTS, NOT_SENT
 from eck_sets.push.targets import choose_targets, target_at
 from eck_sets.store.sets import RecordSet
+from eck_shared.db.database import Json
 from eck_shared.errors import BadInputError, NotFoundError
 from eck_shared.http.handlers import RUNTIME, job_after_waiting, writing
 from eck_shared.http.params import Params
@@ -55,7 +55,7 @@ def _plan(
     return add_set_job(connection, record_set, ACTION, {"targets": names, "again": again})
 
 
-def _answer(reports: dict[str, Any], **faults: str | None) -> dict[str, Any]:
+def _answer(reports: Json, **faults: str | None) -> Json:
     """In the keys that the original server wrote, and in those that its client reads."""
     counts: Counter[str] = Counter()
     messages: list[str] = []

@@ -80,13 +80,13 @@ class Depositor:
     async def _create(
         self, package: tuple[dict[str, str], bytes], known: Delivery, sent: Delivery
     ) -> Delivery:
+        known = replace(known, edit_iri=None, media_iri=None)
         try:
             reply = await self.session.request("POST", self.collection.iri, *package)
         except TargetError:
             raise
         except UpstreamError as error:
-            return _unknown(replace(known, edit_iri=None, media_iri=None), error.message)
-        known = replace(known, edit_iri=None, media_iri=None)
+            return _unknown(known, error.message)
         if reply.status in (301, 302, 307, 308, 404, 405):
             moved = f" It points to {reply.location[:300]!r}." if reply.location else ""
             raise TargetError("no-such-collection", f"{reply.reason}{moved}")

@@ -3,7 +3,6 @@
 import asyncio
 import time
 from contextlib import suppress
-from typing import Any
 
 import sqlalchemy as sa
 
@@ -11,6 +10,7 @@ from eck_sets.push import states
 from eck_sets.push.sync import COUNTS, Sender
 from eck_sets.push.targets import Target, choose_targets, find_targets, get_target
 from eck_sets.store.sets import MODULE, get_set
+from eck_shared.db.database import Json
 from eck_shared.errors import UpstreamError
 from eck_shared.jobs.job_run import JobRun
 from eck_shared.jobs.store import update_job
@@ -43,7 +43,7 @@ def _begin(connection: sa.Connection, run: JobRun) -> list[int]:
     targets = [get_target(connection, record_set, name) for name in names]
     for target in targets:
         states.send_again(connection, target, params.get("again", ()), params.get("records"))
-    blank: dict[str, Any] = dict.fromkeys(COUNTS, 0) | {"errors": []}
+    blank: Json = dict.fromkeys(COUNTS, 0) | {"errors": []}
     total = sum(states.count_due(connection, target) for target in targets)
     update_job(connection, job.id, total=total, report={"targets": dict.fromkeys(names, blank)})
     return [target.id for target in targets]

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from enum import StrEnum
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import sqlalchemy as sa
 
@@ -14,7 +14,7 @@ from eck_sets.store.sets import sets
 from eck_sets.store.tables import feed, live_at, set_links, versions
 from eck_sets.store.versions import is_version, output_columns, output_in
 from eck_shared import clock
-from eck_shared.db.database import Query, Row, save_rows
+from eck_shared.db.database import Json, Query, Row, save_rows
 
 _INTERRUPTED = "ECK stopped before the answer came."
 
@@ -58,22 +58,18 @@ def _due(connection: sa.Connection, target: Target) -> list[Query]:
     # Without an address to replace it at, sending it again might make a duplicate.
     held_back = (push_states.c.state == PushState.UNKNOWN) & push_states.c.edit_iri.is_(None)
     joined = records.join(feed, feed.c.record_id == records.c.id).outerjoin(push_states, state)
-    queries = []
+    queries, own = [], [target.set_id]
     for owner in connection.execute(owners).all():
         is_own = owner.id == target.set_id
-        gone = feed.c.deleted if is_own else feed.c.deleted | ~_lists(feed.c.shown_in, target)
+        gone = feed.c.deleted if is_own else feed.c.deleted | ~lists_any(feed.c.shown_in, own)
         query = sa.select(records.c.id).select_from(joined)
         query = query.where(records.c.set_id == owner.id, live_at(owner.live_commit))
         query = query.where(changed | (push_states.c.state == PushState.WAITING))
         query = query.where(gone | ~sa.func.coalesce(held_back, False))
         if not is_own:
-            query = query.where(_lists(feed.c.shown_in + feed.c.gone_from, target))
+            query = query.where(lists_any(feed.c.shown_in + feed.c.gone_from, own))
         queries.append(query if target.format in owner.formats else query.where(gone))
     return queries
-
-
-def _lists(column: sa.ColumnElement[str], target: Target) -> sa.ColumnElement[bool]:
-    return lists_any(column, [target.set_id])
 
 
 def count_due(connection: sa.Connection, target: Target) -> int:
@@ -135,7 +131,7 @@ def count_states(connection: sa.Connection, target: Target) -> dict[str, int]:
 
 def list_states(
     connection: sa.Connection, /, target: Target, after: int, limit: int, **equal: str | None
-) -> dict[str, Any]:
+) -> Json:
     """`equal` may name a `state` and a record's `key`."""
     query = sa.select(push_states, records.c.key)
     query = query.join(records, records.c.id == push_states.c.record_id)

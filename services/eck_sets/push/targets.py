@@ -2,14 +2,13 @@
 
 import re
 from dataclasses import dataclass, field
-from typing import Any
 
 import sqlalchemy as sa
 
 from eck_sets.store.sets import RecordSet, details_of, sets
 from eck_sets.store.tables import metadata, provider_details
 from eck_sets.store.versions import digest_of
-from eck_shared.db.database import Id, Moment, columns_of
+from eck_shared.db.database import Id, Json, Moment, columns_of
 from eck_shared.errors import BadInputError, NotFoundError
 
 EDIT = "edit"  # the name of the target that the contract's `edit` describes
@@ -79,7 +78,7 @@ def _lock_set(connection: sa.Connection, set_id: int) -> None:
     connection.execute(sa.select(sets.c.id).filter_by(id=set_id).with_for_update())
 
 
-def save_target(connection: sa.Connection, set_id: int, name: str, given: dict[str, Any]) -> Target:
+def save_target(connection: sa.Connection, set_id: int, name: str, given: Json) -> Target:
     """Without `password` the stored one stays, unless it was meant for another address or user."""
     _lock_set(connection, set_id)
     values = {"by_contract": False, "only_when_named": False} | given
@@ -140,7 +139,7 @@ def target_at(connection: sa.Connection, record_set: RecordSet, url: str) -> str
     return save_target(connection, record_set.id, name, values).name
 
 
-def _by_contract(record_set: RecordSet, details: dict[str, Any], url: str) -> dict[str, Any]:
+def _by_contract(record_set: RecordSet, details: Json, url: str) -> Json:
     return {
         "url": url.rstrip("/"),
         "collection": record_set.push_collection,

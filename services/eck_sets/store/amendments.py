@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from typing import Any
 
 import sqlalchemy as sa
 
@@ -11,6 +10,7 @@ from eck_sets.store.record_store import records
 from eck_sets.store.tables import amendments
 from eck_sets.store.versions import Version
 from eck_shared import clock
+from eck_shared.db.database import Condition, Json
 
 Move = tuple[int | None, int | None]  # a record whose key changed: its old id, and its new one
 
@@ -19,9 +19,7 @@ def in_force(connection: sa.Connection, record_ids: Iterable[int]) -> dict[int, 
     return _by_record(connection, amendments.c.record_id.in_(record_ids))
 
 
-def _by_record(
-    connection: sa.Connection, *conditions: sa.ColumnElement[bool]
-) -> dict[int, list[Change]]:
+def _by_record(connection: sa.Connection, *conditions: Condition) -> dict[int, list[Change]]:
     query = sa.select(amendments.c.record_id, amendments.c.change).filter_by(undone=None)
     found = defaultdict(list)
     for record_id, change in connection.execute(query.where(*conditions).order_by("id")):
@@ -93,7 +91,7 @@ def undo_amendment(connection: sa.Connection, job_id: str, record_id: int, numbe
     return bool(connection.execute(undo.values(undone=clock.now(), job_id=job_id)).rowcount)
 
 
-def list_amendments(connection: sa.Connection, record_id: int) -> list[dict[str, Any]]:
+def list_amendments(connection: sa.Connection, record_id: int) -> list[Json]:
     rows = connection.execute(sa.select(amendments).filter_by(record_id=record_id).order_by("id"))
     return [
         {"id": row.id, **row.change, "origin": row.origin, "created": clock.stamp(row.created)}

@@ -6,7 +6,7 @@ import sqlalchemy as sa
 
 from eck_sets.store.record_store import records
 from eck_sets.store.tables import metadata
-from eck_shared.db.database import Id, save_rows
+from eck_shared.db.database import Condition, Id, save_rows
 
 holdings = sa.Table(
     "holdings",
@@ -17,7 +17,7 @@ holdings = sa.Table(
 )
 
 
-def held_by(deposit_id: str) -> sa.ColumnElement[bool]:
+def held_by(deposit_id: str) -> Condition:
     return records.c.id.in_(sa.select(holdings.c.record_id).filter_by(deposit_id=deposit_id))
 
 

@@ -1,7 +1,6 @@
 """A record's versions, what differs between two, and a set's commits."""
 
 import difflib
-from typing import Any
 
 import sqlalchemy as sa
 from lxml import etree
@@ -10,16 +9,14 @@ from eck_profiles.model.flat_fields import fields_of, written_edm
 from eck_sets.store.tables import commits, feed, versions
 from eck_sets.store.versions import is_version, output_in, source_in, verdict_in
 from eck_shared import clock
-from eck_shared.db.database import Row
+from eck_shared.db.database import Json, Row
 from eck_shared.errors import NotFoundError
 from eck_shared.xml import safexml
 
 _LONGEST_COMPARED = 20_000  # lines; difflib takes quadratic time
 
 
-def list_commits(
-    connection: sa.Connection, set_id: int, before: int, limit: int
-) -> list[dict[str, Any]]:
+def list_commits(connection: sa.Connection, set_id: int, before: int, limit: int) -> list[Json]:
     query = sa.select(commits).where(commits.c.set_id == set_id, commits.c.sequence.is_not(None))
     query = query.where(commits.c.id < before).order_by(commits.c.id.desc()).limit(limit)
     return [
@@ -33,7 +30,7 @@ def list_commits(
     ]
 
 
-def list_versions(connection: sa.Connection, record: Row) -> list[dict[str, Any]]:
+def list_versions(connection: sa.Connection, record: Row) -> list[Json]:
     published = sa.select(feed.c.version, sa.func.min(feed.c.commit_id)).group_by(feed.c.version)
     first_commits = dict(connection.execute(published.filter_by(record_id=record.id)).all())
     query = sa.select(versions.c.number, versions.c.created, versions.c.job_id, versions.c.verdict)
@@ -63,7 +60,7 @@ def get_version(connection: sa.Connection, record: Row, number: int) -> Row:
     return connection.execute(sa.select(versions).where(is_version(record.id, number))).one()
 
 
-def difference(connection: sa.Connection, record: Row, old: int, new: int) -> dict[str, Any]:
+def difference(connection: sa.Connection, record: Row, old: int, new: int) -> Json:
     """The fields and source lines that differ. Version 0 stands for an empty record."""
     pair = [get_version(connection, record, number) if number else None for number in (old, new)]
     before, after = map(_fields, pair)
@@ -79,7 +76,7 @@ def difference(connection: sa.Connection, record: Row, old: int, new: int) -> di
     return {"from": old, "to": new, "fields": fields, "source": "\n".join(source)}
 
 
-def _fields(row: Row | None) -> dict[str, list[dict[str, Any]]]:
+def _fields(row: Row | None) -> dict[str, list[Json]]:
     edm = output_in(row, "edm") if row else None
     return fields_of(written_edm(edm)) if edm else {}
 

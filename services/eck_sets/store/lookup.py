@@ -8,7 +8,7 @@ from eck_sets.store.record_store import LISTED, RecordState, records
 from eck_sets.store.sets import RecordSet
 from eck_sets.store.tables import versions
 from eck_sets.store.versions import is_version
-from eck_shared.db.database import Row
+from eck_shared.db.database import Condition, Row
 from eck_shared.errors import NotFoundError
 
 Rows = Sequence[Row]
@@ -17,7 +17,7 @@ Rows = Sequence[Row]
 def record_page(
     connection: sa.Connection,
     set_id: int,
-    *conditions: sa.ColumnElement[bool],
+    *conditions: Condition,
     after: int = 0,
     limit: int = 500,
     blobs: Sequence[str] = (),
@@ -33,9 +33,7 @@ def record_page(
     return connection.execute(query.order_by(order).limit(limit)).all()
 
 
-def count_records(
-    connection: sa.Connection, set_id: int, *conditions: sa.ColumnElement[bool]
-) -> int:
+def count_records(connection: sa.Connection, set_id: int, *conditions: Condition) -> int:
     query = sa.select(sa.func.count()).where(records.c.set_id == set_id, LISTED, *conditions)
     return connection.execute(query).scalar_one()
 
@@ -49,10 +47,8 @@ def get_record(
 ) -> Row:
     query = sa.select(records, *(versions.c[name] for name in blobs))
     query = query.join(versions, is_version(records.c.id, records.c.version))
-    row = connection.execute(
-        query.where(records.c.set_id == record_set.id, records.c.key == key)
-    ).first()
-    if row is None:
+    query = query.where(records.c.set_id == record_set.id, records.c.key == key)
+    if (row := connection.execute(query).first()) is None:
         raise NotFoundError("no-such-record", f"{record_set.handle} has no record {key!r}.")
     if row.state == RecordState.DELETED and not deleted_too:
         raise NotFoundError("record-deleted", f"The record {key!r} has been deleted.")

@@ -1,26 +1,25 @@
 """A set at a glance: its counts, its settings and why records are rejected."""
 
 from collections import Counter
-from typing import Any
 
 import sqlalchemy as sa
 
 from eck_profiles.model.findings import Level
 from eck_profiles.reports.summary import Summary
 from eck_sets.store.lookup import record_page
-from eck_sets.store.record_store import RecordState, records
+from eck_sets.store.record_store import PRESENT, records
 from eck_sets.store.sets import MODULE, RecordSet, tallies_of
 from eck_sets.store.tables import CAUSE_BLOCK, cause_blocks, commits
 from eck_sets.store.versions import verdict_in
 from eck_shared import clock
-from eck_shared.db.database import Row
+from eck_shared.db.database import Condition, Json, Row
 from eck_shared.jobs.store import find_jobs
 
 _EXAMPLE_RECORDS = 5
 _RECENT_JOBS = 10
 
 
-def brief(connection: sa.Connection, record_set: RecordSet) -> dict[str, Any]:
+def brief(connection: sa.Connection, record_set: RecordSet) -> Json:
     counts = Counter(tallies_of(connection, record_set.id))
     commit = connection.execute(sa.select(commits).filter_by(id=record_set.live_commit)).first()
     return {
@@ -38,8 +37,8 @@ def brief(connection: sa.Connection, record_set: RecordSet) -> dict[str, Any]:
     }
 
 
-def in_full(connection: sa.Connection, record_set: RecordSet) -> dict[str, Any]:
-    own: dict[str, Any] = {"provider": record_set.provider, "set_code": record_set.code}
+def in_full(connection: sa.Connection, record_set: RecordSet) -> Json:
+    own: Json = {"provider": record_set.provider, "set_code": record_set.code}
     recent = find_jobs(connection, limit=_RECENT_JOBS, module=MODULE, **own)
     return brief(connection, record_set) | {
         "options": record_set.record_options.to_json(),
@@ -50,9 +49,8 @@ def in_full(connection: sa.Connection, record_set: RecordSet) -> dict[str, Any]:
     }
 
 
-def has_cause(level: str, code: str) -> sa.ColumnElement[bool]:
-    present = records.c.state != RecordState.DELETED
-    return present & records.c.causes.contains(f" {level}:{code} ", autoescape=True)
+def has_cause(level: str, code: str) -> Condition:
+    return PRESENT & records.c.causes.contains(f" {level}:{code} ", autoescape=True)
 
 
 def _first_with(connection: sa.Connection, set_id: int, level: str, code: str) -> list[Row]:
@@ -62,7 +60,7 @@ def _first_with(connection: sa.Connection, set_id: int, level: str, code: str) -
     for block in connection.scalars(blocks).all():
         if wanted := _EXAMPLE_RECORDS - len(rows):
             within = (has_cause(level, code), records.c.id < (block + 1) * CAUSE_BLOCK)
-            page: dict[str, Any] = {"after": block * CAUSE_BLOCK - 1, "limit": wanted}
+            page: Json = {"after": block * CAUSE_BLOCK - 1, "limit": wanted}
             rows += record_page(connection, set_id, *within, blobs=["verdict"], **page)
     return rows
 

@@ -14,7 +14,7 @@ from eck_profiles.batch.collection import EUROPEANA_ID_CLASH, ID_CLASH, european
 from eck_sets.store.tables import CAUSE_BLOCK, cause_blocks, metadata, search, tallies, versions
 from eck_sets.store.versions import DELETION, Version, digest_of, is_version
 from eck_shared import clock
-from eck_shared.db.database import Id, columns_of, upsert
+from eck_shared.db.database import Condition, Id, columns_of, upsert
 
 _LONGEST_TITLE = 200
 _CLASHES = {ID_CLASH.code, EUROPEANA_ID_CLASH.code}
@@ -120,6 +120,7 @@ _COLUMNS = records.c.keys()
 _values = attrgetter(*_COLUMNS)
 # Hides the unkeyed records that were corrected or withdrawn. Their rows stay, for their versions.
 LISTED = ~(records.c.unkeyed & (records.c.state == RecordState.DELETED))
+PRESENT = records.c.state != RecordState.DELETED
 
 
 def europeana_digest(about: str) -> str:
@@ -140,9 +141,7 @@ class RecordStore:
         self._searchable: dict[StoredRecord, dict[str, Any]] = {}
         self._new_versions: list[tuple[StoredRecord, int, dict[str, Any]]] = []
 
-    def load(
-        self, *conditions: sa.ColumnElement[bool], limit: int | None = None
-    ) -> list[StoredRecord]:
+    def load(self, *conditions: Condition, limit: int | None = None) -> list[StoredRecord]:
         query = sa.select(records).where(records.c.set_id == self.set_id, *conditions)
         if limit:
             query = query.order_by(records.c.id).limit(limit)

@@ -14,7 +14,7 @@ from eck_sets.store.sets import sets
 from eck_sets.store.tables import feed, search, selections, versions
 from eck_sets.store.versions import is_version
 from eck_shared.db import cql
-from eck_shared.db.database import save_rows
+from eck_shared.db.database import Condition, save_rows
 from eck_shared.db.word_index import FullText
 from eck_shared.errors import BadInputError, NotFoundError
 from eck_shared.http.params import Params
@@ -29,7 +29,7 @@ CHANGES = {
 _STATES = {state.value: records.c.state == state for state in RecordState}
 
 
-def selected(connection: sa.Connection, query: str | None) -> cql.Condition:
+def selected(connection: sa.Connection, query: str | None) -> Condition:
     """A condition on `records`."""
     return cql.condition_of(query, _indexes(connection.dialect.name)) if query else sa.true()
 
@@ -91,7 +91,7 @@ def _in_search(index: cql.Index) -> cql.Index:
     return lambda clause: records.c.id.in_(sa.select(search.c.record_id).where(index(clause)))
 
 
-def _finding(clause: cql.Clause) -> cql.Condition:
+def _finding(clause: cql.Clause) -> Condition:
     if clause.relation not in ("=", "==", "any", "all"):
         raise clause.unsupported()
     codes = clause.literal.split()
@@ -99,28 +99,28 @@ def _finding(clause: cql.Clause) -> cql.Condition:
     return sa.and_(sa.true(), *each) if clause.relation == "all" else sa.or_(sa.false(), *each)
 
 
-def _job(clause: cql.Clause) -> cql.Condition:
+def _job(clause: cql.Clause) -> Condition:
     """The records whose working version a job made."""
     made = cql.text_index(versions.c.job_id)(clause)
     return sa.exists().where(is_version(records.c.id, records.c.version), made).correlate(records)
 
 
-def _commit(clause: cql.Clause) -> cql.Condition:
+def _commit(clause: cql.Clause) -> Condition:
     """The records that a commit changed."""
     changed = cql.ordered_index(feed.c.commit_id, _whole_number)(clause)
     return records.c.id.in_(sa.select(feed.c.record_id).where(changed))
 
 
-def _mapped_into(clause: cql.Clause) -> cql.Condition:
+def _mapped_into(clause: cql.Clause) -> Condition:
     named = cql.text_index(sets.c.provider + "/" + sets.c.code)(clause)
     listed = records.c.shown_in.contains(" " + sa.cast(sets.c.id, sa.Text) + " ")
     return (records.c.shown_in != "") & sa.exists().where(named, listed).correlate(records)
 
 
-def _year(clause: cql.Clause) -> cql.Condition:
+def _year(clause: cql.Clause) -> Condition:
     """A record matches if any year of its dating does."""
 
-    def compare(column: sa.Column[int], relation: str) -> cql.Condition:
+    def compare(column: sa.Column[int], relation: str) -> Condition:
         return cql.ordered_index(column, _whole_number)(replace(clause, relation=relation))
 
     if clause.relation in ("=", "=="):

@@ -3,7 +3,6 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from datetime import datetime
-from typing import Any
 
 import sqlalchemy as sa
 
@@ -14,7 +13,7 @@ from eck_sets.store.record_store import records
 from eck_sets.store.tables import metadata, provider_details, tallies, versions
 from eck_sets.store.versions import is_version, source_in
 from eck_shared import clock
-from eck_shared.db.database import Id, columns_of, upsert
+from eck_shared.db.database import Condition, Id, Json, columns_of, upsert
 from eck_shared.db.providers import checked_code, ensure_provider
 from eck_shared.errors import ConflictError, NotFoundError
 
@@ -30,7 +29,7 @@ class RecordSet:
     description: str | None
     created: datetime
     oai_domain: str  # fixed, as OAI identifiers hold it
-    options: dict[str, Any]
+    options: Json
     formats: list[str]
     live_commit: int  # 0 before the first
     push_collection: str | None
@@ -84,7 +83,7 @@ def set_named(connection: sa.Connection, handle: str) -> RecordSet:
     raise NotFoundError("no-such-set", f"There is no set {handle}.")
 
 
-def handles_of(connection: sa.Connection, *conditions: sa.ColumnElement[bool]) -> list[str]:
+def handles_of(connection: sa.Connection, *conditions: Condition) -> list[str]:
     query = sa.select(sets.c.provider + "/" + sets.c.code).where(*conditions)
     return sorted(connection.scalars(query))
 
@@ -93,20 +92,10 @@ def ensure_set(
     connection: sa.Connection, provider: str, code: str, description: str | None, oai_domain: str
 ) -> RecordSet:
     ensure_provider(connection, provider)
-    connection.execute(
-        upsert(connection, sets).on_conflict_do_nothing(),
-        {
-            "provider": provider,
-            "code": checked_code("set", code),
-            "description": description,
-            "created": clock.now(),
-            "oai_domain": oai_domain,
-            "options": {},
-            "formats": list(TARGETS),
-            "live_commit": 0,
-            "local_fields": {},
-        },
-    )
+    given = {"provider": provider, "code": checked_code("set", code), "description": description}
+    fixed = {"created": clock.now(), "oai_domain": oai_domain}
+    blank = {"options": {}, "formats": list(TARGETS), "live_commit": 0, "local_fields": {}}
+    connection.execute(upsert(connection, sets).on_conflict_do_nothing(), given | fixed | blank)
     return get_set(connection, provider, code)
 
 
@@ -114,7 +103,7 @@ def update_set(connection: sa.Connection, /, set_id: int, **values: object) -> N
     connection.execute(sets.update().where(sets.c.id == set_id).values(values))
 
 
-def details_of(connection: sa.Connection, provider: str) -> dict[str, Any]:
+def details_of(connection: sa.Connection, provider: str) -> Json:
     row = connection.execute(sa.select(provider_details).filter_by(provider=provider)).first()
     blank = dict.fromkeys(provider_details.c.keys()) | {"provider": provider, "push_format": "LIDO"}
     return row._asdict() if row else blank

@@ -15,7 +15,7 @@ from eck_profiles.model import EdmRecord, SourceRecord, Verdict
 from eck_profiles.model.flat_fields import texts_of, written_edm
 from eck_profiles.pipeline import TARGETS, Outcome
 from eck_sets.store.tables import versions
-from eck_shared.db.database import Row
+from eck_shared.db.database import Condition, Row
 from eck_shared.db.words import words_of
 
 _DATE_FIELDS = ("dcterms.created", "dcterms.issued", "dc.date")
@@ -124,7 +124,7 @@ def verdict_in(row: Row) -> Verdict:
     return unpack_verdict(_codec.decompress(row.verdict))
 
 
-def is_version(record_id: Any, number: Any) -> sa.ColumnElement[bool]:
+def is_version(record_id: Any, number: Any) -> Condition:
     """A condition to select or join `versions` by."""
     return sa.and_(versions.c.record_id == record_id, versions.c.number == number)
 

@@ -14,7 +14,7 @@ from eck_sets.sword.status import DepositStatus
 from eck_shared import clock
 from eck_shared.http.handlers import public_url
 from eck_shared.http.sword import APP, ATOM, SIMPLE_ZIP, SWORD_1, SWORD_2, TERMS, Dialect
-from eck_shared.xml.safexml import XML_DECLARATION, escape, escape_attribute
+from eck_shared.xml.safexml import XML_DECLARATION, attributes, escape
 
 SERVICE = "application/atomsvc+xml"
 ENTRY = "application/atom+xml;type=entry"
@@ -29,13 +29,12 @@ _TREATMENT = (
 _POLICY = "Takes descriptions of cultural objects from the set's provider, or from the operator."
 
 
-def _around(name: str, children: Iterable[str], attributes: Mapping[str, str] | None = None) -> str:
-    stated = "".join(f' {k}="{escape_attribute(v)}"' for k, v in (attributes or {}).items())
-    return f"<{name}{stated}>{''.join(children)}</{name}>\n"
+def _around(name: str, children: Iterable[str], stated: Mapping[str, str] | None = None) -> str:
+    return f"<{name}{attributes(stated or {})}>{''.join(children)}</{name}>\n"
 
 
-def _leaf(name: str, text: str = "", /, **attributes: str) -> str:
-    return _around(name, [escape(text)], attributes)
+def _leaf(name: str, text: str = "", /, **stated: str) -> str:
+    return _around(name, [escape(text)], stated)
 
 
 def _if_any(name: str, text: str | None) -> str:

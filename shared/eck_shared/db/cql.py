@@ -12,9 +12,8 @@ import sqlalchemy as sa
 from cql.lexer import CQLLexer, CQLLexerError
 from cql.parser import CQLParser12, CQLParserError, CQLSearchClause, CQLTriple
 
+from eck_shared.db.database import Condition
 from eck_shared.errors import BadInputError
-
-Condition = sa.ColumnElement[bool]
 
 ANYWHERE = "cql.serverchoice"
 _LONGEST_QUERY = 8000

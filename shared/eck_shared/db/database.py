@@ -24,6 +24,8 @@ _BUSY_SECONDS = 60
 
 Row = sa.Row[*tuple[Any, ...]]
 Query = sa.Select[*tuple[Any, ...]]
+Condition = sa.ColumnElement[bool]
+Json = dict[str, Any]
 P = ParamSpec("P")
 T = TypeVar("T")
 InDatabase = Callable[Concatenate[sa.Connection, P], T]

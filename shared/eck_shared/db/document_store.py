@@ -3,11 +3,11 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
 
 import sqlalchemy as sa
 
 from eck_shared import clock
+from eck_shared.db.database import Json
 from eck_shared.db.tables import documents
 from eck_shared.errors import BadInputError, NotFoundError
 
@@ -36,7 +36,7 @@ class DocumentStore:
         which = f"{name!r} in version {version}" if version else repr(name)
         raise NotFoundError("no-such-document", f"{provider} has no {self.kind} {which}.")
 
-    def versions(self, connection: sa.Connection, provider: str, name: str) -> list[dict[str, Any]]:
+    def versions(self, connection: sa.Connection, provider: str, name: str) -> list[Json]:
         deleted = documents.c.content.is_(None)
         query = sa.select(documents.c.version, documents.c.created, deleted).order_by("version")
         rows = connection.execute(query.where(*self._one(provider, name)))

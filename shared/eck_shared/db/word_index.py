@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import sqlalchemy as sa
 from sqlalchemy.dialects.postgresql import TSQUERY
 
-from eck_shared.db.cql import ANYWHERE, Clause, Condition
+from eck_shared.db.cql import ANYWHERE, Clause
+from eck_shared.db.database import Condition
 from eck_shared.db.words import query_words, whole_value
 from eck_shared.errors import BadInputError
 

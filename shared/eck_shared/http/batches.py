@@ -12,7 +12,7 @@ from aiohttp import web
 
 from eck_shared import clock
 from eck_shared.db.providers import checked_code
-from eck_shared.errors import ConflictError, EckError, NotFoundError, UnprocessableError
+from eck_shared.errors import ConflictError, NotFoundError, UnprocessableError
 from eck_shared.http.handlers import RUNTIME, preferred_type, public_url, reading, writing
 from eck_shared.http.module_actions import statistics_route
 from eck_shared.http.openapi import documented
@@ -20,12 +20,16 @@ from eck_shared.http.service import Context, hourly
 from eck_shared.http.uploads import Upload, receive
 from eck_shared.jobs.runtime import Runtime
 from eck_shared.jobs.store import UNFINISHED, Job, State, add_job, find_jobs, jobs
-from eck_shared.xml.safexml import XML_DECLARATION, escape_attribute
+from eck_shared.xml.safexml import XML_DECLARATION, attributes
 
 ZIP = "application/zip"
 SINGLE = "single"  # a batch name that stands for no batch, and so is never taken
 _AT_ONCE_BYTES = 12 << 20
 _STATUS_CODES = {State.QUEUED: "1", State.RUNNING: "1", State.COMPLETE: "2", State.FAILED: "0"}
+
+
+class _UnknownIdError(UnprocessableError):
+    """No batch has the request id that was given."""
 
 
 def is_batch(upload: Upload) -> bool:
@@ -95,39 +99,32 @@ class Batches:
     def _find(self, connection: sa.Connection, /, limit: int | None = 1, **equal: str) -> list[Job]:
         return find_jobs(connection, limit=limit, module=self.module, **equal)
 
-    async def _named(self, request: web.Request) -> tuple[Job | None, str | None]:
+    async def _named(self, request: web.Request) -> Job:
         """The batch with the request id, if one is given, and otherwise the newest by its name."""
         async with receive(request) as upload:
             job_id = upload.params.get("request_id")
-        which = {"id": job_id} if job_id else {"set_code": request.match_info["set"]}
-        found = await reading(
-            request, self._find, 1, provider=request.match_info["provider"], **which
-        )
-        return next(iter(found), None), job_id
-
-    def _unknown(self, request: web.Request, job_id: str | None) -> EckError:
-        name = request.match_info["set"]
+        provider, name = request.match_info["provider"], request.match_info["set"]
+        which = {"id": job_id} if job_id else {"set_code": name}
+        if found := await reading(request, self._find, 1, provider=provider, **which):
+            return found[0]
         message = f"There is no batch {job_id or name!r}; it may have expired."
         if self.by_request_id:
-            return UnprocessableError("no-such-batch", f"{message} Give its request_id.")
-        return NotFoundError("no-such-batch", message)
+            error = _UnknownIdError if job_id else UnprocessableError
+            raise error("no-such-batch", f"{message} Give its request_id.")
+        raise NotFoundError("no-such-batch", message)
 
     @documented("request_id")
     async def _status(self, request: web.Request) -> web.Response:
         """A batch's state, with counts and progress."""
-        job, job_id = await self._named(request)
-        if job:
-            return web.json_response(_state(job))
-        if job_id and self.by_request_id:  # its client asks for ever unless the answer is 200
+        try:
+            return web.json_response(_state(await self._named(request)))
+        except _UnknownIdError:  # its client asks for ever unless the answer is 200
             return web.json_response({"status_code": "0", "error": "No batch has that id."})
-        raise self._unknown(request, job_id)
 
     @documented("request_id")
     async def _result(self, request: web.Request) -> web.StreamResponse:
         """A batch's result, or 202 while it runs. `fetch` gives a zip wherever there is one."""
-        job, job_id = await self._named(request)
-        if job is None:
-            raise self._unknown(request, job_id)
+        job = await self._named(request)
         if job.state in UNFINISHED:
             return self.accepted(request, job)
         if job.state == State.FAILED:
@@ -146,21 +143,14 @@ class Batches:
         """The provider's batches and their states, newest first."""
         found = await reading(request, self._find, None, provider=request.match_info["provider"])
         states = [_state(job) for job in found]
-        if preferred_type(request, "application/json", "application/xml", "text/xml").endswith(
-            "json"
-        ):
+        if "json" in preferred_type(request, "application/json", "application/xml", "text/xml"):
             return web.json_response(states)
-        lines = (
-            " ".join(f'{k}="{escape_attribute(str(v))}"' for k, v in s.items()) for s in states
-        )
-        body = "<sets>\n" + "".join(f"  <set {line}/>\n" for line in lines) + "</sets>\n"
+        body = "<sets>\n" + "".join(f"  <set{attributes(s)}/>\n" for s in states) + "</sets>\n"
         return web.Response(body=XML_DECLARATION + body.encode(), content_type="application/xml")
 
     async def _delete(self, request: web.Request) -> web.Response:
         """Remove a finished batch and its result, which frees its name."""
-        job, job_id = await self._named(request)
-        if job is None:
-            raise self._unknown(request, job_id)
+        job = await self._named(request)
         if job.state in UNFINISHED:
             raise ConflictError("batch-running", "The batch can be deleted once it has ended.")
         await asyncio.to_thread(self._remove, request.app[RUNTIME], jobs.c.id == job.id)

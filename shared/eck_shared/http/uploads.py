@@ -129,9 +129,7 @@ class _Receiver:
     async def _read_raw(self, request: web.Request) -> None:
         _, disposition = parse_content_disposition(request.headers.get("Content-Disposition"))
         name = content_disposition_filename(disposition) or "upload"
-        file = await self._save(
-            lambda: request.content.read(_BLOCK), name, "", request.content_type
-        )
+        file = await self._save(request.content.read, name, "", request.content_type)
         size = file.path.stat().st_size
         if request.content_type == "application/x-www-form-urlencoded" and size < _MAX_FIELDS_BYTES:
             body = await asyncio.to_thread(file.path.read_bytes)
@@ -157,7 +155,7 @@ class _Receiver:
         name = part.name or ""
         if part.filename or _FILE_PART.fullmatch(name):
             kind = part.headers.get("Content-Type", "")
-            await self._save(lambda: part.read_chunk(_BLOCK), part.filename or name, name, kind)
+            await self._save(part.read_chunk, part.filename or name, name, kind)
             return
         value = bytearray()
         while block := await part.read_chunk(_BLOCK):
@@ -168,13 +166,13 @@ class _Receiver:
         self._fields.append((name, value.decode(errors="surrogateescape")))
 
     async def _save(
-        self, read: Callable[[], Awaitable[bytes]], name: str, part: str, content_type: str
+        self, read: Callable[[int], Awaitable[bytes]], name: str, part: str, content_type: str
     ) -> UploadedFile:
         folder = self._upload.folder
         folder.mkdir(parents=True, exist_ok=True)
         path = folder / f"upload-{len(self._upload.files)}"
         with path.open("wb") as file:
-            while block := await read():
+            while block := await read(_BLOCK):
                 self._size += len(block)
                 self._check_size(self._size)
                 await asyncio.to_thread(file.write, block)

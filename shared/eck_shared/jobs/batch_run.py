@@ -42,9 +42,8 @@ def run_batch(
 
 
 def _count(connection: sa.Connection, job: Job, counts: tuple[int, int]) -> None:
-    update_job(
-        connection, job.id, succeeded=job.succeeded + counts[0], failed=job.failed + counts[1]
-    )
+    succeeded, failed = counts
+    update_job(connection, job.id, succeeded=job.succeeded + succeeded, failed=job.failed + failed)
 
 
 def _assembled(folder: Path, assemble: Callable[[int], Result], chunks: int) -> dict[str, Any]:

@@ -4,12 +4,11 @@ import secrets
 from dataclasses import dataclass
 from datetime import datetime
 from enum import StrEnum
-from typing import Any
 
 import sqlalchemy as sa
 
 from eck_shared import clock, logs
-from eck_shared.db.database import Id, columns_of
+from eck_shared.db.database import Id, Json, columns_of
 from eck_shared.db.tables import metadata
 from eck_shared.errors import ConflictError, NotFoundError
 
@@ -22,6 +21,7 @@ class State(StrEnum):
 
 
 UNFINISHED = (State.QUEUED, State.RUNNING)
+_UNSTARTED = {"state": State.QUEUED, "cancelled": False, "succeeded": 0, "failed": 0, "report": {}}
 # A set's jobs run one at a time in each queue. Push and Ingest wait on other people's servers, so
 # they must not block their module's queue. Hook has its own to avoid a deadlock: a set's job waits
 # for the hook, which could be queued behind a curation run that waits for that job.
@@ -40,7 +40,7 @@ class Job:
     provider: str
     set_code: str
     action: str
-    params: dict[str, Any]
+    params: Json
     request_id: str
     state: str
     attempt: int
@@ -49,7 +49,7 @@ class Job:
     total: int | None
     succeeded: int
     failed: int
-    report: dict[str, Any]
+    report: Json
     error: str | None
     queued: datetime
     started: datetime | None
@@ -70,7 +70,7 @@ class Job:
             return 0
         return round((self.finished - self.started).total_seconds() * 1000)
 
-    def to_json(self) -> dict[str, Any]:
+    def to_json(self) -> Json:
         """Keys without a value are left out: the Java client fails on an unknown null."""
         times = {"queued": self.queued, "started": self.started, "finished": self.finished}
         answer = {
@@ -114,26 +114,14 @@ def add_job(
     provider: str,
     set_code: str,
     action: str,
-    params: dict[str, Any],
+    params: Json,
     job_id: str | None = None,
 ) -> Job:
     """Once this is committed the job will run, even if `Runner.enqueue` is never reached."""
-    added = jobs.insert().values(
-        id=job_id or new_job_id(),
-        module=module,
-        provider=provider,
-        set_code=set_code,
-        action=action,
-        params=params,
-        request_id=logs.request_id.get(),
-        state=State.QUEUED,
-        attempt=1,
-        cancelled=False,
-        succeeded=0,
-        failed=0,
-        report={},
-        queued=clock.now(),
-    )
+    asked: Json = {"module": module, "provider": provider, "set_code": set_code, "action": action}
+    asked |= {"id": job_id or new_job_id(), "params": params}
+    arrival = {"request_id": logs.request_id.get(), "queued": clock.now(), "attempt": 1}
+    added = jobs.insert().values(_UNSTARTED | asked | arrival)
     return Job(**connection.execute(added.returning(jobs)).mappings().one())
 
 
@@ -160,7 +148,7 @@ def update_job(connection: sa.Connection, /, job_id: str, **values: object) -> N
     connection.execute(jobs.update().where(jobs.c.id == job_id).values(values))
 
 
-def add_to_report(connection: sa.Connection, /, job_id: str, **facts: object) -> dict[str, Any]:
+def add_to_report(connection: sa.Connection, /, job_id: str, **facts: object) -> Json:
     """Returns the whole report."""
     report = get_job(connection, job_id).report | facts
     update_job(connection, job_id, report=report)
@@ -183,6 +171,5 @@ def retry_job(connection: sa.Connection, job: Job) -> Job:
 
 def requeue(connection: sa.Connection, job: Job) -> Job:
     cleared = dict.fromkeys(("checkpoint", "total", "error", "started", "finished"))
-    fresh = {"state": State.QUEUED, "cancelled": False, "succeeded": 0, "failed": 0, "report": {}}
-    update_job(connection, job.id, attempt=job.attempt + 1, **cleared, **fresh)
+    update_job(connection, job.id, attempt=job.attempt + 1, **cleared, **_UNSTARTED)
     return get_job(connection, job.id)

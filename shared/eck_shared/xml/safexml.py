@@ -2,6 +2,7 @@
 
 import re
 import threading
+from collections.abc import Mapping
 
 from lxml import etree
 
@@ -44,6 +45,11 @@ def parse(data: bytes, indentation: bool = True) -> etree._Element:
     return etree.fromstring(data, _parsers.by_indentation[indentation])
 
 
+def writable(text: str) -> str:
+    """Characters that XML forbids become U+FFFD."""
+    return FORBIDDEN.sub("\ufffd", text)
+
+
 def _replacement(match: re.Match[str]) -> str:
     return _ESCAPES.get(match[0], "\ufffd")
 
@@ -56,3 +62,8 @@ def escape(text: str) -> str:
 def escape_attribute(text: str) -> str:
     """Text for use between double quotes."""
     return _SPECIAL_IN_ATTRIBUTE.sub(_replacement, text)
+
+
+def attributes(values: Mapping[str, object]) -> str:
+    """For a start tag, each with a space before it."""
+    return "".join(f' {name}="{escape_attribute(str(value))}"' for name, value in values.items())
