@@ -19,10 +19,9 @@ from eck_shared.errors import (
     UpstreamError,
     UpstreamTimeoutError,
 )
-from eck_shared.net.outbound import AddressRefusedError, Outbound
+from eck_shared.net.outbound import REDIRECTS, AddressRefusedError, Outbound
 
 _MOST_HOPS = 5
-_REDIRECTS = (301, 302, 303, 307, 308)
 _PRINTABLE = "".join(map(chr, range(33, 127)))
 
 
@@ -116,7 +115,7 @@ class ResolverClient:
             raise NotFoundError("not-found", f"The resolver {name} does not know this identifier.")
         if status >= 500 or status in (408, 429):
             raise _failed(name, f"answers with status {status}.", _TransientError)
-        if status in _REDIRECTS and (target := _target(url, location)):
+        if status in REDIRECTS and (target := _target(url, location)):
             return target
         raise _failed(name, f"gave no http or https address (status {status}).")
 

@@ -12,7 +12,7 @@ from oaipmh.error import BadResumptionTokenError
 
 from eck_profiles.values import pid
 from eck_sets.oai.arguments import ListQuery, read_token
-from eck_sets.oai.identifiers import Identifier, read_identifier
+from eck_sets.oai.feed import Identifier, read_identifier
 from eck_shared.errors import BadInputError, UnprocessableError
 from support import edm, exports
 from support.lido import record, wrap

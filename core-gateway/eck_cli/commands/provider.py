@@ -1,7 +1,7 @@
 """`eck provider`: providers, keys and addresses. It works at the database, with no server."""
 
-from collections.abc import Callable, Iterator
-from contextlib import closing, contextmanager
+from collections.abc import Callable
+from contextlib import closing
 from functools import wraps
 from typing import Any
 
@@ -16,22 +16,15 @@ from eck_shared.http.handlers import OPERATOR
 from eck_shared.settings import load_settings
 
 
-@contextmanager
-def _transaction(data: str | None, database: str | None) -> Iterator[sa.Connection]:
-    with closing(Database(load_settings(data=data, database=database))) as opened:
-        migrate(opened, "eck_gateway")
-        with opened.write() as connection:
-            yield connection
-
-
 def _at_the_database(work: Callable[..., list[str]]) -> Callable[..., None]:
     """Run `work` in a transaction, and print its lines once that is committed."""
 
     @storage_options
     @wraps(work)
     def subcommand(data: str | None, database: str | None, **arguments: Any) -> None:
-        with _transaction(data, database) as connection:
-            lines = work(connection, **arguments)
+        with closing(Database(load_settings(data=data, database=database))) as opened:
+            migrate(opened, "eck_gateway")
+            lines = opened.writing(work, **arguments)
         click.echo("\n".join(lines))
 
     return subcommand

@@ -6,8 +6,7 @@ import sqlalchemy as sa
 from aiohttp import web
 from marshmallow import Schema, ValidationError, fields, validate, validates_schema
 
-from eck_aggregator.alerts.notices import EVENTS
-from eck_aggregator.alerts.webhook import new_secret
+from eck_aggregator.alerts.notices import EVENTS, new_secret
 from eck_aggregator.named_configs import Key, NamedConfigs, key_of, web_address
 from eck_aggregator.steps import Json
 from eck_aggregator.tables import alerts

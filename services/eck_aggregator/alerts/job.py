@@ -6,9 +6,8 @@ from functools import partial
 
 import sqlalchemy as sa
 
-from eck_aggregator.alerts import webhook
 from eck_aggregator.alerts.api import ALERTS
-from eck_aggregator.alerts.notices import compose, notice, notices_of
+from eck_aggregator.alerts.notices import compose, notice, notices_of, post_webhook
 from eck_aggregator.remote_servers import RetryPolicy, peer
 from eck_aggregator.steps import Json
 from eck_aggregator.tables import alerts
@@ -67,7 +66,7 @@ async def _deliver(run: JobRun, key: Json, told: Json) -> str | None:
         else:
             brief = replace(policy, timeout=min(policy.timeout, _LONGEST_WAIT_SECONDS))
             async with peer(settings, brief) as receiver:
-                await webhook.post(receiver, alert["webhook"], alert["secret"], told)
+                await post_webhook(receiver, alert["webhook"], alert["secret"], told)
         outcome: Json = {"last_sent": clock.now(), "last_error": None}
     except EckError as error:
         outcome = {"last_error": error.message}

@@ -1,8 +1,14 @@
-"""The notices about a job that has ended, as JSON and as mail."""
+"""The notices about a job that has ended: as JSON, as mail and as a webhook's POST."""
 
+import hmac
+import json
+import secrets
+import time
+from base64 import b64decode, b64encode
 from collections.abc import Iterator
 from email.message import EmailMessage
 
+from eck_aggregator.remote_servers import Peer, Reply, refusal
 from eck_aggregator.steps import Json
 from eck_shared import clock
 from eck_shared.jobs import triggers
@@ -17,6 +23,8 @@ EVENTS = {
     "enrichments": ("Aggregator.Reingest",),
 }
 _CAUSES_TOLD = 10
+_PREFIX = "whsec_"
+_LARGEST_ANSWER = 1 << 20
 
 
 def notice(event: str, job: Job, summary: str, **facts: object) -> Json:
@@ -75,3 +83,38 @@ def compose(notice: Json, sender: str, to: str, public_url: str) -> EmailMessage
         lines += [*(f"{c['records']:>7,}  {c['explanation']} ({c['code']})" for c in causes), ""]
     lines.append(f"The job's report: {public_url.rstrip('/')}/api/v1/jobs/{notice['job']['id']}")
     return compose_mail(sender, to, f"ECK {handle}: {notice['summary']}", lines, notice["id"])
+
+
+def new_secret() -> str:
+    return _PREFIX + b64encode(secrets.token_bytes(32)).decode()
+
+
+def _signed(secret: str, notice_id: str, body: bytes) -> dict[str, str]:
+    """As the Standard Webhooks specification says."""
+    now = str(int(time.time()))
+    key = b64decode(secret.removeprefix(_PREFIX))
+    digest = hmac.digest(key, f"{notice_id}.{now}.".encode() + body, "sha256")
+    return {
+        "Content-Type": "application/json",
+        "webhook-id": notice_id,
+        "webhook-timestamp": now,
+        "webhook-signature": f"v1,{b64encode(digest).decode()}",
+    }
+
+
+def _expect_success(reply: Reply) -> None:
+    if not 200 <= reply.status < 300:
+        raise refusal(reply, "The webhook")
+
+
+async def post_webhook(peer: Peer, url: str, secret: str, notice: Json) -> None:
+    body = json.dumps(notice).encode()
+    await peer.ask(
+        "POST",
+        url,
+        _expect_success,
+        data=body,
+        headers=_signed(secret, notice["id"], body),
+        follow_redirects=False,
+        max_bytes=_LARGEST_ANSWER,
+    )

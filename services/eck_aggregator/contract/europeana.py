@@ -10,13 +10,7 @@ from aiohttp import web
 from eck_aggregator.contract.call import ANY, AT_ONCE, Call
 from eck_aggregator.enrichment import additions
 from eck_aggregator.enrichment.api import DATASET
-from eck_aggregator.enrichment.europeana import (
-    MOST_ROWS,
-    Europeana,
-    dataset_query,
-    europeana,
-    provider_query,
-)
+from eck_aggregator.europeana import MOST_ROWS, Europeana, dataset_query, europeana, provider_query
 from eck_aggregator.steps import Json
 from eck_shared.errors import BadInputError, NotFoundError
 from eck_shared.http.handlers import RUNTIME

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from eck_aggregator.enrichment.europeana import objects
+from eck_aggregator.europeana import objects
 from eck_aggregator.steps import Json
 from eck_profiles.model.flat_fields import FIELDS
 from eck_shared.xml.safexml import writable

@@ -8,9 +8,9 @@ from marshmallow import Schema, ValidationError, fields, validate, validates_sch
 
 from eck_aggregator.enrichment import export, store
 from eck_aggregator.enrichment.additions import ENRICHED_FIELDS
-from eck_aggregator.enrichment.europeana import address_and_key
 from eck_aggregator.enrichment.hidden_values import hidden_values_lookup, screened
 from eck_aggregator.enrichment.store import DECISIONS, IS_PUBLISHED, State
+from eck_aggregator.europeana import address_and_key
 from eck_aggregator.named_configs import Key, key_of, make_set, shown
 from eck_aggregator.steps import MODULE, Json
 from eck_aggregator.tables import enrichments, links, publications

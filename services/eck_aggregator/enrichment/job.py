@@ -8,13 +8,7 @@ from functools import partial
 import sqlalchemy as sa
 
 from eck_aggregator.enrichment import store
-from eck_aggregator.enrichment.europeana import (
-    Answer,
-    Europeana,
-    dataset_query,
-    europeana,
-    provider_query,
-)
+from eck_aggregator.europeana import Answer, Europeana, dataset_query, europeana, provider_query
 from eck_aggregator.named_configs import Key, set_of
 from eck_aggregator.steps import Json, fail_if_overdue, set_path
 from eck_aggregator.tables import enrichments

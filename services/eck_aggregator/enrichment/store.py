@@ -7,7 +7,7 @@ from enum import StrEnum
 import sqlalchemy as sa
 
 from eck_aggregator.enrichment import additions
-from eck_aggregator.enrichment.europeana import Answer
+from eck_aggregator.europeana import Answer
 from eck_aggregator.named_configs import Key
 from eck_aggregator.steps import Json
 from eck_aggregator.tables import enrichments, links, publications

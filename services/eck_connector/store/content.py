@@ -46,10 +46,6 @@ class ContentStore:
             raise EckError("bad-setting", message) from error
         return system, root.rstrip("/")
 
-    @property
-    def _is_local(self) -> bool:
-        return "file" in self._location[0].protocol
-
     def _path(self, sha256: str) -> str:
         return f"{self._location[1]}/{sha256[:2]}/{sha256}"
 
@@ -75,7 +71,7 @@ class ContentStore:
                 connection.execute(upsert(connection, claims).on_conflict_do_nothing(), claim)
             system, path = self._location[0], self._path(sha256)
             with _as_store_errors():
-                if self._is_local:
+                if "file" in system.protocol:
                     _move_durably(source, Path(path))
                 else:
                     system.put_file(str(source), path, chunksize=_part_size(source))

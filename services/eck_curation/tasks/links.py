@@ -16,7 +16,7 @@ from eck_curation.record import Json
 from eck_curation.tasks.support.link_finder import links_in
 from eck_profiles.values.links import looks_like_url
 from eck_shared.errors import UpstreamError
-from eck_shared.net.outbound import USER_AGENT, Answer
+from eck_shared.net.outbound import REDIRECTS, USER_AGENT, Answer
 from eck_shared.net.retries import retry_while_busy
 
 OK, FAILED, UNCHECKED = "OK", "FAILED", "COULD NOT CHECK"
@@ -26,7 +26,6 @@ _BROWSER = {
     "Accept": "text/html,application/xhtml+xml,*/*;q=0.8",
     "Accept-Language": "*",
 }
-_REDIRECTS = (301, 302, 303, 307, 308)
 _MOST_REDIRECTS = 20
 _MAY_ONLY_BAR_ROBOTS = (401, 403, 405, 406, 407, 408, 418, 425, 429, 451)
 _LINKS_REMEMBERED = 50_000
@@ -97,7 +96,7 @@ class AllLinks(Task):
         for _ in range(_MOST_REDIRECTS):
             answer = await retry_while_busy(partial(self._get, url, cookies), BUSY, attempts=2)
             status, said, here = answer.status, answer.headers, URL(answer.url, encoded=True)
-            if status in _REDIRECTS and "Location" in said:
+            if status in REDIRECTS and "Location" in said:
                 cookies.update_cookies_from_headers(said.getall("Set-Cookie", []), here)
                 url = str(here.join(URL(said["Location"], encoded=True)))
             elif 200 <= status < 300:

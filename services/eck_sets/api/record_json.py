@@ -8,8 +8,8 @@ from eck_profiles.mapping.local_fields import local_fields
 from eck_profiles.model.flat_fields import fields_of, written_edm
 from eck_sets.store.amendments import list_amendments
 from eck_sets.store.record_store import RecordState
-from eck_sets.store.set_lists import ids_in
-from eck_sets.store.sets import RecordSet, handles_of, sets
+from eck_sets.store.sets import RecordSet, sets
+from eck_sets.store.tables import ids_in
 from eck_sets.store.versions import output_columns, output_in, source_in, verdict_in
 from eck_shared import clock
 from eck_shared.db.database import Json, Row
@@ -75,7 +75,8 @@ def _handles(connection: sa.Connection, listed: str) -> list[str]:
     """Sets are never renamed, so the answer can be kept with the connection."""
     known: dict[str, list[str]] = connection.info.setdefault("handles", {})
     if listed not in known:
-        known[listed] = handles_of(connection, sets.c.id.in_(ids_in(listed)))
+        query = sa.select(sets.c.provider + "/" + sets.c.code).where(sets.c.id.in_(ids_in(listed)))
+        known[listed] = sorted(connection.scalars(query))
     return known[listed]
 
 
@@ -93,13 +94,8 @@ def version_json(row: Row, parts: Collection[str]) -> Json:
         shown["findings"] = [finding.to_json() for finding in verdict_in(row).findings]
     if "source" in parts and row.source:
         source = source_in(row)
-        text = source.data.decode(errors="replace")
-        shown["source"] = {
-            "format": source.format,
-            "file": source.file,
-            "line": source.line,
-            "text": text,
-        }
+        facts = {"format": source.format, "file": source.file, "line": source.line}
+        shown["source"] = facts | {"text": source.data.decode(errors="replace")}
     if "fields" in parts and (edm := output_in(row, "edm")):
         shown["fields"] = fields_of(written_edm(edm))
     for target in _OUTPUTS:

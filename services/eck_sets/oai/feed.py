@@ -1,22 +1,42 @@
 """Queries on the live side. Lists go by commit and then by record, so any page costs the same."""
 
+import re
 from collections.abc import Container, Iterator, Sequence
 from datetime import datetime
 from functools import cache
 from typing import NamedTuple
+from urllib.parse import quote, unquote
 
 import sqlalchemy as sa
 
-from eck_sets.oai.identifiers import Identifier
 from eck_sets.store.record_store import records
-from eck_sets.store.set_lists import ids_in, lists_any
 from eck_sets.store.sets import RecordSet, sets
-from eck_sets.store.tables import commits, feed, live_at, set_links, versions
+from eck_sets.store.tables import commits, feed, ids_in, lists_any, live_at, set_links, versions
 from eck_sets.store.versions import is_version, output_columns, output_in
 from eck_shared.db.database import Query, Row
 
 _COMMITS_AT_ONCE = 200
 _CLOSING_SINCE = sa.select(sa.func.min(commits.c.closing_since)).where(commits.c.sequence.is_(None))
+_IDENTIFIER = re.compile(r"oai:([^:]+):([^/]+)/([^/]+)/(.+)")
+
+
+class Identifier(NamedTuple):
+    """`oai:DOMAIN:PROVIDER/SET/KEY`, with the key percent-encoded."""
+
+    domain: str
+    provider: str
+    set_code: str
+    key: str
+
+    def __str__(self) -> str:
+        return f"oai:{self.domain}:{self.provider}/{self.set_code}/{quote(self.key, safe='/:')}"
+
+
+def read_identifier(text: str) -> Identifier | None:
+    if not (match := _IDENTIFIER.fullmatch(text)):
+        return None
+    key = unquote(match[4])
+    return None if "\0" in key else Identifier(match[1], match[2], match[3], key)
 
 
 class Item(NamedTuple):

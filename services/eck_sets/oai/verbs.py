@@ -10,7 +10,7 @@ from oaipmh import error
 from eck_profiles.model.edm_table import NAMESPACES, SCHEMA_URL
 from eck_sets.oai import feed, markup
 from eck_sets.oai.arguments import ListQuery, date_range, read_arguments, read_token
-from eck_sets.oai.identifiers import Identifier, read_identifier
+from eck_sets.oai.feed import Identifier, read_identifier
 from eck_sets.oai.markup import OAI, element, elements, wrapped
 from eck_sets.store.sets import RecordSet, find_sets
 from eck_shared import clock

@@ -4,8 +4,7 @@ from dataclasses import dataclass, replace
 
 from eck_sets.push.discovery import Collection
 from eck_sets.push.packages import pack
-from eck_sets.push.replies import Reply
-from eck_sets.push.session import BUSY, Session, TargetError
+from eck_sets.push.session import BUSY, Reply, Session, TargetError
 from eck_sets.push.states import Delivery, Due, PushState
 from eck_sets.push.targets import Target
 from eck_sets.store.versions import digest_of

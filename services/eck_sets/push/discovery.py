@@ -4,8 +4,7 @@ from typing import NamedTuple
 
 from lxml import etree
 
-from eck_sets.push.replies import Reply, text_of
-from eck_sets.push.session import Session, TargetError
+from eck_sets.push.session import Reply, Session, TargetError, text_of
 from eck_sets.push.targets import Target
 from eck_shared.http.sword import APP, ATOM, BINARY, METS, METS_1, SIMPLE_ZIP, SWORD_2
 

@@ -15,14 +15,13 @@ from eck_shared.db.database import Condition, Json
 Move = tuple[int | None, int | None]  # a record whose key changed: its old id, and its new one
 
 
-def in_force(connection: sa.Connection, record_ids: Iterable[int]) -> dict[int, list[Change]]:
-    return _by_record(connection, amendments.c.record_id.in_(record_ids))
-
-
-def _by_record(connection: sa.Connection, *conditions: Condition) -> dict[int, list[Change]]:
+def in_force(
+    connection: sa.Connection, record_ids: Iterable[int], *conditions: Condition
+) -> dict[int, list[Change]]:
     query = sa.select(amendments.c.record_id, amendments.c.change).filter_by(undone=None)
+    query = query.where(amendments.c.record_id.in_(record_ids), *conditions)
     found = defaultdict(list)
-    for record_id, change in connection.execute(query.where(*conditions).order_by("id")):
+    for record_id, change in connection.execute(query.order_by("id")):
         found[record_id].append(change_from_json(change))
     return found
 
@@ -35,9 +34,7 @@ def for_arrivals(
     holders = sa.select(records.c.key, records.c.id).where(records.c.key.in_(keys))
     ids = dict(connection.execute(holders.filter_by(set_id=set_id)).all())
     owners = [each.origin or ids.get(each.verdict.id, 0) for each in arrivals]
-    found = _by_record(
-        connection, amendments.c.record_id.in_(owners), amendments.c.moved_in != pass_id
-    )
+    found = in_force(connection, owners, amendments.c.moved_in != pass_id)
     return [found.get(owner, []) for owner in owners]
 
 

@@ -13,7 +13,7 @@ from eck_sets.store.record_store import records
 from eck_sets.store.tables import metadata, provider_details, tallies, versions
 from eck_sets.store.versions import is_version, source_in
 from eck_shared import clock
-from eck_shared.db.database import Condition, Id, Json, columns_of, upsert
+from eck_shared.db.database import Id, Json, columns_of, upsert
 from eck_shared.db.providers import checked_code, ensure_provider
 from eck_shared.errors import ConflictError, NotFoundError
 
@@ -81,11 +81,6 @@ def set_named(connection: sa.Connection, handle: str) -> RecordSet:
     if found := by_code or find_sets(connection, alias=handle):
         return found[0]
     raise NotFoundError("no-such-set", f"There is no set {handle}.")
-
-
-def handles_of(connection: sa.Connection, *conditions: Condition) -> list[str]:
-    query = sa.select(sets.c.provider + "/" + sets.c.code).where(*conditions)
-    return sorted(connection.scalars(query))
 
 
 def ensure_set(

@@ -1,5 +1,7 @@
 """The tables of sets and their records. One whose rows have a class stands beside that class."""
 
+from collections.abc import Iterable
+
 import sqlalchemy as sa
 
 from eck_shared.db.database import Id, Moment
@@ -146,3 +148,16 @@ def live_at(commit: int | sa.ColumnElement[int]) -> sa.ColumnElement[bool]:
     """The rows of `feed` that a set showed once this commit of it was published."""
     not_yet_superseded = feed.c.superseded_by.is_(None) | (feed.c.superseded_by > commit)
     return (feed.c.commit_id <= commit) & not_yet_superseded
+
+
+def id_list(set_ids: Iterable[int]) -> str:
+    """For the columns `shown_in` and `gone_from`: text such as " 3  12 ", for LIKE to search."""
+    return "".join(f" {set_id} " for set_id in sorted(set_ids))
+
+
+def ids_in(listed: str) -> set[int]:
+    return set(map(int, listed.split()))
+
+
+def lists_any(column: sa.ColumnElement[str], set_ids: Iterable[int]) -> sa.ColumnElement[bool]:
+    return sa.or_(sa.false(), *(column.contains(id_list([set_id])) for set_id in set_ids))

@@ -5,15 +5,7 @@ import re
 from lxml import etree, isoschematron
 
 from eck_profiles.model.findings import Level
-from eck_validation.schemas.faults import (
-    Checker,
-    Fault,
-    broken,
-    element_at,
-    fault_at,
-    parse,
-    refuse_references,
-)
+from eck_validation.schemas import faults
 
 NAMESPACE = "http://purl.oclc.org/dsdl/schematron"
 
@@ -39,16 +31,18 @@ _LEVELS = {"warn": Level.WARNING, "warning": Level.WARNING}
 _LEVELS |= dict.fromkeys(("info", "information", "note"), Level.NOTE)
 
 
-def checker(content: bytes) -> Checker:
-    root = parse(content)
-    refuse_references(root, _SCH + "include", _SCH + "extends", _XSL + "include", _XSL + "import")
+def checker(content: bytes) -> faults.Checker:
+    root = faults.parse(content)
+    faults.refuse_references(
+        root, _SCH + "include", _SCH + "extends", _XSL + "include", _XSL + "import"
+    )
     root.attrib.pop("queryBinding", None)  # many say xslt2 and use nothing of it
     _check_form(root)
     stylesheet = isoschematron.iso_svrl_for_xslt1(isoschematron.iso_abstract_expand(root))
     rules = etree.XSLT(stylesheet, access_control=etree.XSLTAccessControl.DENY_ALL)
 
-    def check(record: bytes) -> list[Fault]:
-        document, faults, rule_role = parse(record), [], None
+    def check(record: bytes) -> list[faults.Fault]:
+        document, found, rule_role = faults.parse(record), [], None
         kinds = (_SVRL + name for name in ("fired-rule", "failed-assert", "successful-report"))
         for entry in rules(document).iter(*kinds):
             if entry.tag == _SVRL + "fired-rule":
@@ -56,9 +50,11 @@ def checker(content: bytes) -> Checker:
                 continue
             role = entry.get("role") or entry.get("flag") or rule_role or ""
             message = entry.findtext(_SVRL + "text", "").strip() or f"Test: {entry.get('test')}"
-            element = element_at(document, f"({entry.get('location', '')})/ancestor-or-self::*[1]")
-            faults.append(fault_at(element, message, _LEVELS.get(role.lower(), Level.ERROR)))
-        return faults
+            element = faults.element_at(
+                document, f"({entry.get('location', '')})/ancestor-or-self::*[1]"
+            )
+            found.append(faults.fault_at(element, message, _LEVELS.get(role.lower(), Level.ERROR)))
+        return found
 
     return check
 
@@ -69,16 +65,18 @@ def _check_form(root: etree._Element) -> None:
     for element in root.iter(_SCH + "*"):
         name = etree.QName(element).localname
         if not _ELEMENTS.fullmatch(name):
-            raise broken(element.sourceline, f"it is not ISO Schematron, which has no {name}.")
+            raise faults.broken(
+                element.sourceline, f"it is not ISO Schematron, which has no {name}."
+            )
         expression = element.get(_EXPRESSIONS.get(name, "none"))
         if expression is None and name in ("assert", "report"):
-            raise broken(element.sourceline, f"this {name} has no test.")
+            raise faults.broken(element.sourceline, f"this {name} has no test.")
         if expression is not None and (reason := _xpath_problem(expression, prefixes)):
-            raise broken(element.sourceline, reason)
+            raise faults.broken(element.sourceline, reason)
     grammar = isoschematron.schematron_schema_valid
     if isoschematron.schematron_schema_valid_supported and not grammar.validate(root):
         first = next((entry for entry in grammar.error_log if entry.line), grammar.error_log[0])
-        raise broken(first.line, f"it is not ISO Schematron: {first.message}")
+        raise faults.broken(first.line, f"it is not ISO Schematron: {first.message}")
 
 
 def _xpath_problem(expression: str, prefixes: set[str]) -> str | None:

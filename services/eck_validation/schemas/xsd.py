@@ -6,15 +6,7 @@ from typing import Any
 from lxml import etree
 
 from eck_shared.xml.safexml import escape_attribute
-from eck_validation.schemas.faults import (
-    Checker,
-    Fault,
-    broken,
-    element_at,
-    fault_at,
-    parse,
-    refuse_references,
-)
+from eck_validation.schemas import faults
 
 NAMESPACE = "http://www.w3.org/2001/XMLSchema"
 XML_NAMESPACE = "http://www.w3.org/XML/1998/namespace"
@@ -39,7 +31,7 @@ def stand_ins(root: etree._Element) -> dict[str, str]:
 
     Nearly every real schema imports `xml:lang` or GML, and those files cannot be fetched.
     """
-    refuse_references(root, XS + "include", XS + "redefine", XS + "override")
+    faults.refuse_references(root, XS + "include", XS + "redefine", XS + "override")
     used: dict[str, set[str]] = {}
     for imported in root.iter(XS + "import"):
         imported.attrib.pop("schemaLocation", None)
@@ -70,8 +62,8 @@ class _StandIns(etree.Resolver):
         return self.resolve_string(self._schemas.get(url or "", "<refused/>"), context)
 
 
-def checker(content: bytes) -> Checker:
-    root = parse(content)
+def checker(content: bytes) -> faults.Checker:
+    root = faults.parse(content)
     by_namespace, by_address = stand_ins(root), dict[str, str]()
     for number, imported in enumerate(root.iter(XS + "import")):
         if stand_in := by_namespace.pop(imported.get("namespace", ""), None):
@@ -84,13 +76,17 @@ def checker(content: bytes) -> Checker:
         schema = etree.XMLSchema(root)
     except etree.XMLSchemaParseError as error:
         first = next(iter(error.error_log.filter_from_errors()), None)
-        raise broken(first and first.line, plain(first.message if first else str(error))) from None
+        raise faults.broken(
+            first and first.line, plain(first.message if first else str(error))
+        ) from None
 
-    def check(record: bytes) -> list[Fault]:
-        document = parse(record)
+    def check(record: bytes) -> list[faults.Fault]:
+        document = faults.parse(record)
         schema.validate(document)
         return [
-            fault_at(_element(document, entry.path), plain(entry.message))._replace(line=entry.line)
+            faults.fault_at(_element(document, entry.path), plain(entry.message))._replace(
+                line=entry.line
+            )
             for entry in schema.error_log.filter_from_errors()
         ]
 
@@ -98,4 +94,4 @@ def checker(content: bytes) -> Checker:
 
 
 def _element(document: etree._Element, path: str | None) -> etree._Element | None:
-    return element_at(document, re.sub(r"/([^/\[*]+)", r"/*[name()='\1']", path or ""))
+    return faults.element_at(document, re.sub(r"/([^/\[*]+)", r"/*[name()='\1']", path or ""))

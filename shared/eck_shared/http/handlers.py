@@ -8,7 +8,7 @@ import time
 from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager
 from http import HTTPStatus
-from typing import Any, ParamSpec, TypeVar
+from typing import Any
 
 import marshmallow
 from aiohttp import web
@@ -16,7 +16,7 @@ from aiohttp.typedefs import Handler
 
 from eck_client import ApiError, AsyncClient
 from eck_shared import logs
-from eck_shared.db.database import InDatabase
+from eck_shared.db.database import InDatabase, P, T
 from eck_shared.errors import BadInputError, EckError, ForbiddenError, UpstreamError
 from eck_shared.http.params import checked_text
 from eck_shared.jobs.outages import is_outage
@@ -24,9 +24,6 @@ from eck_shared.jobs.runtime import Runtime
 from eck_shared.jobs.store import UNFINISHED, Job, get_job
 
 log = logging.getLogger("eck.web")
-
-P = ParamSpec("P")
-T = TypeVar("T")
 
 RUNTIME = web.AppKey("runtime", Runtime)
 

@@ -6,32 +6,19 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, ParamSpec, TypeVar, cast
+from typing import Any, cast
 
 import sqlalchemy as sa
 from tenacity import RetryCallState, Retrying, retry_if_exception, wait_fixed
 
 from eck_shared import logs
-from eck_shared.db.database import InDatabase
+from eck_shared.db.database import InDatabase, P, T
 from eck_shared.errors import ConflictError
-from eck_shared.jobs import triggers
+from eck_shared.jobs import store, triggers
 from eck_shared.jobs.chunks import Chunks
 from eck_shared.jobs.outages import is_outage
 from eck_shared.jobs.runtime import Runtime
-from eck_shared.jobs.store import (
-    IN_MAIN_QUEUE,
-    UNFINISHED,
-    Job,
-    State,
-    add_to_report,
-    find_jobs,
-    get_job,
-    jobs,
-    update_job,
-)
-
-P = ParamSpec("P")
-T = TypeVar("T")
+from eck_shared.jobs.store import IN_MAIN_QUEUE, UNFINISHED, Job, State, jobs
 
 log = logging.getLogger("eck.jobs")
 
@@ -103,17 +90,17 @@ class JobRun:
 
     def note(self, name: str, **values: object) -> None:
         """Set columns of the job's own row, such as `total` or `report`."""
-        self.step_in_transaction(name, update_job, self.job.id, **values)
+        self.step_in_transaction(name, store.update_job, self.job.id, **values)
 
     def report(self, **facts: object) -> dict[str, Any]:
         """Add to the job's report, and return all of it."""
-        return self.step_in_transaction("report", add_to_report, self.job.id, **facts)
+        return self.step_in_transaction("report", store.add_to_report, self.job.id, **facts)
 
     def start_jobs(self, job_ids: Sequence[str]) -> None:
         """Enqueue jobs that an earlier step stored."""
 
         def enqueue() -> None:
-            found = self.runtime.database.reading(find_jobs, jobs.c.id.in_(job_ids))
+            found = self.runtime.database.reading(store.find_jobs, jobs.c.id.in_(job_ids))
             # In a thread of its own, or DBOS would take them for children of this workflow.
             with ThreadPoolExecutor(1) as outside:
                 list(outside.map(self.runtime.enqueue, reversed(found)))
@@ -132,7 +119,7 @@ class JobRun:
         return bool(job_ids)
 
     def _wait_for(self, job_id: str) -> None:
-        while (other := self.runtime.database.reading(get_job, job_id)).state in UNFINISHED:
+        while (other := self.runtime.database.reading(store.get_job, job_id)).state in UNFINISHED:
             self.pause()
         if other.state == State.FAILED:
             raise ConflictError("hook-failed", f"{other.module} failed: {other.error}")
@@ -141,7 +128,7 @@ class JobRun:
         """Inside a step: until the set's earlier jobs in the module's main queue have ended."""
         earlier = (jobs.c.number < self.job.number, jobs.c.state.in_(UNFINISHED), IN_MAIN_QUEUE)
         own = {"module": module, "provider": provider, "set_code": set_code}
-        while self.runtime.database.reading(find_jobs, *earlier, limit=1, **own):
+        while self.runtime.database.reading(store.find_jobs, *earlier, limit=1, **own):
             self.pause()
 
     def pause(self) -> None:
@@ -152,7 +139,10 @@ class JobRun:
     def check(self) -> None:
         """For a long step to call now and then, so that a stop or a cancellation ends it."""
         self._leave_if_stopping()
-        if self.can_be_cancelled and self.runtime.database.reading(get_job, self.job.id).cancelled:
+        if (
+            self.can_be_cancelled
+            and self.runtime.database.reading(store.get_job, self.job.id).cancelled
+        ):
             raise ConflictError("job-cancelled", "It was cancelled.")
 
     def each_chunk(
@@ -173,11 +163,11 @@ class JobRun:
         def one_chunk(index: int) -> None:
             result = refine(index, chunks.result(index))
             with self.writing() as connection:
-                job = get_job(connection, self.job.id)
+                job = store.get_job(connection, self.job.id)
                 # A crash between this commit and the step's own record brings us here twice.
                 if job.checkpoint != f"{name}:{index}":
                     keep(connection, job, result)
-                    update_job(connection, job.id, checkpoint=f"{name}:{index}")
+                    store.update_job(connection, job.id, checkpoint=f"{name}:{index}")
 
         with closing(chunks):
             for index in range(count):

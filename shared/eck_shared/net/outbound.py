@@ -10,7 +10,7 @@ Every failure is an `UpstreamError`. An error status is an answer like any other
 import socket
 import time
 from collections.abc import AsyncIterable, AsyncIterator, Iterator, Mapping
-from contextlib import asynccontextmanager, contextmanager
+from contextlib import AbstractAsyncContextManager, asynccontextmanager, contextmanager
 from dataclasses import dataclass, replace
 from typing import IO, Self
 
@@ -21,14 +21,14 @@ from yarl import URL
 from eck_shared.errors import UpstreamError, UpstreamTimeoutError
 from eck_shared.net.addresses import AddressRefusedError, OutboundPolicy
 
-__all__ = ["AddressRefusedError", "Answer", "Outbound", "OutboundPolicy"]
+__all__ = ["REDIRECTS", "AddressRefusedError", "Answer", "Outbound", "OutboundPolicy"]
 
 Body = bytes | IO[bytes] | AsyncIterable[bytes]
 
 USER_AGENT = "ECK (Europeana Connection Kit)"
 MAX_REDIRECTS = 10
 _CONNECT_SECONDS = 20
-_REDIRECTS = (301, 302, 303, 307, 308)
+REDIRECTS = (301, 302, 303, 307, 308)
 # Any other header might be a credential.
 _HARMLESS_HEADERS = ("accept", "accept-encoding", "accept-language", "range", "user-agent")
 
@@ -87,7 +87,7 @@ class _Hop:
         A POST never becomes a GET, whose 200 would look like success, except after a 303, which
         says that it succeeded. A body is never sent on to another host.
         """
-        if status not in _REDIRECTS or not location:
+        if status not in REDIRECTS or not location:
             return None
         hop = replace(self, url=_parse(location, base=self.url))
         if status == 303 and self.method != "HEAD":
@@ -103,7 +103,7 @@ class _Hop:
         return replace(hop, headers=kept, data=None)
 
 
-class Outbound:
+class Outbound(AbstractAsyncContextManager["Outbound"]):
     """Make it on the event loop that uses it. It keeps no cookies and uses no proxy."""
 
     def __init__(self, policy: OutboundPolicy, per_host: int = 100) -> None:
@@ -115,9 +115,6 @@ class Outbound:
             cookie_jar=aiohttp.DummyCookieJar(),
             headers={"User-Agent": USER_AGENT},
         )
-
-    async def __aenter__(self) -> Self:
-        return self
 
     async def __aexit__(self, *_: object) -> None:
         await self.close()
