@@ -10,7 +10,7 @@ from eck_gateway import credentials, origin
 from eck_gateway.modules import Access
 from eck_shared.errors import ForbiddenError, UnauthenticatedError
 from eck_shared.http.handlers import OPERATOR, require_provider
-from eck_shared.jobs.runtime import Runtime
+from eck_shared.jobs import Runtime
 
 
 class AccessControl:

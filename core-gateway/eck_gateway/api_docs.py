@@ -3,7 +3,6 @@
 import asyncio
 from collections import defaultdict
 from collections.abc import Callable
-from functools import cache
 from importlib.resources import files
 from itertools import chain
 from typing import Any
@@ -20,16 +19,11 @@ routes = web.RouteTableDef()
 DOCUMENT = web.AppKey[Callable[[], dict[str, Any]]]("openapi")
 
 
-def document_of(own_routes: list[web.AbstractRouteDef]) -> Callable[[], dict[str, Any]]:
-    """Made when first asked for, since it loads services that may run elsewhere."""
-
-    @cache
-    def document() -> dict[str, Any]:
-        with_an_api = (name for name in SERVICES if name != "console")
-        tables = chain.from_iterable(load_service(name).routes for name in with_an_api)
-        return describe(chain(*tables, own_routes))
-
-    return document
+def document_of(own_routes: list[web.AbstractRouteDef]) -> dict[str, Any]:
+    """Call it only when it is asked for, since it loads services that may run elsewhere."""
+    with_an_api = (name for name in SERVICES if name != "console")
+    tables = chain.from_iterable(load_service(name).routes for name in with_an_api)
+    return describe(chain(*tables, own_routes))
 
 
 async def _document(request: web.Request) -> dict[str, Any]:

@@ -5,6 +5,7 @@ import logging
 import re
 import secrets
 from collections.abc import AsyncIterator
+from functools import cache
 
 from aiohttp import web
 from aiohttp.typedefs import Handler
@@ -16,7 +17,7 @@ from eck_gateway.proxy import Proxy
 from eck_shared import logs
 from eck_shared.http.handlers import REQUEST_ID_HEADER, RUNTIME, errors_as_problems
 from eck_shared.http.sword import errors_as_documents
-from eck_shared.jobs.runtime import Runtime
+from eck_shared.jobs import Runtime
 
 log = logging.getLogger("eck.gateway")
 
@@ -36,7 +37,7 @@ def create_app(runtime: Runtime) -> web.Application:
     app.cleanup_ctx.append(_proxy)
     app.on_response_prepare.append(_add_headers)
     own_routes = [*routes, *metrics.routes, *providers_api.routes, *api_docs.routes]
-    app[api_docs.DOCUMENT] = api_docs.document_of(own_routes)
+    app[api_docs.DOCUMENT] = cache(lambda: api_docs.document_of(own_routes))
     for route in own_routes:
         assert isinstance(route, web.RouteDef)
         for base in ("", *BASES):

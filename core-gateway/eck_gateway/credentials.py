@@ -2,22 +2,20 @@
 
 import hashlib
 import secrets
-from dataclasses import dataclass
 from ipaddress import IPv4Address, IPv6Address, ip_network
+from typing import NamedTuple
 
 import sqlalchemy as sa
 
 from eck_gateway.tables import addresses, keys
 from eck_shared import clock
-from eck_shared.db.database import Json, upsert
-from eck_shared.db.providers import ensure_provider, provider_name, rename_provider
+from eck_shared.db import Json, ensure_provider, provider_name, rename_provider, upsert
 from eck_shared.db.tables import providers
 from eck_shared.errors import BadInputError, ConflictError, NotFoundError
-from eck_shared.http.handlers import OPERATOR
+from eck_shared.http import OPERATOR
 
 
-@dataclass(frozen=True)
-class NewKey:
+class NewKey(NamedTuple):
     id: str
     owner: str
     key: str

@@ -16,7 +16,7 @@ from eck_client import ApiError
 from eck_gateway.access import ACCESS_CONTROL
 from eck_gateway.modules import Access, find_route
 from eck_shared.errors import EckError
-from eck_shared.http.handlers import RUNTIME, reading
+from eck_shared.http import RUNTIME, reading
 from eck_shared.jobs.store import State, jobs
 
 routes = web.RouteTableDef()

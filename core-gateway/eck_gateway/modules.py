@@ -6,7 +6,7 @@ from importlib import import_module
 from urllib.parse import unquote
 
 from eck_shared.errors import BadInputError, NotFoundError
-from eck_shared.http.service import Service
+from eck_shared.http import Service
 
 BASES = ("/ECKCore", "/ECKCore2")
 

@@ -1,16 +1,12 @@
 """Providers, keys and addresses over HTTP: what `eck provider` does at the database."""
 
-from dataclasses import asdict
-
 from aiohttp import web
 from marshmallow import Schema, fields
 
 from eck_gateway import credentials
 from eck_gateway.access import ACCESS_CONTROL
 from eck_gateway.modules import Access
-from eck_shared.http.handlers import OPERATOR, read_json, reading, writing
-from eck_shared.http.openapi import documented
-from eck_shared.http.params import checked_text
+from eck_shared.http import OPERATOR, checked_text, documented, read_json, reading, writing
 
 routes = web.RouteTableDef()
 
@@ -56,7 +52,7 @@ async def post_key(request: web.Request) -> web.Response:
     """Issue a key. The very first one comes with the operator's."""
     (provider,) = await _operator_segments(request)
     issued = await writing(request, credentials.issue_key, provider)
-    keys = [asdict(key) for key in issued]
+    keys = [key._asdict() for key in issued]
     return web.json_response(keys, status=201, headers={"Cache-Control": "no-store"})
 
 

@@ -17,7 +17,7 @@ from eck_gateway.modules import Route
 from eck_shared import logs
 from eck_shared.errors import EckError, UpstreamError, UpstreamTimeoutError
 from eck_shared.http import handlers as headers
-from eck_shared.jobs.runtime import Runtime
+from eck_shared.jobs import Runtime
 
 log = logging.getLogger("eck.gateway")
 

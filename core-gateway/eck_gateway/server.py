@@ -13,13 +13,13 @@ from eck_gateway.credentials import has_keys
 from eck_gateway.modules import SERVICES, load_service
 from eck_gateway.origin import is_loopback
 from eck_profiles.formats import registry
-from eck_shared.db.database import Database
+from eck_shared.db import Database
 from eck_shared.db.heartbeat import Heartbeat
 from eck_shared.db.upgrades import migrate
 from eck_shared.errors import BadInputError
 from eck_shared.http.service import Service, create_app
+from eck_shared.jobs import Runtime
 from eck_shared.jobs.runner import Runner
-from eck_shared.jobs.runtime import Runtime
 from eck_shared.pool import collect_garbage_rarely
 from eck_shared.settings import Settings
 

@@ -11,7 +11,7 @@ from eck_aggregator.schedules import api as schedules
 from eck_aggregator.schedules import timetable
 from eck_aggregator.schedules.job import run_schedule
 from eck_aggregator.steps import MODULE
-from eck_shared.http.service import Service
+from eck_shared.http import Service
 
 SERVICE = Service(
     routes=[part.routes for part in (sources, schedules, alerts, enrichment, contract)],

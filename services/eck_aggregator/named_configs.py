@@ -13,13 +13,10 @@ from yarl import URL
 
 from eck_aggregator.steps import Json, set_path
 from eck_shared import clock
-from eck_shared.db.database import save_rows
-from eck_shared.db.providers import checked_code
+from eck_shared.db import checked_code, save_rows
 from eck_shared.errors import BadInputError, NotFoundError
-from eck_shared.http.handlers import asking, read_json, reading, writing
-from eck_shared.http.openapi import documented
-from eck_shared.jobs.store import Job
-from eck_shared.jobs.triggers import ANY
+from eck_shared.http import asking, documented, read_json, reading, writing
+from eck_shared.jobs import ANY, Job
 
 Key = dict[str, str]  # provider, set_code and, if one entry is meant, name
 

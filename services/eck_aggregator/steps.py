@@ -7,9 +7,8 @@ from eck_aggregator.remote_servers import RetryPolicy
 from eck_client import ApiError, AsyncClient
 from eck_shared import clock
 from eck_shared.errors import UpstreamError
-from eck_shared.http.params import path_of
-from eck_shared.jobs.async_steps import gateway_step
-from eck_shared.jobs.job_run import JobRun
+from eck_shared.http import path_of
+from eck_shared.jobs import JobRun, gateway_step
 from eck_shared.jobs.store import add_to_report, get_job
 
 Json = dict[str, Any]

@@ -12,15 +12,10 @@ from eck_collections.mapping_file import MappingFile
 from eck_collections.messages import Messages, kept_page
 from eck_collections.plan import BY_RULES, OPERATIONS, Plan, Planner
 from eck_shared.errors import BadInputError, ConflictError, EckError
-from eck_shared.http.batches import Batches
+from eck_shared.http import Batches, Params, Service, Upload, documented, receive
 from eck_shared.http.handlers import OPERATOR, RUNTIME, caller, writing
 from eck_shared.http.job_routes import accepted, named_job
-from eck_shared.http.openapi import documented
-from eck_shared.http.params import Params
-from eck_shared.http.service import Service
-from eck_shared.http.uploads import Upload, receive
-from eck_shared.jobs.store import UNFINISHED, add_job
-from eck_shared.jobs.triggers import ANY, set_triggers
+from eck_shared.jobs import ANY, UNFINISHED, add_job, set_triggers
 
 routes = web.RouteTableDef()
 

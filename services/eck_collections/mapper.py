@@ -11,8 +11,7 @@ from eck_collections import locations
 from eck_collections.messages import Messages
 from eck_collections.plan import Plan, Planner, sets_to_change
 from eck_shared.errors import EckError
-from eck_shared.jobs.job_run import JobRun
-from eck_shared.jobs.store import get_job
+from eck_shared.jobs import JobRun, get_job
 
 MODULE = "Collections"
 _PAGE = 1000

@@ -8,7 +8,7 @@ from urllib.parse import quote, unquote
 
 from eck_connector.model import File, Representation
 from eck_profiles.values.media_types import guessed_mime_type
-from eck_shared.http.params import path_of
+from eck_shared.http import path_of
 
 ROOT = "/connector"
 PUBLIC = f"{ROOT}/public"

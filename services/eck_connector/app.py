@@ -12,8 +12,7 @@ from eck_connector.ingest.versions import INGEST, SUPPLY
 from eck_connector.options import Options
 from eck_connector.sru import routes
 from eck_connector.store.entities import MODULE
-from eck_shared.http.handlers import RUNTIME
-from eck_shared.http.service import Service
+from eck_shared.http import RUNTIME, Service
 
 
 async def _prepare(app: web.Application) -> AsyncIterator[None]:

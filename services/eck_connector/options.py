@@ -5,7 +5,7 @@ from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Self
 
-from eck_shared.db.database import Json
+from eck_shared.db import Json
 from eck_shared.errors import BadInputError
 from eck_shared.settings import Settings
 

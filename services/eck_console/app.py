@@ -10,7 +10,7 @@ from eck_console.gateway import connections
 from eck_console.middleware import visits
 from eck_console.renderer import STATIC
 from eck_console.visit import ROOT
-from eck_shared.http.service import Service
+from eck_shared.http import Service
 
 _PAGES = [import_module(f"{pages.__name__}.{each.name}") for each in iter_modules(pages.__path__)]
 

@@ -12,8 +12,8 @@ from yarl import URL
 
 from eck_client import ApiError
 from eck_shared import logs
+from eck_shared.http import path_of
 from eck_shared.http.handlers import REQUEST_ID_HEADER, RUNTIME
-from eck_shared.http.params import path_of
 
 Json = dict[str, Any]
 

@@ -14,7 +14,7 @@ from eck_console.texts import _, language
 from eck_console.visit import LANGUAGE_COOKIE, ROOT, SESSION_COOKIE, VISIT, Visit, go
 from eck_shared import logs
 from eck_shared.errors import EckError
-from eck_shared.http.handlers import reading
+from eck_shared.http import reading
 from eck_shared.translations import best_language
 
 log = logging.getLogger("eck.console")

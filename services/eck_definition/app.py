@@ -11,8 +11,7 @@ from eck_definition.formats import Field, all_profiles
 from eck_definition.texts import CATALOGUES, load_texts
 from eck_profiles.model.findings import Cause
 from eck_shared.errors import NotFoundError
-from eck_shared.http.module_actions import neither_batches_nor_statistics
-from eck_shared.http.service import Service
+from eck_shared.http import Service, neither_batches_nor_statistics
 from eck_shared.translations import ENGLISH, LANGUAGES, Translate
 
 routes = web.RouteTableDef()

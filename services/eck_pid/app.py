@@ -12,11 +12,7 @@ from aiohttp import web
 from eck_profiles.values import pid
 from eck_shared import clock
 from eck_shared.errors import BadInputError, EckError, NotFoundError, TooLargeError
-from eck_shared.http.handlers import OPERATOR, RUNTIME, caller
-from eck_shared.http.module_actions import without_batches
-from eck_shared.http.params import Params
-from eck_shared.http.service import Service
-from eck_shared.http.uploads import receive
+from eck_shared.http import OPERATOR, RUNTIME, Params, Service, caller, receive, without_batches
 
 MODULE = "PIDGenerate"
 GENERATE, LOOKUP = f"/{MODULE}/{{action:(?i:generate)}}", f"/{MODULE}/{{action:(?i:lookup)}}"

@@ -18,12 +18,9 @@ from eck_profiles.model.amendments import Amendment
 from eck_profiles.options import RecordOptions
 from eck_shared import clock
 from eck_shared.errors import BadInputError, NotFoundError
-from eck_shared.http.batches import ZIP, Batches, is_batch
+from eck_shared.http import ZIP, Batches, Service, Upload, is_batch, receive
 from eck_shared.http.handlers import RUNTIME, preferred_type, public_url, reading
-from eck_shared.http.service import Service
-from eck_shared.http.uploads import Upload, receive
-from eck_shared.jobs.batch_run import Result, run_batch
-from eck_shared.jobs.job_run import JobRun
+from eck_shared.jobs import JobRun, Result, run_batch
 
 MODULE = "Preview"
 JSON, HTML, XHTML = "application/json", "text/html", "application/xhtml+xml"

@@ -19,8 +19,8 @@ from eck_profiles.model import SourceRecord
 from eck_profiles.model.amendments import Amendment
 from eck_profiles.pipeline import Outcome, process
 from eck_shared.errors import BadInputError, EckError
-from eck_shared.http.batches import ZIP
-from eck_shared.jobs.batch_run import Result
+from eck_shared.http import ZIP
+from eck_shared.jobs import Result
 from eck_shared.xml import safexml
 from eck_shared.xml.sandbox import Sandbox
 

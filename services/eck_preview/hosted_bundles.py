@@ -14,7 +14,7 @@ from pathlib import Path
 from eck_preview.bundles import BUNDLE
 from eck_shared.errors import NotFoundError
 from eck_shared.http.service import hourly
-from eck_shared.jobs.runtime import Runtime
+from eck_shared.jobs import Runtime
 
 ROOT = "/previews"
 TOKEN = "[0-9a-f]{32}"

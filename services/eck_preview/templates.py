@@ -9,8 +9,8 @@ from eck_preview import external_services, pages
 from eck_profiles.formats.files import encoding
 from eck_shared.db.document_store import DocumentStore
 from eck_shared.errors import UnprocessableError
+from eck_shared.http import RUNTIME, reading
 from eck_shared.http.document_routes import document_routes
-from eck_shared.http.handlers import RUNTIME, reading
 from eck_shared.xml import safexml
 from eck_shared.xml.sandbox import Sandbox
 

@@ -12,9 +12,8 @@ from eck_resolver.identifiers import is_openurl
 from eck_resolver.registry import load_registry
 from eck_resolver.resolution import ResolverClient
 from eck_shared.errors import EckError
+from eck_shared.http import Service, documented
 from eck_shared.http.handlers import RUNTIME, preferred_type, public_url
-from eck_shared.http.openapi import documented
-from eck_shared.http.service import Service
 from eck_shared.net.outbound import Outbound, OutboundPolicy
 
 CLIENT = web.AppKey("client", ResolverClient)

@@ -10,7 +10,7 @@ from eck_sets.push import api as push_api
 from eck_sets.push.job import push
 from eck_sets.store.sets import MODULE
 from eck_sets.sword import collections, containers, media
-from eck_shared.http.service import Service
+from eck_shared.http import Service
 from eck_shared.http.sword import errors_as_documents
 
 _API = (sets_api, records, columns, amendments, commits, selections, mappings, jobs, pids, push_api)

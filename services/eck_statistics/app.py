@@ -4,19 +4,10 @@ import sqlalchemy as sa
 from aiohttp import web
 
 from eck_shared.errors import BadInputError, ForbiddenError
-from eck_shared.http.handlers import (
-    OPERATOR,
-    caller,
-    provider_asked_for,
-    reading,
-    require_operator,
-    writing,
-)
+from eck_shared.http import OPERATOR, Params, Service, caller, reading, receive, writing
+from eck_shared.http.handlers import provider_asked_for, require_operator
 from eck_shared.http.module_actions import neither_batches_nor_statistics
-from eck_shared.http.params import Params
-from eck_shared.http.service import Service
-from eck_shared.http.uploads import receive
-from eck_shared.jobs.store import find_jobs
+from eck_shared.jobs import find_jobs
 from eck_statistics import queries, store
 
 MODULE = "Statistics"

@@ -8,7 +8,7 @@ import sqlalchemy as sa
 
 from eck_shared import clock
 from eck_shared.db.database import Json, Query, Row
-from eck_shared.http.params import Params
+from eck_shared.http import Params
 from eck_statistics.tables import runs, totals
 
 ALL = "*"

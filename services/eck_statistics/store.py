@@ -6,9 +6,9 @@ from datetime import UTC, datetime
 
 import sqlalchemy as sa
 
-from eck_shared.db.database import upsert
+from eck_shared.db import upsert
 from eck_shared.errors import BadInputError
-from eck_shared.http.params import Params
+from eck_shared.http import Params
 from eck_statistics.tables import runs, totals
 
 _COUNTS = ("itemsProcessed", "numberSuccessful", "numberFailed")

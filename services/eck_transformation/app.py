@@ -12,11 +12,8 @@ from eck_profiles.options import RecordOptions
 from eck_profiles.pipeline import TARGETS
 from eck_shared import clock
 from eck_shared.errors import EckError, NotFoundError, UnprocessableError
-from eck_shared.http.batches import Batches, is_batch
+from eck_shared.http import Batches, Params, Service, Upload, is_batch, receive
 from eck_shared.http.handlers import BASE_HEADER, RUNTIME, job_after_waiting
-from eck_shared.http.params import Params
-from eck_shared.http.service import Service
-from eck_shared.http.uploads import Upload, receive
 from eck_transformation import conversion, mappings
 
 MODULE = "DataTransformation"

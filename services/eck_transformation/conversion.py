@@ -14,9 +14,8 @@ from eck_profiles.options import RecordOptions
 from eck_profiles.reports import Report, start_report
 from eck_profiles.reports.summary import Summary
 from eck_shared.errors import UnprocessableError
-from eck_shared.http.batches import ZIP
-from eck_shared.jobs.batch_run import Result, run_batch
-from eck_shared.jobs.job_run import JobRun
+from eck_shared.http import ZIP
+from eck_shared.jobs import JobRun, Result, run_batch
 from eck_shared.scratch import ScratchMap
 from eck_shared.xml.safexml import XML_DECLARATION, escape
 

@@ -13,11 +13,9 @@ from eck_profiles.mapping.suggestions import Overview
 from eck_profiles.options import RecordOptions
 from eck_profiles.pipeline import verdict_on
 from eck_shared.errors import ConflictError
+from eck_shared.http import RUNTIME, Upload, documented, read_rules, receive, writing
 from eck_shared.http.document_routes import document_routes
-from eck_shared.http.handlers import RUNTIME, writing
-from eck_shared.http.openapi import documented
 from eck_shared.http.saved_mappings import MAPPINGS
-from eck_shared.http.uploads import Upload, read_rules, receive
 
 SAVED = "/api/v1/mappings/{provider}"
 

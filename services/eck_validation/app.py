@@ -8,10 +8,8 @@ from aiohttp import web
 from eck_profiles.batch.driver import Batch
 from eck_profiles.options import RecordOptions
 from eck_shared import clock
-from eck_shared.http.batches import Batches, is_batch
+from eck_shared.http import Batches, Service, is_batch, receive
 from eck_shared.http.handlers import RUNTIME, preferred_type, reading
-from eck_shared.http.service import Service
-from eck_shared.http.uploads import receive
 from eck_shared.net.addresses import OutboundPolicy
 from eck_shared.pool import Pool
 from eck_validation import profile_store

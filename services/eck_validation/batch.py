@@ -12,9 +12,8 @@ from eck_profiles.model import SourceRecord
 from eck_profiles.options import RecordOptions
 from eck_profiles.reports import Report, start_report
 from eck_profiles.reports.summary import Summary
-from eck_shared.http.batches import ZIP
-from eck_shared.jobs.batch_run import Result, run_batch
-from eck_shared.jobs.job_run import JobRun
+from eck_shared.http import ZIP
+from eck_shared.jobs import JobRun, Result, run_batch
 from eck_shared.net.outbound import OutboundPolicy
 from eck_validation import profile_store
 from eck_validation.profiles import Profile, read_profile

@@ -1,7 +1,7 @@
 """Europeana's verdict on each record, and whatever its profile adds."""
 
 from collections.abc import Iterable, Iterator
-from contextlib import ExitStack
+from contextlib import closing
 from dataclasses import replace
 
 from eck_profiles.batch.driver import Conversion
@@ -48,8 +48,8 @@ def _with_links(
 def _with_own_schema(
     sources: Iterable[SourceRecord], options: RecordOptions, profile: Profile
 ) -> Iterator[Verdict]:
-    with ExitStack() as stack:
-        schema = _OwnSchema(profile, stack)
+    schema = _OwnSchema(profile)
+    with closing(schema.sandbox):
         for source in sources:
             verdict = process(source, options).verdict
             verdict.findings += schema.findings(source, verdict)
@@ -57,18 +57,17 @@ def _with_own_schema(
 
 
 class _OwnSchema:
-    def __init__(self, profile: Profile, stack: ExitStack) -> None:
+    def __init__(self, profile: Profile) -> None:
         self._is_xsd = profile.language != "schematron"
-        self._sandbox = profile.sandbox()
+        self.sandbox = profile.sandbox()
         self._overruns: list[str] = []
-        stack.callback(self._sandbox.close)
 
     def findings(self, source: SourceRecord, verdict: Verdict) -> list[Finding]:
         if len(self._overruns) >= _MOST_OVERRUNS:
             message = f"Not tried, after earlier records failed. {self._overruns[-1]}"
             return [service_causes.PROFILE_FAILED(message, _start(source))]
         try:
-            faults = self._sandbox(source.data)
+            faults = self.sandbox(source.data)
         except UnprocessableError as error:
             return self._failure(error, source, verdict)
         if self._is_xsd:

@@ -13,7 +13,7 @@ import sqlalchemy as sa
 
 from eck_cli.backup import dump
 from eck_shared import clock
-from eck_shared.db.database import Database
+from eck_shared.db import Database
 from eck_shared.db.tables import processes
 from eck_shared.db.upgrades import migrate, revisions_in, upgrade
 from eck_shared.disk import force_to_disk, link_or_copy

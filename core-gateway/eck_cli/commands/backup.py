@@ -7,7 +7,7 @@ import click
 
 from eck_cli.backup.archive import back_up
 from eck_cli.options.server import storage_options
-from eck_shared.db.database import Database
+from eck_shared.db import Database
 from eck_shared.settings import load_settings
 
 

@@ -10,9 +10,9 @@ import sqlalchemy as sa
 
 from eck_cli.options.server import storage_options
 from eck_gateway import credentials
-from eck_shared.db.database import Database
+from eck_shared.db import Database
 from eck_shared.db.upgrades import migrate
-from eck_shared.http.handlers import OPERATOR
+from eck_shared.http import OPERATOR
 from eck_shared.settings import load_settings
 
 

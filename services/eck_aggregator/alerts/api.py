@@ -10,10 +10,8 @@ from eck_aggregator.alerts.notices import EVENTS, new_secret
 from eck_aggregator.named_configs import Key, NamedConfigs, key_of, web_address
 from eck_aggregator.steps import Json
 from eck_aggregator.tables import alerts
-from eck_shared.http.handlers import RUNTIME, writing
-from eck_shared.http.job_routes import accepted
-from eck_shared.jobs.store import Job, add_job
-from eck_shared.jobs.triggers import set_triggers
+from eck_shared.http import RUNTIME, accepted, writing
+from eck_shared.jobs import Job, add_job, set_triggers
 from eck_shared.net.mail import MailServer
 
 # A module of its own, so that no alert waits behind a harvest.

@@ -13,10 +13,7 @@ from eck_aggregator.steps import Json
 from eck_aggregator.tables import alerts
 from eck_shared import clock
 from eck_shared.errors import EckError, UpstreamError
-from eck_shared.jobs.async_steps import async_step
-from eck_shared.jobs.job_run import JobRun
-from eck_shared.jobs.store import Job, find_jobs
-from eck_shared.jobs.triggers import ANY
+from eck_shared.jobs import ANY, Job, JobRun, async_step, find_jobs
 from eck_shared.net.mail import MailServer
 
 _KEY = ("provider", "set_code", "name")

@@ -11,8 +11,7 @@ from email.message import EmailMessage
 from eck_aggregator.remote_servers import Peer, Reply, refusal
 from eck_aggregator.steps import Json
 from eck_shared import clock
-from eck_shared.jobs import triggers
-from eck_shared.jobs.store import Job, State
+from eck_shared.jobs import Job, State, triggers
 from eck_shared.net.mail import compose_mail
 
 # Each event of an alert, and the triggers that may give rise to it.

@@ -12,8 +12,8 @@ from eck_aggregator.contract import europeana, local
 from eck_aggregator.contract.call import AT_ONCE, Call
 from eck_aggregator.remote_servers import Reply, peer, refusal
 from eck_shared.errors import BadInputError, NotFoundError, UpstreamError
+from eck_shared.http import documented
 from eck_shared.http.handlers import RUNTIME, caller, require_provider
-from eck_shared.http.openapi import documented
 
 _OUTSIDE = ("CultureGridLive", "CultureGridTest", "DarkAggregator")
 _AGGREGATORS = ("SetManager", "Europeana", *_OUTSIDE)

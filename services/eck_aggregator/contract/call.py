@@ -7,7 +7,7 @@ from aiohttp import web
 
 from eck_aggregator.remote_servers import RetryPolicy
 from eck_shared.errors import BadInputError
-from eck_shared.http.params import Params
+from eck_shared.http import Params
 
 ANY = "*"
 AT_ONCE = RetryPolicy(attempts=1, timeout=30)  # the caller is waiting

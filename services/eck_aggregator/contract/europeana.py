@@ -13,8 +13,7 @@ from eck_aggregator.enrichment.api import DATASET
 from eck_aggregator.europeana import MOST_ROWS, Europeana, dataset_query, europeana, provider_query
 from eck_aggregator.steps import Json
 from eck_shared.errors import BadInputError, NotFoundError
-from eck_shared.http.handlers import RUNTIME
-from eck_shared.http.params import Params
+from eck_shared.http import RUNTIME, Params
 
 _REACH_OF_START = 1000
 

@@ -11,9 +11,9 @@ from eck_aggregator.enrichment.hidden_values import HiddenValues, hidden_values_
 from eck_aggregator.enrichment.store import IS_PUBLISHED
 from eck_aggregator.steps import Json, set_path
 from eck_aggregator.tables import enrichments, publications
-from eck_shared.db.database import Row
+from eck_shared.db import Row
 from eck_shared.errors import NotFoundError
-from eck_shared.http.handlers import asking, reading
+from eck_shared.http import asking, reading
 
 
 async def statistics(call: Call) -> Json:

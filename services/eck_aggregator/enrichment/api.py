@@ -14,12 +14,9 @@ from eck_aggregator.europeana import address_and_key
 from eck_aggregator.named_configs import Key, key_of, make_set, shown
 from eck_aggregator.steps import MODULE, Json
 from eck_aggregator.tables import enrichments, links, publications
-from eck_shared.db.database import save_rows
-from eck_shared.http.handlers import RUNTIME, read_json, reading, writing
-from eck_shared.http.job_routes import accepted
-from eck_shared.http.openapi import documented
-from eck_shared.http.params import Params
-from eck_shared.jobs.store import Job, add_job
+from eck_shared.db import save_rows
+from eck_shared.http import RUNTIME, Params, accepted, documented, read_json, reading, writing
+from eck_shared.jobs import Job, add_job
 
 routes = web.RouteTableDef()
 

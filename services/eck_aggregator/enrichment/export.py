@@ -19,7 +19,7 @@ from eck_aggregator.steps import Json, set_path
 from eck_aggregator.tables import enrichments, publications
 from eck_profiles.formats.lido.schema.table import NAMESPACE
 from eck_profiles.reports.work_list import inert
-from eck_shared.http.handlers import RUNTIME, reading
+from eck_shared.http import RUNTIME, reading
 from eck_shared.xml.safexml import XML_DECLARATION
 
 Conditions = Sequence[sa.ColumnElement[bool]]

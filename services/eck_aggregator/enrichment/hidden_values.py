@@ -18,7 +18,7 @@ from eck_aggregator.steps import Json, set_path
 from eck_client import ApiError
 from eck_profiles.model.amendments import HIDE, REPLACE
 from eck_shared.errors import UpstreamError
-from eck_shared.http.handlers import RUNTIME
+from eck_shared.http import RUNTIME
 
 _RECORDS_AT_ONCE = 500
 

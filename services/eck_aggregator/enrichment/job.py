@@ -15,11 +15,9 @@ from eck_aggregator.tables import enrichments
 from eck_client import AsyncClient
 from eck_profiles.batch.collection import europeana_id
 from eck_profiles.model.flat_fields import written_edm
-from eck_shared.db.database import Row
+from eck_shared.db import Row
 from eck_shared.errors import UpstreamError
-from eck_shared.jobs.async_steps import async_step, gateway_step
-from eck_shared.jobs.job_run import JobRun
-from eck_shared.jobs.store import update_job
+from eck_shared.jobs import JobRun, async_step, gateway_step, update_job
 
 _RECORDS_AT_ONCE = 500
 

@@ -12,7 +12,7 @@ from eck_aggregator.named_configs import Key
 from eck_aggregator.steps import Json
 from eck_aggregator.tables import enrichments, links, publications
 from eck_shared import clock
-from eck_shared.db.database import Row, upsert
+from eck_shared.db import Row, upsert
 from eck_shared.errors import NotFoundError
 
 

@@ -17,9 +17,7 @@ from eck_aggregator.named_configs import set_of, shown
 from eck_aggregator.steps import Json, follow
 from eck_client import AsyncClient, File
 from eck_shared.errors import ConflictError, UpstreamError
-from eck_shared.jobs.async_steps import gateway_step
-from eck_shared.jobs.job_run import JobRun
-from eck_shared.jobs.store import Job
+from eck_shared.jobs import Job, JobRun, gateway_step
 
 
 def harvest(run: JobRun) -> None:

@@ -12,9 +12,7 @@ from eck_aggregator.remote_servers import peer
 from eck_aggregator.steps import Json, fail_if_overdue
 from eck_shared import clock
 from eck_shared.errors import UpstreamError
-from eck_shared.jobs.async_steps import async_step
-from eck_shared.jobs.job_run import JobRun
-from eck_shared.jobs.store import update_job
+from eck_shared.jobs import JobRun, async_step, update_job
 
 _NEW_STARTS = 2
 _PAGES_WITH_NOTHING_NEW = 100

@@ -7,10 +7,8 @@ from marshmallow import Schema, fields, validate
 from eck_aggregator.named_configs import Key, NamedConfigs, key_of, web_address
 from eck_aggregator.steps import MODULE, Json
 from eck_aggregator.tables import sources
-from eck_shared.http.handlers import read_json, writing
-from eck_shared.http.job_routes import accepted
-from eck_shared.http.openapi import documented
-from eck_shared.jobs.store import Job, add_job
+from eck_shared.http import accepted, documented, read_json, writing
+from eck_shared.jobs import Job, add_job
 from eck_shared.net.oai_address import list_at
 
 HARVEST = "Harvest"

@@ -14,7 +14,7 @@ import zstandard
 from eck_aggregator.harvest.pages import Item, Kind
 from eck_aggregator.named_configs import Key
 from eck_aggregator.tables import staged
-from eck_shared.db.database import Database, upsert
+from eck_shared.db import Database, upsert
 
 _LONGEST_NAME = 300
 _ROWS_AT_ONCE = 100
@@ -75,9 +75,7 @@ def pack(database: Database, own: Key, path: Path, after: int) -> int | None:
     path.parent.mkdir(parents=True, exist_ok=True)
     with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         while len(archive.filelist) < _MEMBERS_OF_A_ZIP:
-            with database.read() as connection:
-                rows = connection.execute(query.where(staged.c.number > after)).all()
-            if not rows:
+            if not (rows := database.rows(query.where(staged.c.number > after))):
                 break
             for row in rows:
                 archive.writestr(row.member, zstandard.decompress(row.content))

@@ -15,7 +15,7 @@ from eck_aggregator.harvest.pages import Kind
 from eck_aggregator.named_configs import set_of
 from eck_aggregator.steps import Json
 from eck_client import AsyncClient
-from eck_shared.jobs.job_run import JobRun
+from eck_shared.jobs import JobRun
 from eck_shared.scratch import ScratchMap
 
 _PAGE = 1000

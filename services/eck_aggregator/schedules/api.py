@@ -12,8 +12,7 @@ from eck_aggregator.schedules.timetable import add_run, next_run
 from eck_aggregator.steps import Json
 from eck_aggregator.tables import schedules
 from eck_shared import clock
-from eck_shared.http.handlers import writing
-from eck_shared.http.job_routes import accepted
+from eck_shared.http import accepted, writing
 
 _YEAR = 366 * 24 * 3600
 

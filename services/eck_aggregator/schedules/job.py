@@ -11,8 +11,7 @@ from eck_aggregator.named_configs import set_of
 from eck_aggregator.steps import Json, follow, set_path
 from eck_client import AsyncClient
 from eck_shared.errors import ConflictError
-from eck_shared.jobs.async_steps import gateway_step
-from eck_shared.jobs.job_run import JobRun
+from eck_shared.jobs import JobRun, gateway_step
 
 
 def _start(run: JobRun, root: str, rest: str, body: Json | None = None) -> list[Json]:

@@ -9,9 +9,9 @@ from croniter import croniter
 
 from eck_aggregator.steps import Json
 from eck_aggregator.tables import schedules
-from eck_shared.db.database import database_time
+from eck_shared.db import database_time
 from eck_shared.http.service import every
-from eck_shared.jobs.runtime import Runtime
+from eck_shared.jobs import Runtime
 from eck_shared.jobs.store import UNFINISHED, Job, add_job, find_jobs, jobs
 
 log = logging.getLogger("eck.schedules")
@@ -60,8 +60,7 @@ def start_due(runtime: Runtime) -> None:
         due = connection.execute(query).all()
     for schedule in due:
         try:
-            job = runtime.database.writing(_claim, schedule._asdict())
-            if job:
+            if job := runtime.database.writing(_claim, schedule._asdict()):
                 runtime.enqueue(job)
         except Exception:  # the others must still start
             log.exception("The schedule %s of %s did not start", schedule.name, schedule.provider)

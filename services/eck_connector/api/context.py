@@ -11,8 +11,7 @@ from eck_connector.addresses import Addresses
 from eck_connector.model import part_at
 from eck_connector.store.entities import Version, get_head, get_version, version_of
 from eck_shared.errors import NotFoundError
-from eck_shared.http import handlers
-from eck_shared.http.params import Params
+from eck_shared.http import Params, handlers
 
 # The router's own pattern refuses braces, which GUIDs come in.
 ENTITY, REPRESENTATION = "/{entity:[^/]+}", "/{representation:[^/]+}"

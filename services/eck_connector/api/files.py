@@ -10,15 +10,13 @@ from eck_connector.api.context import ENTITY, FILE, REPRESENTATION, VERSION
 from eck_connector.api.downloads import send
 from eck_connector.mets.rights import permission
 from eck_connector.model import File, Representation, child, named
-from eck_connector.store.entities import Version, find_heads, version_of
-from eck_connector.store.tables import entities, holdings
+from eck_connector.store.entities import Version, entities, find_heads, version_of
+from eck_connector.store.tables import holdings
 from eck_profiles.model.defaults import MEDIA_PROPERTIES
 from eck_profiles.model.flat_fields import FIELDS
-from eck_shared.db.database import Json
+from eck_shared.db import Json
 from eck_shared.errors import NotFoundError, UpstreamError
-from eck_shared.http.handlers import RUNTIME, reading
-from eck_shared.http.openapi import documented
-from eck_shared.http.params import path_of
+from eck_shared.http import RUNTIME, documented, path_of, reading
 
 routes = web.RouteTableDef()
 

@@ -16,10 +16,9 @@ from eck_connector.mets.writer import write_mets
 from eck_connector.model import InvalidError, child
 from eck_connector.store.entities import Head, Version, get_head, get_version, state_of, version_of
 from eck_shared.errors import NotFoundError
+from eck_shared.http import Params, checked_text, documented
 from eck_shared.http.handlers import preferred_type, reading
-from eck_shared.http.openapi import documented
-from eck_shared.http.params import Params, checked_text
-from eck_shared.jobs.store import find_jobs
+from eck_shared.jobs import find_jobs
 from eck_shared.xml.safexml import XML_DECLARATION
 
 routes = web.RouteTableDef()

@@ -22,11 +22,10 @@ from eck_connector.store.entities import Head
 from eck_profiles.intake import mets
 from eck_profiles.options import option_named
 from eck_profiles.pipeline import NO_OPTIONS
-from eck_shared.db.providers import checked_code
+from eck_shared.db import checked_code
 from eck_shared.errors import BadInputError, ConflictError, EckError, NotFoundError, TooLargeError
+from eck_shared.http import Params, Upload, receive
 from eck_shared.http.handlers import ORIGIN_HEADER, RUNTIME
-from eck_shared.http.params import Params
-from eck_shared.http.uploads import Upload, receive
 
 log = logging.getLogger("eck.connector")
 

@@ -24,11 +24,9 @@ from eck_connector.store import entities
 from eck_connector.store.entities import MODULE, Head, Version, find_heads, version_of
 from eck_profiles.intake import mets
 from eck_shared.errors import NotFoundError
+from eck_shared.http import UploadedFile, documented, path_of
 from eck_shared.http.handlers import RUNTIME, job_after_waiting, public_url, reading, writing
-from eck_shared.http.openapi import documented
-from eck_shared.http.params import path_of
-from eck_shared.http.uploads import UploadedFile
-from eck_shared.jobs.store import Job, add_job
+from eck_shared.jobs import Job, add_job
 
 routes = web.RouteTableDef()
 takes_xml = documented(*PARAMS, upload=True, record_options=True)

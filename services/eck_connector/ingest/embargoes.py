@@ -7,8 +7,7 @@ from eck_connector.store.entities import find_heads, update_head, version_of
 from eck_connector.store.tables import reviews
 from eck_shared import clock
 from eck_shared.http.service import every
-from eck_shared.jobs.runtime import Runtime
-from eck_shared.jobs.store import UNFINISHED, Job, find_jobs
+from eck_shared.jobs import UNFINISHED, Job, Runtime, find_jobs
 
 _MOST_IN_A_ROUND = 500  # a stop waits for the round
 
@@ -28,12 +27,9 @@ def _review(connection: sa.Connection, number: int, is_due: sa.ColumnElement[boo
 
 def _review_due(runtime: Runtime) -> None:
     is_due = reviews.c.day <= clock.now().date()
-    with runtime.database.read() as connection:
-        query = sa.select(reviews.c.entity).where(is_due).limit(_MOST_IN_A_ROUND)
-        due = connection.scalars(query).all()
-    for number in due:
-        job = runtime.database.writing(_review, number, is_due)
-        if job:
+    due = sa.select(reviews.c.entity).where(is_due).limit(_MOST_IN_A_ROUND)
+    for (number,) in runtime.database.rows(due):
+        if job := runtime.database.writing(_review, number, is_due):
             runtime.enqueue(job)
 
 

@@ -19,8 +19,7 @@ from eck_profiles.intake.mets import path_in_package
 from eck_profiles.values.uris import is_any_uri
 from eck_shared import clock
 from eck_shared.errors import ForbiddenError, NotFoundError, TooLargeError, UpstreamError
-from eck_shared.jobs.runtime import Runtime
-from eck_shared.jobs.store import find_jobs
+from eck_shared.jobs import Runtime, find_jobs
 from eck_shared.net.outbound import AddressRefusedError, Outbound, OutboundPolicy
 
 _ABSOLUTE = re.compile(r"[a-z][a-z0-9+.-]+:", re.IGNORECASE)

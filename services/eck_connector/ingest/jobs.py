@@ -18,11 +18,10 @@ from eck_connector.ingest.versions import IngestOptions, save
 from eck_connector.model import Entity
 from eck_connector.store.content import ContentStore
 from eck_connector.store.entities import Head, find_heads, get_version
-from eck_shared.db.database import Json
+from eck_shared.db import Json
 from eck_shared.errors import ConflictError
-from eck_shared.http.params import path_of
-from eck_shared.jobs.async_steps import async_step, gateway_step
-from eck_shared.jobs.job_run import JobRun
+from eck_shared.http import path_of
+from eck_shared.jobs import JobRun, async_step, gateway_step
 
 ENTITY_FILE = "entity.json"
 

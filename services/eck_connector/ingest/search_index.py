@@ -9,11 +9,11 @@ import sqlalchemy as sa
 
 from eck_connector.ingest.description import OTHER_TEXT, fields_in
 from eck_connector.model import DESCRIPTIVE, SOURCE, Entity
-from eck_connector.store.entities import Head, Version, find_heads, version_of
-from eck_connector.store.tables import entities, search
+from eck_connector.store.entities import Head, Version, entities, find_heads, version_of
+from eck_connector.store.tables import search
 from eck_profiles.model.flat_fields import FIELDS
+from eck_shared.db import Json
 from eck_shared.db.cql import ANYWHERE, Index, condition_of, ordered_index, text_index
-from eck_shared.db.database import Json
 from eck_shared.db.word_index import FullText
 from eck_shared.db.words import words_of
 

@@ -9,8 +9,8 @@ from eck_connector.mets.rights import next_change
 from eck_connector.model import Entity
 from eck_connector.store.entities import MODULE, Head, add_version, update_head
 from eck_connector.store.tables import reviews
-from eck_shared.db.database import Json
-from eck_shared.jobs.store import Job, add_job
+from eck_shared.db import Json
+from eck_shared.jobs import Job, add_job
 
 INGEST, SUPPLY = "Ingest", "Supply"
 

@@ -18,8 +18,8 @@ from eck_connector.model import child
 from eck_profiles.intake import mets
 from eck_profiles.model.edm_table import NAMESPACES
 from eck_shared.errors import BadInputError
+from eck_shared.http import documented
 from eck_shared.http.handlers import public_url, reading
-from eck_shared.http.openapi import documented
 from eck_shared.xml.safexml import FORBIDDEN, escape
 
 routes = web.RouteTableDef()

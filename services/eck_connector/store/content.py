@@ -19,11 +19,11 @@ import sqlalchemy as sa
 from eck_connector.options import Options
 from eck_connector.store.tables import claims, contents, holdings
 from eck_shared import clock
-from eck_shared.db.database import Database, save_rows, upsert
+from eck_shared.db import Database, save_rows, upsert
 from eck_shared.disk import force_to_disk
 from eck_shared.errors import EckError, UpstreamError
+from eck_shared.jobs import Runtime
 from eck_shared.jobs.outages import is_outage
-from eck_shared.jobs.runtime import Runtime
 
 BLOCK = 1 << 20
 _REMOTE_BLOCK = 8 << 20
@@ -79,10 +79,9 @@ class ContentStore:
     def release(self, ingest: str) -> None:
         """End an ingest's claims, and delete the content that no version or other claim needs."""
         abandoned = claims.c.made < clock.now() - ABANDONED_AFTER  # by a process that died
-        with self._database.read() as connection:
-            ended = sa.select(claims.c.sha256, claims.c.ingest)
-            rows = connection.execute(ended.where((claims.c.ingest == ingest) | abandoned)).all()
-        for sha256, owner in rows:
+        ended = (claims.c.ingest == ingest) | abandoned
+        query = sa.select(claims.c.sha256, claims.c.ingest)
+        for sha256, owner in self._database.rows(query.where(ended)):
             with self._database.write() as connection:
                 _lock(connection, sha256)
                 connection.execute(claims.delete().filter_by(sha256=sha256, ingest=owner))

@@ -8,12 +8,12 @@ import sqlalchemy as sa
 
 from eck_connector.addresses import public_token
 from eck_connector.model import Entity
-from eck_connector.store.tables import entities, holdings, versions
+from eck_connector.store.tables import holdings, metadata, versions
 from eck_shared import clock
-from eck_shared.db.database import save_rows, upsert
-from eck_shared.db.providers import ensure_provider
+from eck_shared.db import ensure_provider, save_rows, upsert
+from eck_shared.db.database import Id, columns_of
 from eck_shared.errors import ConflictError, NotFoundError
-from eck_shared.jobs.store import UNFINISHED, Job, State, find_jobs
+from eck_shared.jobs import UNFINISHED, Job, State, find_jobs
 
 MODULE = "Connector"
 _ABOUT_TO_START = timedelta(seconds=30)
@@ -26,10 +26,10 @@ class Head:
     number: int
     provider: str
     id: str
-    version: int
+    version: int  # the newest; 0 until its ingest succeeds
     set_code: str | None
     is_managed: bool
-    job_id: str | None
+    job_id: str | None  # its last job, which decides its lifecycle state
     remarks: str
 
 
@@ -39,6 +39,15 @@ class Version:
     number: int
     made: datetime
     entity: Entity
+
+
+entities = sa.Table(
+    "connector_entities",
+    metadata,
+    *columns_of(Head, sa.Column("number", Id, primary_key=True)),
+    sa.UniqueConstraint("id", "provider", name="connector_entities_by_id"),
+    sa.Index("connector_entities_by_set", "provider", "set_code"),
+)
 
 
 def find_heads(connection: sa.Connection, /, lock: bool = False, **equal: object) -> list[Head]:

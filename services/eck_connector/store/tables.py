@@ -5,27 +5,13 @@ import sqlalchemy as sa
 from eck_shared.db.database import Id, Moment
 
 metadata = sa.MetaData()
-
-entities = sa.Table(
-    "connector_entities",
-    metadata,
-    sa.Column("number", Id, primary_key=True),
-    sa.Column("provider", sa.Text, nullable=False),
-    sa.Column("id", sa.Text, nullable=False),
-    sa.Column("version", sa.Integer, nullable=False),  # the newest; 0 until its ingest succeeds
-    sa.Column("set_code", sa.Text),
-    sa.Column("is_managed", sa.Boolean, nullable=False),
-    sa.Column("job_id", sa.Text),  # its last job, which decides its lifecycle state
-    sa.Column("remarks", sa.Text, nullable=False),
-    sa.UniqueConstraint("id", "provider", name="connector_entities_by_id"),
-    sa.Index("connector_entities_by_set", "provider", "set_code"),
-)
+_ENTITY = "connector_entities.number"  # that table stands beside `entities.Head`
 
 # Rows are only ever added.
 versions = sa.Table(
     "connector_versions",
     metadata,
-    sa.Column("entity", Id, sa.ForeignKey(entities.c.number), primary_key=True),
+    sa.Column("entity", Id, sa.ForeignKey(_ENTITY), primary_key=True),
     sa.Column("version", sa.Integer, primary_key=True),
     sa.Column("made", Moment, nullable=False),
     sa.Column("content", sa.JSON, nullable=False),
@@ -35,7 +21,7 @@ versions = sa.Table(
 reviews = sa.Table(
     "connector_reviews",
     metadata,
-    sa.Column("entity", Id, sa.ForeignKey(entities.c.number), primary_key=True),
+    sa.Column("entity", Id, sa.ForeignKey(_ENTITY), primary_key=True),
     sa.Column("day", sa.Date, nullable=False, index=True),
     sa.Column("order", sa.JSON, nullable=False),
 )
@@ -48,7 +34,7 @@ holdings = sa.Table(
     "connector_holdings",
     metadata,
     sa.Column("token", sa.Text, primary_key=True),  # in its public address
-    sa.Column("entity", Id, sa.ForeignKey(entities.c.number), nullable=False, index=True),
+    sa.Column("entity", Id, sa.ForeignKey(_ENTITY), nullable=False, index=True),
     sa.Column("sha256", sa.Text, nullable=False, index=True),
     sa.Column("version", sa.Integer, nullable=False),  # the last that names it
 )
@@ -67,7 +53,7 @@ search = sa.Table(
     "connector_search",
     metadata,
     sa.Column("number", Id, primary_key=True),
-    sa.Column("entity", Id, sa.ForeignKey(entities.c.number), nullable=False, index=True),
+    sa.Column("entity", Id, sa.ForeignKey(_ENTITY), nullable=False, index=True),
     sa.Column("provider", sa.Text, nullable=False),
     sa.Column("kind", sa.Text, nullable=False),
     sa.Column("id", sa.Text, nullable=False, index=True),

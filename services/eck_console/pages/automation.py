@@ -4,11 +4,8 @@ from typing import NamedTuple
 
 from aiohttp import web
 
-from eck_console.gateway import Json, api
 from eck_console.options import Field
-from eck_console.renderer import render_in_set
-from eck_console.texts import _, later
-from eck_console.visit import SET, Pages, Visit, go
+from eck_console.pages import SET, Json, Pages, Visit, _, api, go, later, render_in_set
 from eck_shared.errors import BadInputError
 
 pages = Pages()

@@ -4,10 +4,7 @@ from urllib.parse import urlsplit
 
 from aiohttp import web
 
-from eck_console.gateway import address
-from eck_console.renderer import render_in_set
-from eck_console.texts import _
-from eck_console.visit import SET, Pages, Visit
+from eck_console.pages import SET, Pages, Visit, _, address, render_in_set
 
 pages = Pages()
 

@@ -2,10 +2,7 @@
 
 from aiohttp import web
 
-from eck_console.gateway import Json, api
-from eck_console.renderer import render
-from eck_console.texts import _
-from eck_console.visit import ROOT, Pages, Visit, go
+from eck_console.pages import ROOT, Json, Pages, Visit, _, api, go, render
 from eck_shared.errors import BadInputError
 
 pages = Pages()

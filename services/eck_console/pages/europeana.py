@@ -2,11 +2,9 @@
 
 from aiohttp import web
 
-from eck_console.gateway import Json, api
 from eck_console.labels import edm_fields
-from eck_console.renderer import render_in_set
+from eck_console.pages import SET, Json, Pages, Visit, api, go, render_in_set
 from eck_console.texts import _, language
-from eck_console.visit import SET, Pages, Visit, go
 
 pages = Pages()
 

@@ -9,11 +9,8 @@ from urllib.parse import quote
 
 from aiohttp import BodyPartReader, MultipartReader, web
 
-from eck_console.gateway import address, api
-from eck_console.renderer import render
-from eck_console.texts import _
-from eck_console.visit import ROOT, Pages, Visit
-from eck_shared.db.providers import checked_code
+from eck_console.pages import ROOT, Pages, Visit, _, address, api, render
+from eck_shared.db import checked_code
 from eck_shared.errors import BadInputError
 
 pages = Pages()

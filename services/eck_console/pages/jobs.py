@@ -3,10 +3,7 @@
 from aiohttp import web
 from yarl import URL
 
-from eck_console.gateway import api
-from eck_console.renderer import render
-from eck_console.texts import _
-from eck_console.visit import ROOT, Pages, Visit, go
+from eck_console.pages import ROOT, Pages, Visit, _, api, go, render
 
 pages = Pages()
 

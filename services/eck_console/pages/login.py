@@ -7,11 +7,10 @@ from aiohttp import web
 from eck_client import ApiError
 from eck_console import sessions
 from eck_console.gateway import Gateway, api
-from eck_console.renderer import render
-from eck_console.texts import _
+from eck_console.pages import _, render
 from eck_console.visit import LANGUAGE_COOKIE, ROOT, Pages, Visit, go
 from eck_shared.errors import ForbiddenError
-from eck_shared.http.handlers import writing
+from eck_shared.http import writing
 from eck_shared.translations import best_language
 
 pages = Pages()

@@ -3,12 +3,9 @@
 from aiohttp import web
 
 from eck_console import labels, rule_lines
-from eck_console.gateway import Json, api
+from eck_console.pages import SET, Json, Pages, Visit, _, api, later, render, render_in_set
 from eck_console.pages.report import change_set, columns_of
-from eck_console.renderer import render, render_in_set
 from eck_console.rule_lines import Pair
-from eck_console.texts import _, later
-from eck_console.visit import SET, Pages, Visit
 from eck_shared.errors import BadInputError, NotFoundError
 from eck_shared.rules_files import rules_text
 

@@ -4,12 +4,9 @@ from collections.abc import Sequence
 
 from aiohttp import web
 
-from eck_console.gateway import Json, api
+from eck_console.pages import ROOT, Json, Pages, Visit, _, api, go, render
 from eck_console.pages.login import begin_session
-from eck_console.renderer import render
-from eck_console.texts import _
-from eck_console.visit import ROOT, Pages, Visit, go
-from eck_shared.http.handlers import OPERATOR
+from eck_shared.http import OPERATOR
 
 pages = Pages()
 

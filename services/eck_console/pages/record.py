@@ -10,10 +10,7 @@ from aiohttp import web
 
 from eck_client import ApiError
 from eck_console import labels, sources
-from eck_console.gateway import Json, address
-from eck_console.renderer import render, render_in_set
-from eck_console.texts import _
-from eck_console.visit import SET, Pages, Visit
+from eck_console.pages import SET, Json, Pages, Visit, _, address, render, render_in_set
 from eck_shared.errors import BadInputError, NotFoundError
 
 pages = Pages()

@@ -6,10 +6,7 @@ from aiohttp import web
 
 from eck_client import ApiError
 from eck_console import labels
-from eck_console.gateway import Json
-from eck_console.renderer import render_in_set
-from eck_console.texts import _
-from eck_console.visit import SET, Pages, Visit, go
+from eck_console.pages import SET, Json, Pages, Visit, _, go, render_in_set
 from eck_shared.errors import BadInputError
 
 pages = Pages()

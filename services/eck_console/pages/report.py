@@ -7,11 +7,8 @@ from aiohttp import web
 
 from eck_client import ApiError
 from eck_console import labels
-from eck_console.gateway import Json
 from eck_console.options import GROUPS, OPTIONS, option_of
-from eck_console.renderer import render_in_set
-from eck_console.texts import _
-from eck_console.visit import SET, Pages, Visit
+from eck_console.pages import SET, Json, Pages, Visit, _, render_in_set
 from eck_profiles.formats import registry
 from eck_profiles.formats.table.row import FORMATS as SHEET_FORMATS
 from eck_profiles.model.options import RIGHTS

@@ -7,10 +7,8 @@ from aiohttp import web
 from babel.dates import format_skeleton
 
 from eck_client import ApiError
-from eck_console.gateway import Json, address
-from eck_console.renderer import render
+from eck_console.pages import ROOT, Json, Pages, Visit, address, render
 from eck_console.texts import language
-from eck_console.visit import ROOT, Pages, Visit
 from eck_shared import clock
 
 pages = Pages()

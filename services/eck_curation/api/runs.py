@@ -15,22 +15,14 @@ from eck_curation.runs.jobs import PAGE
 from eck_curation.runs.targets import Target, set_path, target_of
 from eck_curation.store import queues
 from eck_curation.store.set_settings import MODULE, QUEUE_NAME
-from eck_shared.db.providers import provider_name
+from eck_shared.db import provider_name
 from eck_shared.errors import BadInputError, ForbiddenError, NotFoundError
-from eck_shared.http.handlers import (
-    OPERATOR,
-    RUNTIME,
-    caller,
-    read_json,
-    reading,
-    require_provider,
-    writing,
-)
+from eck_shared.http import OPERATOR, RUNTIME, Params, caller, read_json, reading, writing
+from eck_shared.http.handlers import require_provider
 from eck_shared.http.job_routes import accepted, cancel_named_job, job_page, named_job, visible_jobs
 from eck_shared.http.openapi import documented
-from eck_shared.http.params import Params
+from eck_shared.jobs import ANY
 from eck_shared.jobs.store import UNFINISHED, Job, add_job, get_job, new_job_id
-from eck_shared.jobs.triggers import ANY
 
 routes = web.RouteTableDef()
 

@@ -9,11 +9,10 @@ from eck_curation.record import Json
 from eck_curation.runs import notices
 from eck_curation.store import set_settings
 from eck_curation.store.set_settings import SetSettingsSchema
-from eck_shared.db.providers import checked_code
+from eck_shared.db import checked_code
 from eck_shared.errors import BadInputError
-from eck_shared.http.handlers import RUNTIME, read_json, reading, writing
-from eck_shared.http.openapi import documented
-from eck_shared.jobs.triggers import ANY
+from eck_shared.http import RUNTIME, documented, read_json, reading, writing
+from eck_shared.jobs import ANY
 from eck_shared.net.mail import MailServer
 from eck_shared.settings import Settings
 

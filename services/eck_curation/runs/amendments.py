@@ -10,8 +10,7 @@ from eck_curation.record import UNDO, Json
 from eck_curation.runs.targets import records_by_id, set_path
 from eck_curation.store.tables import staged
 from eck_shared.errors import ConflictError
-from eck_shared.jobs.job_run import JobRun
-from eck_shared.jobs.store import State, get_job, update_job
+from eck_shared.jobs import JobRun, State, get_job, update_job
 
 _CHANGES_AT_ONCE = 5000
 _IDS_AT_ONCE = 1000
@@ -21,11 +20,7 @@ def send_staged(run: JobRun, gateway: Client) -> None:
     """Call it inside a step. Once begun it is not stopped, and doing it twice does no harm."""
     run = replace(run, can_be_cancelled=False)
     waiting = sa.select(staged).filter_by(run_id=run.job.id).order_by(staged.c.number)
-    while True:
-        with run.runtime.database.read() as connection:
-            rows = connection.execute(waiting.limit(_CHANGES_AT_ONCE)).all()
-        if not rows:
-            return
+    while rows := run.runtime.database.rows(waiting.limit(_CHANGES_AT_ONCE)):
         set_handle = rows[0].set_handle
         rows = list(takewhile(lambda row: row.set_handle == set_handle, rows))  # noqa: B023
         changes = _for_present_records(gateway, set_handle, [row.change for row in rows])

@@ -13,7 +13,7 @@ from eck_curation.runs.targets import PRESENT, Reader, handle_of
 from eck_curation.runs.traversal import Traversal
 from eck_curation.store import queues
 from eck_curation.task import Status
-from eck_shared.db.database import Row
+from eck_shared.db import Row
 
 _LONGEST_REASON = 2000
 HELD = f"finding = curation-waiting and {PRESENT}"

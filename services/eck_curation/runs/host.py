@@ -11,7 +11,7 @@ from eck_curation.catalogue import Entry
 from eck_curation.record import Json
 from eck_curation.runs.task_process import NEXT_PAGE, Outcome, Traits, serve
 from eck_curation.task import Installation, Status
-from eck_shared.jobs.job_run import JobRun
+from eck_shared.jobs import JobRun
 
 _CHECK_SECONDS = 0.25
 _START_SECONDS = 120

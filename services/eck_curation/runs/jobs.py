@@ -13,9 +13,7 @@ from eck_curation.runs.results import Slot
 from eck_curation.runs.targets import PRESENT, Reader, Target, records_by_id, target_of
 from eck_curation.runs.traversal import Traversal
 from eck_curation.store import queues, set_settings
-from eck_shared.jobs.job_run import JobRun
-from eck_shared.jobs.store import Job, get_job
-from eck_shared.jobs.triggers import ANY
+from eck_shared.jobs import ANY, Job, JobRun, get_job
 
 PAGE = 200
 

@@ -12,8 +12,7 @@ from eck_curation.runs.results import Slot
 from eck_curation.store.tables import results as table
 from eck_curation.task import Status
 from eck_shared.errors import EckError, UnprocessableError
-from eck_shared.jobs.job_run import JobRun
-from eck_shared.jobs.store import get_job, update_job
+from eck_shared.jobs import JobRun, get_job, update_job
 from eck_shared.net.mail import MailServer, compose_mail
 from eck_shared.settings import Settings
 

@@ -11,7 +11,7 @@ from eck_curation.runs.task_process import Outcome
 from eck_curation.store.tables import results, staged
 from eck_curation.task import Status
 from eck_shared import clock
-from eck_shared.db.database import Row
+from eck_shared.db import Row
 from eck_shared.jobs.store import Job, get_job, jobs, update_job
 from eck_shared.xml import safexml
 

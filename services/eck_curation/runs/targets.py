@@ -11,8 +11,7 @@ from eck_client import ApiError, Client
 from eck_curation.record import Json
 from eck_curation.store import set_settings
 from eck_curation.store.tables import staged
-from eck_shared.jobs.job_run import JobRun
-from eck_shared.jobs.triggers import ANY
+from eck_shared.jobs import ANY, JobRun
 
 SITE = "all"
 PRESENT = "state <> deleted"

@@ -13,7 +13,7 @@ from eck_curation.runs.results import Slot
 from eck_curation.runs.targets import Reader, handle_of
 from eck_curation.runs.task_process import Outcome, Traits
 from eck_curation.task import Status
-from eck_shared.db.database import Row
+from eck_shared.db import Row
 
 _DEFAULT_TIMEOUT_SECONDS = 300
 _KEEP_EVERY_SECONDS = 1

@@ -5,8 +5,8 @@ import sqlalchemy as sa
 from eck_curation.record import Json
 from eck_curation.store.tables import entries
 from eck_shared import clock
-from eck_shared.db.database import Row
-from eck_shared.http.handlers import OPERATOR
+from eck_shared.db import Row
+from eck_shared.http import OPERATOR
 from eck_shared.jobs.store import UNFINISHED, jobs
 
 _WAITING = entries.c.run_id.is_(None) | entries.c.run_id.not_in(

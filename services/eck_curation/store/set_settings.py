@@ -5,7 +5,7 @@ from marshmallow import Schema, fields, validate
 
 from eck_curation.record import Json
 from eck_curation.store.tables import set_settings
-from eck_shared.jobs.triggers import ANY, set_triggers
+from eck_shared.jobs import ANY, set_triggers
 
 MODULE = "Curation"
 EVENTS = ("arrival", "before-commit")

@@ -12,16 +12,10 @@ from eck_profiles.model.flat_fields import written_edm
 from eck_sets.api.job_queue import add_set_job
 from eck_sets.api.records import RECORD, named_record
 from eck_sets.api.sets import SET, existing_set
-from eck_sets.store import amendments
-from eck_sets.store.lookup import record_page
-from eck_sets.store.record_store import PRESENT, records
-from eck_sets.store.sets import RecordSet
-from eck_sets.store.versions import output_in
-from eck_shared.db.database import Json, Row
+from eck_sets.store import PRESENT, RecordSet, amendments, output_in, record_page, records
+from eck_shared.db import Json, Row
 from eck_shared.errors import BadInputError, NotFoundError
-from eck_shared.http.handlers import read_json, reading, writing
-from eck_shared.http.job_routes import accepted
-from eck_shared.http.openapi import documented
+from eck_shared.http import accepted, documented, read_json, reading, writing
 from eck_shared.jobs.store import Job, new_job_id
 
 routes = web.RouteTableDef()

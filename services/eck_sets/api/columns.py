@@ -16,15 +16,10 @@ from eck_profiles.pipeline import process, verdict_on
 from eck_profiles.reports.fields import FieldReport
 from eck_profiles.reports.summary import Summary
 from eck_sets.api.sets import SET, existing_set
+from eck_sets.store import PRESENT, RecordSet, Rows, record_page, source_in
 from eck_sets.store.amendments import in_force
-from eck_sets.store.lookup import Rows, record_page
-from eck_sets.store.record_store import PRESENT
-from eck_sets.store.sets import RecordSet
-from eck_sets.store.versions import source_in
-from eck_shared.db.database import Json
-from eck_shared.http.handlers import RUNTIME, read_json, reading
-from eck_shared.http.openapi import documented
-from eck_shared.http.params import Params
+from eck_shared.db import Json
+from eck_shared.http import RUNTIME, Params, documented, read_json, reading
 
 routes = web.RouteTableDef()
 

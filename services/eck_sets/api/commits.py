@@ -7,11 +7,8 @@ from eck_sets.api.job_queue import add_commit, add_set_job
 from eck_sets.api.sets import SET, existing_set
 from eck_sets.ingest.restore import check_restorable
 from eck_sets.store import history
-from eck_shared.http.handlers import reading, writing
-from eck_shared.http.job_routes import accepted
-from eck_shared.http.openapi import documented
-from eck_shared.http.params import Params
-from eck_shared.jobs.store import Job
+from eck_shared.http import Params, accepted, documented, reading, writing
+from eck_shared.jobs import Job
 
 routes = web.RouteTableDef()
 

@@ -5,11 +5,10 @@ from aiohttp import web
 
 from eck_profiles.options import option_named
 from eck_sets.store.sets import MODULE, RecordSet, ensure_set, find_sets, guard_identifiers
-from eck_shared.db.database import Json
-from eck_shared.http.handlers import RUNTIME, reading, writing
-from eck_shared.http.params import Params
+from eck_shared.db import Json
+from eck_shared.http import RUNTIME, Params, reading, writing
 from eck_shared.http.saved_mappings import with_saved_rules
-from eck_shared.jobs.store import Job, add_job
+from eck_shared.jobs import Job, add_job
 
 
 async def open_set(request: web.Request, description: str | None = None) -> RecordSet:

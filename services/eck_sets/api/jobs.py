@@ -2,10 +2,8 @@
 
 from aiohttp import web
 
-from eck_shared.http.handlers import writing
+from eck_shared.http import Params, documented, writing
 from eck_shared.http.job_routes import accepted, cancel_named_job, job_page, named_job, visible_jobs
-from eck_shared.http.openapi import documented
-from eck_shared.http.params import Params
 from eck_shared.jobs.store import Job, get_job, retry_job
 
 routes = web.RouteTableDef()

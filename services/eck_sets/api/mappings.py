@@ -7,11 +7,10 @@ from marshmallow import Schema, fields, validate
 from eck_sets.api.job_queue import add_set_job
 from eck_sets.api.sets import SET, existing_set
 from eck_sets.store.sets import set_named
-from eck_shared.db.database import Json
+from eck_shared.db import Json
+from eck_shared.http import accepted, documented
 from eck_shared.http.handlers import caller, read_json, require_provider, writing
-from eck_shared.http.job_routes import accepted
-from eck_shared.http.openapi import documented
-from eck_shared.jobs.store import Job
+from eck_shared.jobs import Job
 
 routes = web.RouteTableDef()
 

@@ -4,15 +4,12 @@ import sqlalchemy as sa
 from aiohttp import web
 
 from eck_profiles.model.flat_fields import written_edm
-from eck_sets.store.record_store import records
+from eck_sets.store import is_version, output_in, records
 from eck_sets.store.sets import sets
 from eck_sets.store.tables import feed, live_at, versions
-from eck_sets.store.versions import is_version, output_in
-from eck_shared.db.database import Json
+from eck_shared.db import Json
 from eck_shared.errors import NotFoundError
-from eck_shared.http.handlers import reading
-from eck_shared.http.openapi import documented
-from eck_shared.http.params import Params
+from eck_shared.http import Params, documented, reading
 
 routes = web.RouteTableDef()
 

@@ -6,15 +6,14 @@ import sqlalchemy as sa
 
 from eck_profiles.mapping.local_fields import local_fields
 from eck_profiles.model.flat_fields import fields_of, written_edm
+from eck_sets.store import RecordState, output_columns, output_in, source_in, verdict_in
 from eck_sets.store.amendments import list_amendments
-from eck_sets.store.record_store import RecordState
 from eck_sets.store.sets import RecordSet, sets
 from eck_sets.store.tables import ids_in
-from eck_sets.store.versions import output_columns, output_in, source_in, verdict_in
 from eck_shared import clock
-from eck_shared.db.database import Json, Row
+from eck_shared.db import Json, Row
 from eck_shared.errors import BadInputError
-from eck_shared.http.params import Params
+from eck_shared.http import Params
 
 _OUTPUTS = ("edm", "lido", "oai_dc")
 # What `include` can ask for, and the columns of a version that each takes.

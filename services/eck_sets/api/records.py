@@ -8,13 +8,9 @@ from marshmallow import Schema, fields, validate
 
 from eck_sets.api.record_json import blobs_for, included, record_json, version_json
 from eck_sets.api.sets import SET, existing_set
-from eck_sets.store import history, selections
-from eck_sets.store.lookup import count_records, get_record, record_page
-from eck_sets.store.record_store import records
+from eck_sets.store import count_records, get_record, history, record_page, records, selections
 from eck_sets.store.sets import RecordSet, tallies_of
-from eck_shared.http.handlers import read_json, reading
-from eck_shared.http.openapi import documented
-from eck_shared.http.params import Params
+from eck_shared.http import Params, documented, read_json, reading
 
 routes = web.RouteTableDef()
 

@@ -5,8 +5,7 @@ from marshmallow import Schema, fields, validate
 
 from eck_sets.api.sets import SET, existing_set
 from eck_sets.store import selections
-from eck_shared.http.handlers import read_json, reading, writing
-from eck_shared.http.openapi import documented
+from eck_shared.http import documented, read_json, reading, writing
 
 routes = web.RouteTableDef()
 

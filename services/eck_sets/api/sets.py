@@ -7,15 +7,12 @@ from marshmallow import Schema, fields, validate
 from eck_profiles.options import option_named
 from eck_profiles.pipeline import TARGETS
 from eck_sets.api.job_queue import add_set_job, open_set, option_changes
-from eck_sets.store import overview
-from eck_sets.store.sets import RecordSet, find_sets, get_set, update_set
-from eck_shared.db.database import Json
+from eck_sets.store import RecordSet, find_sets, get_set, overview, update_set
+from eck_shared.db import Json
 from eck_shared.errors import BadInputError, ConflictError
+from eck_shared.http import Params, accepted, documented
 from eck_shared.http.handlers import OPERATOR, caller, read_json, reading, writing
-from eck_shared.http.job_routes import accepted
-from eck_shared.http.openapi import documented
-from eck_shared.http.params import Params
-from eck_shared.jobs.store import Job
+from eck_shared.jobs import Job
 
 routes = web.RouteTableDef()
 

@@ -6,12 +6,11 @@ import sqlalchemy as sa
 
 from eck_profiles.model.findings import Level
 from eck_profiles.reports.plugins import plugin_of
-from eck_sets.store.record_store import RecordState
+from eck_sets.store import RecordState, verdict_in
 from eck_sets.store.sets import MODULE, RecordSet, get_set, tallies_of
 from eck_sets.store.tables import commits
-from eck_sets.store.versions import verdict_in
 from eck_shared import clock
-from eck_shared.db.database import Json, Row
+from eck_shared.db import Json, Row
 from eck_shared.jobs.store import UNFINISHED, Job, State, find_jobs, jobs
 
 _PUBLISHING = ("Commit", "Republish")

@@ -4,12 +4,11 @@ import re
 
 import sqlalchemy as sa
 
-from eck_sets.store.sets import RecordSet, details_of, get_set, update_set
+from eck_sets.store import RecordSet, details_of, get_set, update_set
 from eck_sets.store.tables import provider_details
-from eck_shared.db.database import Json, save_rows
-from eck_shared.db.providers import provider_name, rename_provider
+from eck_shared.db import Json, provider_name, rename_provider, save_rows
 from eck_shared.errors import BadInputError
-from eck_shared.http.params import Params
+from eck_shared.http import Params
 
 _PROVIDER_PARAMS = {
     "europeana_id": ("europeanaId", "europenaId"),

@@ -10,12 +10,11 @@ from aiohttp import web
 
 from eck_client import ApiError, File
 from eck_profiles.model.amendments import Amendment
+from eck_sets.store import RecordSet, details_of, get_record
 from eck_sets.store.amendments import in_force
-from eck_sets.store.lookup import get_record
-from eck_sets.store.sets import RecordSet, details_of
 from eck_sets.store.versions import packed_source_in
 from eck_shared.errors import UpstreamError
-from eck_shared.http.handlers import RUNTIME, asking, reading
+from eck_shared.http import RUNTIME, asking, reading
 
 _SECONDS = 5
 

@@ -18,18 +18,11 @@ from eck_sets.contract import answers, streams
 from eck_sets.contract.edit import EDIT_PARAMS, edit
 from eck_sets.contract.other_services import most_recent_dataset, preview
 from eck_sets.push.contract import PUSH_PARAMS, push_and_wait
-from eck_sets.store.lookup import Rows, get_record
-from eck_sets.store.record_store import PRESENT, RecordState, records
+from eck_sets.store import PRESENT, RecordSet, RecordState, Rows, get_record, records, source_in
 from eck_sets.store.selections import asked_for
-from eck_sets.store.sets import RecordSet
-from eck_sets.store.versions import source_in
 from eck_shared.errors import BadInputError, NotFoundError, NotSupportedError
-from eck_shared.http.handlers import reading, writing
-from eck_shared.http.job_routes import accepted
-from eck_shared.http.openapi import documented
-from eck_shared.http.params import Params
-from eck_shared.http.uploads import Upload, receive
-from eck_shared.jobs.store import Job
+from eck_shared.http import Params, Upload, accepted, documented, reading, receive, writing
+from eck_shared.jobs import Job
 from eck_shared.xml.safexml import XML_DECLARATION
 
 routes = web.RouteTableDef()

@@ -10,9 +10,9 @@ from typing import Any
 import sqlalchemy as sa
 from aiohttp import web
 
-from eck_sets.store.lookup import Rows, record_page
-from eck_shared.db.database import Row
-from eck_shared.http.handlers import reading
+from eck_sets.store import Rows, record_page
+from eck_shared.db import Row
+from eck_shared.http import reading
 
 
 async def pages(

@@ -6,9 +6,9 @@ import sqlalchemy as sa
 
 from eck_profiles.batch.collection import REPEATED_TITLE, compared_titles, repeated_title
 from eck_profiles.model import Verdict
-from eck_sets.store.record_store import PRESENT, RecordStore, StoredRecord, records
+from eck_sets.store import PRESENT, RecordStore, StoredRecord, records
 from eck_sets.store.tables import titles
-from eck_shared.db.database import Condition
+from eck_shared.db import Condition
 
 
 def _digests(verdict: Verdict) -> dict[int, str]:

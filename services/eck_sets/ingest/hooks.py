@@ -5,8 +5,7 @@ import sqlalchemy as sa
 from eck_profiles.model.amendments import OBJECTIONS
 from eck_profiles.reports.summary import Summary
 from eck_sets.ingest.steps import SetRun
-from eck_sets.store.lookup import count_records
-from eck_sets.store.record_store import records
+from eck_sets.store import count_records, records
 from eck_sets.store.tables import amendments
 from eck_shared.jobs.store import State, jobs, update_job
 

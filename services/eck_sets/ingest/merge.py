@@ -7,13 +7,8 @@ from itertools import accumulate
 from eck_profiles.batch.collection import europeana_id_clash, id_clash, two_objects
 from eck_profiles.model import UNREADABLE, Verdict
 from eck_sets.ingest.duplicate_titles import Titles
-from eck_sets.store.record_store import (
-    RecordState,
-    RecordStore,
-    StoredRecord,
-    europeana_digest,
-    records,
-)
+from eck_sets.store import RecordState, RecordStore, StoredRecord, records
+from eck_sets.store.record_store import europeana_digest
 from eck_sets.store.versions import Version, digest_of
 
 

@@ -8,12 +8,12 @@ from eck_profiles.batch.spool import write_chunks
 from eck_profiles.options import RecordOptions
 from eck_sets.ingest.conversion import thaw_chunk
 from eck_sets.ingest.update import tidy, with_new_options
-from eck_sets.store.record_store import records
+from eck_sets.store import records
 from eck_sets.store.sets import RecordSet, changes_identifiers, get_set
 from eck_sets.store.tables import commits, feed, live_at, versions
 from eck_sets.store.versions import frozen, is_version
 from eck_shared.errors import ConflictError, NotFoundError
-from eck_shared.jobs.job_run import JobRun
+from eck_shared.jobs import JobRun
 
 
 def check_restorable(connection: sa.Connection, record_set: RecordSet, commit_id: int) -> None:

@@ -17,13 +17,11 @@ from eck_sets.ingest import unchanged
 from eck_sets.ingest.conversion import judge_amended, judge_left, judge_stored, with_origin
 from eck_sets.ingest.merge import Pass, delete_resent_unkeyed, merge_records
 from eck_sets.ingest.unchanged import Signed
-from eck_sets.store import amendments, deposit_records
-from eck_sets.store.record_store import PRESENT, RecordStore, records
+from eck_sets.store import PRESENT, RecordStore, amendments, deposit_records, records
 from eck_sets.store.tables import versions
 from eck_sets.store.versions import Version, is_version, source_in
 from eck_shared.db.database import Query, Row
-from eck_shared.jobs.job_run import JobRun
-from eck_shared.jobs.store import Job, get_job, update_job
+from eck_shared.jobs import Job, JobRun, get_job, update_job
 
 Judge = Callable[[int], list[Version]]
 Refine = Callable[[int, list[Version]], list[Version]]
@@ -133,13 +131,8 @@ class SetRun:
 
     def in_pages(self, query: Query) -> Iterator[Row]:
         """The rows of a query whose first column is the record's id, in short transactions."""
-        after = 0
-        while True:
-            page = query.where(records.c.id > after).order_by(records.c.id).limit(CHUNK_RECORDS)
-            with self.run.runtime.database.read() as connection:
-                rows = connection.execute(page).all()
-            if not rows:
-                return
+        after, page = 0, query.order_by(records.c.id).limit(CHUNK_RECORDS)
+        while rows := self.run.runtime.database.rows(page.where(records.c.id > after)):
             yield from rows
             after = rows[-1][0]
 

@@ -18,7 +18,7 @@ from eck_profiles.batch.spool import read_chunk, spooled_sources, write_chunk
 from eck_profiles.model import SourceRecord, Verdict
 from eck_profiles.options import RecordOptions
 from eck_sets.ingest import duplicate_titles
-from eck_sets.store.record_store import records
+from eck_sets.store import records
 from eck_sets.store.tables import versions
 from eck_sets.store.versions import digest_of, is_version, verdict_in
 

@@ -18,14 +18,12 @@ from eck_sets.ingest.hooks import ARRIVAL, run_hooks
 from eck_sets.ingest.merge import Pass
 from eck_sets.ingest.steps import Judge, SetRun
 from eck_sets.ingest.upload_media import UploadMedia
-from eck_sets.store import deposit_records
-from eck_sets.store.record_store import RecordState, records
+from eck_sets.store import RecordState, deposit_records, records
 from eck_sets.store.sets import get_set, guard_identifiers, update_set
 from eck_sets.store.tables import amendments
 from eck_sets.store.versions import DELETION, Version
-from eck_shared.db.database import Json
-from eck_shared.jobs.job_run import JobRun
-from eck_shared.jobs.store import Job
+from eck_shared.db import Json
+from eck_shared.jobs import Job, JobRun
 
 _IDS_AT_ONCE = 1000
 _UNKNOWN_IDS_TOLD = 20

@@ -9,7 +9,7 @@ from eck_profiles.batch.media_files import MediaFiles
 from eck_profiles.reports.summary import Summary
 from eck_sets.ingest.steps import SetRun
 from eck_sets.store.versions import Version
-from eck_shared.jobs.store import get_job, update_job
+from eck_shared.jobs import get_job, update_job
 
 
 class UploadMedia:

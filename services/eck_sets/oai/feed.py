@@ -9,10 +9,9 @@ from urllib.parse import quote, unquote
 
 import sqlalchemy as sa
 
-from eck_sets.store.record_store import records
+from eck_sets.store import is_version, output_columns, output_in, records
 from eck_sets.store.sets import RecordSet, sets
 from eck_sets.store.tables import commits, feed, ids_in, lists_any, live_at, set_links, versions
-from eck_sets.store.versions import is_version, output_columns, output_in
 from eck_shared.db.database import Query, Row
 
 _COMMITS_AT_ONCE = 200

@@ -8,8 +8,8 @@ from urllib.parse import parse_qsl
 from aiohttp import web
 
 from eck_sets.oai.verbs import answer
+from eck_shared.http import documented
 from eck_shared.http.handlers import ORIGIN_HEADER, PATH_HEADER, RUNTIME
-from eck_shared.http.openapi import documented
 
 routes = web.RouteTableDef()
 

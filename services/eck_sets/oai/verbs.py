@@ -12,10 +12,9 @@ from eck_sets.oai import feed, markup
 from eck_sets.oai.arguments import ListQuery, date_range, read_arguments, read_token
 from eck_sets.oai.feed import Identifier, read_identifier
 from eck_sets.oai.markup import OAI, element, elements, wrapped
-from eck_sets.store.sets import RecordSet, find_sets
+from eck_sets.store import RecordSet, find_sets
 from eck_shared import clock
-from eck_shared.db.database import Database, database_time
-from eck_shared.db.providers import provider_name
+from eck_shared.db import Database, database_time, provider_name
 from eck_shared.errors import NotFoundError
 from eck_shared.settings import Settings
 

@@ -8,13 +8,13 @@ import sqlalchemy as sa
 from eck_profiles.options import RecordOptions
 from eck_sets.ingest.hooks import BEFORE_COMMIT, run_hooks
 from eck_sets.ingest.steps import SetRun
-from eck_sets.store.record_store import RecordState, RecordStore, StoredRecord, records
+from eck_sets.store import RecordState, RecordStore, StoredRecord, records
 from eck_sets.store.selections import selected
 from eck_sets.store.sets import RecordSet, get_set, tallies_of, update_set
 from eck_sets.store.tables import commits, feed
-from eck_shared.db.database import Json, database_time, save_rows
+from eck_shared.db import Json, database_time, save_rows
 from eck_shared.errors import ConflictError
-from eck_shared.jobs.job_run import JobRun
+from eck_shared.jobs import JobRun
 from eck_shared.jobs.store import Job, State, add_to_report, get_job, jobs, update_job
 
 # Takes the job, the commit's id and a position. Returns the next position, or None at the end.

@@ -5,12 +5,10 @@ from collections.abc import Iterable
 import sqlalchemy as sa
 
 from eck_sets.publish.commit import make_commit, stage
-from eck_sets.store.record_store import RecordState, RecordStore, StoredRecord, records
-from eck_sets.store.sets import get_set
+from eck_sets.store import RecordState, RecordStore, StoredRecord, get_set, records
 from eck_sets.store.tables import id_list, ids_in, set_links
-from eck_shared.db.database import upsert
-from eck_shared.jobs.job_run import JobRun
-from eck_shared.jobs.store import Job
+from eck_shared.db import upsert
+from eck_shared.jobs import Job, JobRun
 
 _CHUNK = 1000
 

@@ -10,15 +10,11 @@ from eck_sets.push import states, targets
 from eck_sets.push.job import ACTION, default_url
 from eck_sets.push.states import PushState
 from eck_sets.push.targets import Target
-from eck_shared.db.database import Json
-from eck_shared.db.providers import checked_code
+from eck_shared.db import Json, checked_code
 from eck_shared.errors import BadInputError, ConflictError
-from eck_shared.http.handlers import RUNTIME, read_json, reading, writing
-from eck_shared.http.job_routes import accepted
-from eck_shared.http.openapi import documented
-from eck_shared.http.params import Params
+from eck_shared.http import RUNTIME, Params, accepted, documented, read_json, reading, writing
 from eck_shared.http.sword import DIALECTS
-from eck_shared.jobs.store import Job
+from eck_shared.jobs import Job
 
 routes = web.RouteTableDef()
 

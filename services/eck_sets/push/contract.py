@@ -12,12 +12,12 @@ from eck_sets.push.api import AGAIN
 from eck_sets.push.job import ACTION, default_url
 from eck_sets.push.sync import COUNTS, NOT_SENT
 from eck_sets.push.targets import choose_targets, target_at
-from eck_sets.store.sets import RecordSet
-from eck_shared.db.database import Json
+from eck_sets.store import RecordSet
+from eck_shared.db import Json
 from eck_shared.errors import BadInputError, NotFoundError
+from eck_shared.http import Params
 from eck_shared.http.handlers import RUNTIME, job_after_waiting, writing
-from eck_shared.http.params import Params
-from eck_shared.jobs.store import UNFINISHED, Job
+from eck_shared.jobs import UNFINISHED, Job
 
 PUSH_PARAMS = ("swordURL", "target", "again")
 

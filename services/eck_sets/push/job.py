@@ -10,10 +10,9 @@ from eck_sets.push import states
 from eck_sets.push.sync import COUNTS, Sender
 from eck_sets.push.targets import Target, choose_targets, find_targets, get_target
 from eck_sets.store.sets import MODULE, get_set
-from eck_shared.db.database import Json
+from eck_shared.db import Json
 from eck_shared.errors import UpstreamError
-from eck_shared.jobs.job_run import JobRun
-from eck_shared.jobs.store import update_job
+from eck_shared.jobs import JobRun, update_job
 from eck_shared.net.outbound import Outbound, OutboundPolicy
 from eck_shared.settings import Settings
 

@@ -8,10 +8,9 @@ from typing import NamedTuple
 import sqlalchemy as sa
 
 from eck_sets.push.targets import Target, push_states
-from eck_sets.store.record_store import records
+from eck_sets.store import is_version, output_columns, output_in, records
 from eck_sets.store.sets import sets
 from eck_sets.store.tables import feed, ids_in, lists_any, live_at, set_links, versions
-from eck_sets.store.versions import is_version, output_columns, output_in
 from eck_shared import clock
 from eck_shared.db.database import Json, Query, Row, save_rows
 

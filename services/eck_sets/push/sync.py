@@ -14,9 +14,9 @@ from eck_sets.push.discovery import discover
 from eck_sets.push.session import Session, TargetError
 from eck_sets.push.states import Delivery, Due, PushState
 from eck_sets.push.targets import Target, find_targets, push_targets
-from eck_sets.store.sets import get_set
+from eck_sets.store import get_set
 from eck_shared.errors import UpstreamError
-from eck_shared.jobs.job_run import JobRun
+from eck_shared.jobs import JobRun
 from eck_shared.jobs.store import get_job, jobs, update_job
 from eck_shared.net.outbound import Outbound
 

@@ -10,7 +10,7 @@ from eck_sets.store.record_store import records
 from eck_sets.store.tables import amendments
 from eck_sets.store.versions import Version
 from eck_shared import clock
-from eck_shared.db.database import Condition, Json
+from eck_shared.db import Condition, Json
 
 Move = tuple[int | None, int | None]  # a record whose key changed: its old id, and its new one
 

@@ -9,7 +9,7 @@ from eck_profiles.model.flat_fields import fields_of, written_edm
 from eck_sets.store.tables import commits, feed, versions
 from eck_sets.store.versions import is_version, output_in, source_in, verdict_in
 from eck_shared import clock
-from eck_shared.db.database import Json, Row
+from eck_shared.db import Json, Row
 from eck_shared.errors import NotFoundError
 from eck_shared.xml import safexml
 

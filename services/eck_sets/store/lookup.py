@@ -8,7 +8,7 @@ from eck_sets.store.record_store import LISTED, RecordState, records
 from eck_sets.store.sets import RecordSet
 from eck_sets.store.tables import versions
 from eck_sets.store.versions import is_version
-from eck_shared.db.database import Condition, Row
+from eck_shared.db import Condition, Row
 from eck_shared.errors import NotFoundError
 
 Rows = Sequence[Row]

@@ -12,8 +12,8 @@ from eck_sets.store.sets import MODULE, RecordSet, tallies_of
 from eck_sets.store.tables import CAUSE_BLOCK, cause_blocks, commits
 from eck_sets.store.versions import verdict_in
 from eck_shared import clock
-from eck_shared.db.database import Condition, Json, Row
-from eck_shared.jobs.store import find_jobs
+from eck_shared.db import Condition, Json, Row
+from eck_shared.jobs import find_jobs
 
 _EXAMPLE_RECORDS = 5
 _RECENT_JOBS = 10

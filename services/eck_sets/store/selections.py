@@ -13,11 +13,10 @@ from eck_sets.store.record_store import RecordState, records
 from eck_sets.store.sets import sets
 from eck_sets.store.tables import feed, search, selections, versions
 from eck_sets.store.versions import is_version
-from eck_shared.db import cql
-from eck_shared.db.database import Condition, save_rows
+from eck_shared.db import Condition, cql, save_rows
 from eck_shared.db.word_index import FullText
 from eck_shared.errors import BadInputError, NotFoundError
-from eck_shared.http.params import Params
+from eck_shared.http import Params
 
 _IS_LIVE = records.c.live_digest.is_not(None)
 _TO_COMMIT = records.c.next_version.is_not(None)

@@ -13,8 +13,8 @@ from eck_sets.store.record_store import records
 from eck_sets.store.tables import metadata, provider_details, tallies, versions
 from eck_sets.store.versions import is_version, source_in
 from eck_shared import clock
+from eck_shared.db import checked_code, ensure_provider
 from eck_shared.db.database import Id, Json, columns_of, upsert
-from eck_shared.db.providers import checked_code, ensure_provider
 from eck_shared.errors import ConflictError, NotFoundError
 
 MODULE = "SetManager"

@@ -15,7 +15,7 @@ from eck_profiles.model import EdmRecord, SourceRecord, Verdict
 from eck_profiles.model.flat_fields import texts_of, written_edm
 from eck_profiles.pipeline import TARGETS, Outcome
 from eck_sets.store.tables import versions
-from eck_shared.db.database import Condition, Row
+from eck_shared.db import Condition, Row
 from eck_shared.db.words import words_of
 
 _DATE_FIELDS = ("dcterms.created", "dcterms.issued", "dc.date")

@@ -5,10 +5,9 @@ from dataclasses import dataclass
 import sqlalchemy as sa
 from aiohttp import web
 
-from eck_shared.db.providers import provider_name
+from eck_shared.db import provider_name
 from eck_shared.errors import BadInputError, ForbiddenError
-from eck_shared.http.handlers import OPERATOR, caller, reading
-from eck_shared.http.params import printable
+from eck_shared.http import OPERATOR, caller, printable, reading
 from eck_shared.http.sword import DIALECTS, SWORD_2, Dialect, SwordError, dialect_of
 
 

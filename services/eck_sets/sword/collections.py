@@ -7,7 +7,7 @@ from aiohttp import web
 
 from eck_profiles.reports.summary import Summary
 from eck_sets.api.sets import existing_set
-from eck_sets.store.sets import RecordSet, find_sets
+from eck_sets.store import RecordSet, find_sets
 from eck_sets.sword import documents, packages
 from eck_sets.sword.callers import flag, header, identify
 from eck_sets.sword.deposits import Deposit, File, list_deposits, path_of, save
@@ -15,9 +15,7 @@ from eck_sets.sword.documents import Documents
 from eck_sets.sword.request_body import receive
 from eck_sets.sword.status import status_of, trial_status
 from eck_shared.errors import BadInputError
-from eck_shared.http.handlers import RUNTIME, reading, writing
-from eck_shared.http.openapi import documented
-from eck_shared.http.params import Params, printable
+from eck_shared.http import RUNTIME, Params, documented, printable, reading, writing
 from eck_shared.http.sword import SWORD_1, SWORD_2, SwordError
 
 routes = web.RouteTableDef()

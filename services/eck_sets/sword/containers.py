@@ -15,10 +15,9 @@ from eck_sets.sword.documents import Documents
 from eck_sets.sword.request_body import Received, receive
 from eck_sets.sword.status import status_of
 from eck_shared.errors import BadInputError
-from eck_shared.http.handlers import RUNTIME, reading, writing
-from eck_shared.http.openapi import documented
+from eck_shared.http import RUNTIME, documented, reading, writing
 from eck_shared.http.sword import SWORD_2
-from eck_shared.jobs.store import Job
+from eck_shared.jobs import Job
 
 routes = web.RouteTableDef()
 

@@ -8,13 +8,13 @@ from pathlib import Path
 import sqlalchemy as sa
 
 from eck_sets.api.job_queue import add_set_job
-from eck_sets.store.sets import RecordSet
+from eck_sets.store import RecordSet
 from eck_sets.store.tables import metadata
 from eck_shared import clock
 from eck_shared.db.database import Id, Row, columns_of, save_rows
 from eck_shared.disk import force_to_disk, link_or_copy
 from eck_shared.errors import NotFoundError
-from eck_shared.jobs.runtime import Runtime
+from eck_shared.jobs import Runtime
 from eck_shared.jobs.store import Job, new_job_id
 
 

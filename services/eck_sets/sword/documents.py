@@ -7,7 +7,7 @@ from itertools import groupby
 
 from aiohttp import web
 
-from eck_sets.store.sets import RecordSet
+from eck_sets.store import RecordSet
 from eck_sets.sword.callers import Caller
 from eck_sets.sword.deposits import Deposit, File
 from eck_sets.sword.status import DepositStatus

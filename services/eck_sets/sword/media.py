@@ -13,8 +13,7 @@ from eck_sets.sword.containers import DEPOSIT, change, existing_deposit, receipt
 from eck_sets.sword.deposits import Deposit, File, path_of
 from eck_sets.sword.request_body import Received
 from eck_shared.errors import BadInputError
-from eck_shared.http.handlers import RUNTIME
-from eck_shared.http.openapi import documented
+from eck_shared.http import RUNTIME, documented
 from eck_shared.http.sword import BINARY, METS, METS_1, SIMPLE_ZIP, NotAcceptableError
 
 routes = web.RouteTableDef()

@@ -20,8 +20,7 @@ from eck_sets.sword.deposits import File, path_of
 from eck_shared import clock
 from eck_shared.disk import force_to_disk
 from eck_shared.errors import BadInputError, TooLargeError
-from eck_shared.http.handlers import RUNTIME
-from eck_shared.http.params import printable
+from eck_shared.http import RUNTIME, printable
 from eck_shared.http.sword import ATOM, SWORD_2, SwordError
 from eck_shared.jobs.store import new_job_id
 from eck_shared.xml import safexml

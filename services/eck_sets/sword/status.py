@@ -6,13 +6,12 @@ import sqlalchemy as sa
 
 from eck_profiles.model.findings import Level
 from eck_profiles.reports.summary import Summary
+from eck_sets.store import RecordState, is_version, records, verdict_in
 from eck_sets.store.deposit_records import held_by
-from eck_sets.store.record_store import RecordState, records
 from eck_sets.store.tables import versions
-from eck_sets.store.versions import is_version, verdict_in
 from eck_sets.sword.deposits import Deposit
 from eck_sets.sword.packages import RECORDS_TRIED
-from eck_shared.jobs.store import UNFINISHED, State, get_job
+from eck_shared.jobs import UNFINISHED, State, get_job
 
 _REJECTIONS_SHOWN = 20
 

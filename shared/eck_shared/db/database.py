@@ -3,7 +3,7 @@
 import json
 import sqlite3
 import threading
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, closing, contextmanager, nullcontext
 from dataclasses import fields
 from datetime import UTC, datetime
@@ -103,6 +103,9 @@ class Database:
     def writing(self, work: InDatabase[P, T], /, *args: P.args, **kwargs: P.kwargs) -> T:
         with self.write() as connection:
             return work(connection, *args, **kwargs)
+
+    def rows(self, query: Query) -> Sequence[Row]:
+        return self.reading(lambda connection: connection.execute(query).all())
 
     def close(self) -> None:
         self._engine.dispose()

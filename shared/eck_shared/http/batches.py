@@ -11,14 +11,14 @@ import sqlalchemy as sa
 from aiohttp import web
 
 from eck_shared import clock
-from eck_shared.db.providers import checked_code
+from eck_shared.db import checked_code
 from eck_shared.errors import ConflictError, NotFoundError, UnprocessableError
 from eck_shared.http.handlers import RUNTIME, preferred_type, public_url, reading, writing
 from eck_shared.http.module_actions import statistics_route
 from eck_shared.http.openapi import documented
 from eck_shared.http.service import Context, hourly
 from eck_shared.http.uploads import Upload, receive
-from eck_shared.jobs.runtime import Runtime
+from eck_shared.jobs import Runtime
 from eck_shared.jobs.store import UNFINISHED, Job, State, add_job, find_jobs, jobs
 from eck_shared.xml.safexml import XML_DECLARATION, attributes
 

@@ -19,9 +19,8 @@ from eck_shared import logs
 from eck_shared.db.database import InDatabase, P, T
 from eck_shared.errors import BadInputError, EckError, ForbiddenError, UpstreamError
 from eck_shared.http.params import checked_text
+from eck_shared.jobs import UNFINISHED, Job, Runtime, get_job
 from eck_shared.jobs.outages import is_outage
-from eck_shared.jobs.runtime import Runtime
-from eck_shared.jobs.store import UNFINISHED, Job, get_job
 
 log = logging.getLogger("eck.web")
 

@@ -15,9 +15,9 @@ from eck_shared.errors import ForbiddenError
 from eck_shared.http import handlers
 from eck_shared.http.handlers import RUNTIME
 from eck_shared.http.params import checked_text
+from eck_shared.jobs import Runtime
 from eck_shared.jobs.job_run import Action
 from eck_shared.jobs.outages import is_outage
-from eck_shared.jobs.runtime import Runtime
 
 _MAX_JSON_BODY = 32 << 20
 

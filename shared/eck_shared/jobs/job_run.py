@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, cast
+from typing import Any
 
 import sqlalchemy as sa
 from tenacity import RetryCallState, Retrying, retry_if_exception, wait_fixed
@@ -60,7 +60,7 @@ class JobRun:
         during_outages = Retrying(
             retry=retry_if_exception(is_outage),
             wait=wait_fixed(1),
-            sleep=cast(Any, self.runtime.stopping.wait),
+            sleep=self.runtime.stopping.wait,  # type: ignore[arg-type]
             before_sleep=self._warn_of_outage,
         )
         result: T = self.runtime.run_step(name, lambda: during_outages(attempt))

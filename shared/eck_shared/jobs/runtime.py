@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from eck_client import AsyncClient, Client
-from eck_shared.db.database import Database
+from eck_shared.db import Database
 from eck_shared.db.service_directory import ServiceDirectory
 from eck_shared.jobs.store import Job
 from eck_shared.jobs.work_log import WorkLog

@@ -7,7 +7,7 @@ belongs to the same set.
 
 import sqlalchemy as sa
 
-from eck_shared.db.database import save_rows
+from eck_shared.db import save_rows
 from eck_shared.db.tables import triggers
 from eck_shared.jobs.store import Job, add_job
 
