@@ -16,7 +16,8 @@ from eck_gateway.openapi import describe
 
 routes = web.RouteTableDef()
 
-DOCUMENT = web.AppKey[Callable[[], dict[str, Any]]]("openapi")
+Document = Callable[[], dict[str, Any]]
+DOCUMENT = web.AppKey[Document]("openapi")
 
 
 def document_of(own_routes: list[web.AbstractRouteDef]) -> dict[str, Any]:

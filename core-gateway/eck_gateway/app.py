@@ -37,7 +37,8 @@ def create_app(runtime: Runtime) -> web.Application:
     app.cleanup_ctx.append(_proxy)
     app.on_response_prepare.append(_add_headers)
     own_routes = [*routes, *metrics.routes, *providers_api.routes, *api_docs.routes]
-    app[api_docs.DOCUMENT] = cache(lambda: api_docs.document_of(own_routes))
+    document: api_docs.Document = cache(lambda: api_docs.document_of(own_routes))
+    app[api_docs.DOCUMENT] = document
     for route in own_routes:
         assert isinstance(route, web.RouteDef)
         for base in ("", *BASES):
