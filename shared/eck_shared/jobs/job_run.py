@@ -139,10 +139,8 @@ class JobRun:
     def check(self) -> None:
         """For a long step to call now and then, so that a stop or a cancellation ends it."""
         self._leave_if_stopping()
-        if (
-            self.can_be_cancelled
-            and self.runtime.database.reading(store.get_job, self.job.id).cancelled
-        ):
+        database = self.runtime.database
+        if self.can_be_cancelled and database.reading(store.get_job, self.job.id).cancelled:
             raise ConflictError("job-cancelled", "It was cancelled.")
 
     def each_chunk(
