@@ -9,7 +9,7 @@ from aiohttp import web
 from eck_gateway import credentials, origin
 from eck_gateway.modules import Access
 from eck_shared.errors import ForbiddenError, UnauthenticatedError
-from eck_shared.http.handlers import OPERATOR, require_provider
+from eck_shared.http.handlers import OPERATOR, require_operator, require_provider
 from eck_shared.jobs import Runtime
 
 
@@ -36,8 +36,8 @@ class AccessControl:
         if origin.is_cross_site(request, self._settings):
             raise ForbiddenError("cross-site", "A page of another site cannot call this route.")
         caller = await asyncio.to_thread(self._identify, request, provider)
-        if access is Access.OPERATOR and caller != OPERATOR:
-            raise ForbiddenError("operator-only", "This needs the operator's key.")
+        if access is Access.OPERATOR:
+            require_operator(caller)
         if provider is not None:
             require_provider(caller, provider)
         return caller

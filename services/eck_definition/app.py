@@ -6,9 +6,8 @@ from aiohttp import web
 from aiohttp.typedefs import Handler
 from babel import Locale
 
-from eck_definition.codes import all_codes
 from eck_definition.formats import Field, all_profiles
-from eck_definition.texts import CATALOGUES, load_texts
+from eck_definition.texts import CATALOGUES, all_codes, load_texts
 from eck_profiles.model.findings import Cause
 from eck_shared.errors import NotFoundError
 from eck_shared.http import Service, neither_batches_nor_statistics

@@ -2,7 +2,7 @@
 
 import re
 
-from eck_definition.codes import SET_MANAGER_CODES, all_codes
+from eck_definition.texts import SET_MANAGER_CODES, all_codes
 from eck_profiles.model.findings import Cause, Level
 
 _OPENING = """\

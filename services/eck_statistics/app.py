@@ -54,7 +54,7 @@ async def query(request: web.Request) -> web.Response:
 
 async def totals(request: web.Request) -> web.Response:
     """All the work that ECK and its operator ever reported, by module and group."""
-    require_operator(request)
+    require_operator(caller(request))
     return web.json_response(await reading(request, queries.all_totals))
 
 

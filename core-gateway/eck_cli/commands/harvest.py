@@ -95,7 +95,5 @@ def _warn(report: Json) -> None:
 def _what_came(report: Json) -> str:
     scope = f"changes since {report['since']}" if report["since"] else "the whole list"
     came = f"{counted(report['records'], 'record')} and {counted(report['deleted'], 'deletion')}"
-    withdrawn = counted(report.get("withdrawn", 0), "record")
-    return (
-        f"Harvested {scope}: {came} in {counted(report['pages'], 'page')}. {withdrawn} withdrawn."
-    )
+    pages, gone = counted(report["pages"], "page"), counted(report.get("withdrawn", 0), "record")
+    return f"Harvested {scope}: {came} in {pages}. {gone} withdrawn."

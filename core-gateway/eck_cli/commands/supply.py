@@ -104,9 +104,8 @@ def confirmed(send: Callable[..., list[Json]], yes: bool) -> list[Json]:
 def _remarks_on(report: Json) -> list[str]:
     remarks = []
     if again := report.get("converted_again"):
-        remarks.append(
-            f"The set's options changed: {counted(again, 'stored record')} converted again."
-        )
+        stored = counted(again, "stored record")
+        remarks.append(f"The set's options changed: {stored} converted again.")
     if withdrawn := report.get("withdrawn"):
         remarks.append(f"{counted(withdrawn, 'record')} withdrawn.")
     if unknown := report.get("unknown_ids"):

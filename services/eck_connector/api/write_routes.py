@@ -45,10 +45,8 @@ def _rows(entity: model.Entity, order: IngestOptions) -> list[dict[str, Any]]:
 async def _new_entity(submission: Submission) -> model.Entity:
     """With every check that can be made before its files are read."""
     entity, order = await asyncio.to_thread(submission.entity), submission.order
-    name = {"provider": order.provider, "id": entity.id}
-    await reading(
-        submission.request, lambda db: entities.refuse_if_taken(db, find_heads(db, False, **name))
-    )
+    request, name = submission.request, {"provider": order.provider, "id": entity.id}
+    await reading(request, lambda db: entities.refuse_if_taken(db, find_heads(db, False, **name)))
     if order.set_code:
         await asyncio.to_thread(source_for_set, entity)
     return entity

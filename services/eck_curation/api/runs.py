@@ -124,9 +124,8 @@ async def perform(request: web.Request) -> web.Response:
     curation = {"handle": target.handle, "tasks": asked["tasks"], "provider": target.provider}
     params = {name: asked[name] for name in ("scope", "limit", "invoked")}
     params |= {"user": user, "handle": target.handle, "curations": [curation]}
-    job = await writing(
-        request, add_job, MODULE, target.provider, target.set_code, "Curate", params
-    )
+    owner = target.provider, target.set_code
+    job = await writing(request, add_job, MODULE, *owner, "Curate", params)
     return await _accepted(request, job)
 
 

@@ -30,9 +30,8 @@ def status_of(connection: sa.Connection, deposit: Deposit) -> DepositStatus:
         return DepositStatus("in-progress", "The deposit is held until its sender completes it.")
     job = get_job(connection, deposit.job_id) if deposit.job_id else None
     if job and job.state in UNFINISHED:
-        return DepositStatus(
-            "queued", "The deposit is safe, and its records are about to be judged."
-        )
+        description = "The deposit is safe, and its records are about to be judged."
+        return DepositStatus("queued", description)
     if job and job.state == State.FAILED:
         return DepositStatus("failed", f"The deposit could not be processed: {job.error}")
     state, description = _verdict(connection, deposit)

@@ -41,8 +41,8 @@ def caller(request: web.Request) -> str | None:
     return request.headers.get(CALLER_HEADER) or None
 
 
-def require_operator(request: web.Request) -> None:
-    if caller(request) != OPERATOR:
+def require_operator(who: str | None) -> None:
+    if who != OPERATOR:
         raise ForbiddenError("operator-only", "This needs the operator's key.")
 
 

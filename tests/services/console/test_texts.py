@@ -7,7 +7,7 @@ from eck_console import texts
 from eck_console.labels import advice, plain
 from eck_console.options import GROUPS, OPTIONS
 from eck_console.texts import CATALOGUES, all_texts
-from eck_definition.codes import all_codes
+from eck_definition.texts import all_codes
 from eck_profiles.model.options import RIGHTS
 from eck_profiles.options import RecordOptions
 from eck_profiles.values.rights import is_accepted

@@ -4,10 +4,9 @@ from pathlib import Path
 import pytest
 from lxml import etree
 
-from eck_definition.codes import all_codes
 from eck_definition.formats import all_profiles
 from eck_definition.reference import rule_reference
-from eck_definition.texts import CATALOGUES, all_texts
+from eck_definition.texts import CATALOGUES, all_codes, all_texts
 from eck_profiles.model.edm_table import NAMESPACES
 from eck_shared.translations import Catalogues
 from support import lido
