@@ -28,7 +28,7 @@ from eck_profiles.model import (
 )
 from eck_profiles.model.amendments import HIDE, Amendment, Change, apply_amendments, objections
 from eck_profiles.model.attachment import ENTITY, add_media
-from eck_profiles.model.findings import Finding, Level, Place, cause
+from eck_profiles.model.findings import Finding, Place, error_cause
 from eck_profiles.options import RecordOptions
 from eck_profiles.values.links import record_uri
 from eck_profiles.writers import edm as edm_writer
@@ -47,29 +47,25 @@ NO_OPTIONS = RecordOptions()
 
 Amend = Callable[[EdmRecord, str | None], bool | None]
 
-NO_ID = cause(
+NO_ID = error_cause(
     "record-id-missing",
-    Level.ERROR,
     "The record has no id.",
     "Fill in the record's id, or name a field that every record has with --id-from.",
     "--id-from FIELD",
 )
-LONG_ID = cause(
+LONG_ID = error_cause(
     "record-id-too-long",
-    Level.ERROR,
     f"The record's id is longer than {MAX_ID_LENGTH} characters.",
     "Shorten the id, or name another field with --id-from.",
     "--id-from FIELD",
 )
-UNKNOWN_FORMAT = cause(
+UNKNOWN_FORMAT = error_cause(
     "record-format-unknown",
-    Level.ERROR,
     "The record is in a format that cannot be read.",
     "Export the records as LIDO or EDM.",
 )
-FAILED = cause(
+FAILED = error_cause(
     "record-failed",
-    Level.ERROR,
     "ECK failed on this record. The fault is in ECK, and the other records are not affected.",
     "Report it to ECK's maintainers, with the record.",
 )

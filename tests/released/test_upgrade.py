@@ -2,6 +2,7 @@
 
 import re
 import time
+from ast import literal_eval
 from base64 import b64decode
 from contextlib import ExitStack
 from types import SimpleNamespace
@@ -100,7 +101,9 @@ def test_the_release_stored_what_these_tests_rely_on(upgrade):
 
 
 def test_everything_is_there(upgrade):
-    _assert_same(upgrade.before.stored, upgrade.after.stored)
+    """The release showed a Connector entity's key and files as a note inside its source."""
+    note = re.compile(r"<\?eck-entity [^>]*\?>")
+    _assert_same(literal_eval(note.sub("", repr(upgrade.before.stored))), upgrade.after.stored)
 
 
 def test_the_feeds_give_the_same_bytes(upgrade):

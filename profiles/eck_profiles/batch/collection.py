@@ -7,34 +7,37 @@ from eck_profiles.batch.media_files import MediaFiles
 from eck_profiles.formats import registry
 from eck_profiles.model import Verdict
 from eck_profiles.model.attachment import ENTITY
-from eck_profiles.model.findings import Finding, Level, Place, cause
+from eck_profiles.model.findings import (
+    Finding,
+    Level,
+    Place,
+    error_cause,
+    note_cause,
+    warning_cause,
+)
 from eck_shared.scratch import ScratchMap
 
 Identifiers = Mapping[str, Sequence[str]]
 
-ID_CLASH = cause(
+ID_CLASH = error_cause(
     "id-clash",
-    Level.ERROR,
     "Two different records have the same id. The first one stands.",
     "Give each object an id of its own, or take the id from another field with --id-from.",
     option="--id-from",
 )
-EUROPEANA_ID_CLASH = cause(
+EUROPEANA_ID_CLASH = error_cause(
     "europeana-id-clash",
-    Level.ERROR,
     "Europeana would give two records the same id, and keep only one of them.",
     "Change one of the two ids so that they differ in a letter (A to Z) or a digit. "
     "Europeana turns every other character into an underscore.",
 )
-REPEAT = cause(
+REPEAT = note_cause(
     "record-repeated",
-    Level.NOTE,
     "The very same record came before. It is used once.",
     "Nothing needs mending, unless the export was meant to hold another record here.",
 )
-REPEATED_TITLE = cause(
+REPEATED_TITLE = warning_cause(
     "title-repeated",
-    Level.WARNING,
     "An earlier record has the same title (Europeana's problem pattern P1).",
     "Add what sets the object apart, such as its subject, place or date.",
 )

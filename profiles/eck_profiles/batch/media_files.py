@@ -6,20 +6,18 @@ from unicodedata import normalize
 from urllib.parse import unquote
 
 from eck_profiles.model import Verdict
-from eck_profiles.model.findings import Level, Place, cause
+from eck_profiles.model.findings import Place, warning_cause
 from eck_profiles.model.verdict import MEDIA
 from eck_profiles.values.links import looks_like_url
 from eck_shared.scratch import ScratchMap
 
-MEDIA_MISSING = cause(
+MEDIA_MISSING = warning_cause(
     "media-file-missing",
-    Level.WARNING,
     "The record names a media file that did not come with it.",
     "Add the file to the zip or folder, or correct its name in the record.",
 )
-MEDIA_UNUSED = cause(
+MEDIA_UNUSED = warning_cause(
     "media-file-unused",
-    Level.WARNING,
     "No record names this media file.",
     "Name the file in the record of its object, or leave it out.",
 )

@@ -6,51 +6,44 @@ from functools import lru_cache, partial
 
 from eck_profiles.checks.media import LINK_PROPERTIES
 from eck_profiles.model import EdmRecord, Locator, Resource
-from eck_profiles.model.findings import Finding, Level, cause
+from eck_profiles.model.findings import Finding, warning_cause
 from eck_profiles.values.datatypes import TYPES, is_day, is_language_tag
 from eck_profiles.values.text import excerpt
 from eck_profiles.values.uris import is_any_uri, is_web_address
 
-NOT_A_WEB_ADDRESS = cause(
+NOT_A_WEB_ADDRESS = warning_cause(
     "link-not-web-address",
-    Level.WARNING,
     "A link to a page or media file is not a web address, so Europeana cannot fetch it.",
     "Give the full address, starting with https://. For bare file names, pass --media-base.",
     "--media-base URL",
 )
-LEADS_NOWHERE = cause(
+LEADS_NOWHERE = warning_cause(
     "link-leads-nowhere",
-    Level.WARNING,
     "A link is neither a full URI nor the identifier of something in the record.",
     "Give the full URI, or write the value as text.",
 )
-OTHER_OBJECT = cause(
+OTHER_OBJECT = warning_cause(
     "link-to-other-object",
-    Level.WARNING,
     "edm:aggregatedCHO does not point at the record's edm:ProvidedCHO.",
     "Copy the ProvidedCHO's rdf:about into it.",
 )
-UNKNOWN_LANGUAGE = cause(
+UNKNOWN_LANGUAGE = warning_cause(
     "language-unknown",
-    Level.WARNING,
     "A language code is not one of ISO 639.",
     "Use the language's code, such as de for German; und if it is unknown, zxx if there is none.",
 )
-IMPOSSIBLE_DATE = cause(
+IMPOSSIBLE_DATE = warning_cause(
     "date-impossible",
-    Level.WARNING,
     "A date is not in the calendar, or a period ends before it begins.",
     "Correct it, as year-month-day. Leave out the parts that are unknown.",
 )
-IMPOSSIBLE_COORDINATE = cause(
+IMPOSSIBLE_COORDINATE = warning_cause(
     "coordinate-impossible",
-    Level.WARNING,
     "A latitude or longitude is not on the globe.",
     "Give degrees in WGS 84: latitude from -90 to 90, longitude from -180 to 180.",
 )
-GARBLED = cause(
+GARBLED = warning_cause(
     "text-garbled",
-    Level.WARNING,
     "A text has letters such as Ã¼ where ü belongs, and would be published so.",
     "Export the records again as UTF-8. Do not open and save the file in a program that takes "
     "it for another encoding.",

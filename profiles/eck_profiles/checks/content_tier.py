@@ -6,20 +6,18 @@ from functools import lru_cache
 from eck_profiles.checks.media import MediaFacts, is_embeddable
 from eck_profiles.model import EdmRecord, Locator, Resource
 from eck_profiles.model.edm_table import WEB_RESOURCE
-from eck_profiles.model.findings import Finding, Level, cause
+from eck_profiles.model.findings import Finding, note_cause
 from eck_profiles.values import rights
 from eck_profiles.values.media_types import guessed_mime_type
 from eck_profiles.values.uris import is_web_address
 
-BETTER_MEDIA = cause(
+BETTER_MEDIA = note_cause(
     "tier-media",
-    Level.NOTE,
     "The next content tier needs better media.",
     "Link directly to a larger or better file.",
 )
-FREER_RIGHTS = cause(
+FREER_RIGHTS = note_cause(
     "tier-rights",
-    Level.NOTE,
     "The next content tier needs a statement that allows more reuse.",
     "If the rights allow it, choose a more open statement.",
 )

@@ -5,29 +5,25 @@ from collections.abc import Iterator, Mapping
 from eck_profiles.checks.content_tier import PIXELS
 from eck_profiles.checks.media import LINK_PROPERTIES, MediaFacts, is_embeddable
 from eck_profiles.model import EdmRecord, Locator
-from eck_profiles.model.findings import Cause, Finding, Level, cause
+from eck_profiles.model.findings import Cause, Finding, warning_cause
 
-UNREACHABLE = cause(
+UNREACHABLE = warning_cause(
     "media-unreachable",
-    Level.WARNING,
     "A page or media file cannot be fetched.",
     "Correct the address, or make the file public.",
 )
-WRONG_TYPE = cause(
+WRONG_TYPE = warning_cause(
     "media-wrong-type",
-    Level.WARNING,
     "A link does not lead to the kind of file that the record promises.",
     "Link to the file itself, not to a page that shows it, or correct the record's media type.",
 )
-TOO_SMALL = cause(
+TOO_SMALL = warning_cause(
     "media-too-small",
-    Level.WARNING,
     "An image has fewer than 100,000 pixels, too few for any content tier.",
     "Link to a larger image.",
 )
-UNREADABLE = cause(
+UNREADABLE = warning_cause(
     "media-unreadable",
-    Level.WARNING,
     "A media file was fetched, but cannot be read.",
     "Check that the file opens, and save it again in a common format.",
 )

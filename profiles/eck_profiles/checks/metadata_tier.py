@@ -7,23 +7,20 @@ from typing import NamedTuple
 from eck_profiles.model import EdmRecord, Locator, Resource
 from eck_profiles.model.edm_table import AGENT, CHO, CLASSES, CONCEPT, PLACE, TIME_SPAN
 from eck_profiles.model.entities import LOOKED_UP
-from eck_profiles.model.findings import Finding, Level, cause
+from eck_profiles.model.findings import Finding, note_cause
 
-MORE_TAGS = cause(
+MORE_TAGS = note_cause(
     "tier-language-tags",
-    Level.NOTE,
     "The next metadata tier needs a language tag on more fields.",
     "Say in which language they are written, with xml:lang.",
 )
-MORE_FIELDS = cause(
+MORE_FIELDS = note_cause(
     "tier-fields",
-    Level.NOTE,
     "The next metadata tier needs more of the fields by which people search.",
     "Fill in more of: date, kind, material, maker and place.",
 )
-MORE_CONTEXT = cause(
+MORE_CONTEXT = note_cause(
     "tier-context",
-    Level.NOTE,
     "The next metadata tier needs more people, places, periods or concepts described in full.",
     "Link them to a vocabulary such as Getty's, Wikidata or the GND, or add their details.",
 )

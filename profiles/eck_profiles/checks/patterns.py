@@ -5,48 +5,41 @@ import unicodedata
 from collections.abc import Iterator, Sequence
 
 from eck_profiles.model import Locator, Resource, Value
-from eck_profiles.model.findings import Cause, Finding, Level, cause
+from eck_profiles.model.findings import Cause, Finding, warning_cause
 
-SAME = cause(
+SAME = warning_cause(
     "title-is-description",
-    Level.WARNING,
     "The title and the description are the same (Europeana's pattern P2).",
     "Let the description say what the title does not.",
 )
-ALIKE = cause(
+ALIKE = warning_cause(
     "title-like-description",
-    Level.WARNING,
     "The title and the description are nearly the same (Europeana's pattern P3).",
     "Let the description say what the title does not.",
 )
-UNREADABLE = cause(
+UNREADABLE = warning_cause(
     "title-unreadable",
-    Level.WARNING,
     "The title holds an identifier, or more than 5 signs that are neither letters nor digits "
     "(Europeana's pattern P5).",
     "Write a title in words, and keep numbers and codes in fields of their own.",
 )
-MEANINGLESS = cause(
+MEANINGLESS = warning_cause(
     "title-too-short",
-    Level.WARNING,
     "The title has 2 characters or fewer (Europeana's pattern P6).",
     "Write a title that says what the object is.",
 )
-NO_DESCRIPTION = cause(
+NO_DESCRIPTION = warning_cause(
     "description-missing",
-    Level.WARNING,
     "The record has no description (Europeana's pattern P7).",
     "Describe the object in a sentence or two.",
 )
-SHORT_DESCRIPTION = cause(
+SHORT_DESCRIPTION = warning_cause(
     "description-too-short",
-    Level.WARNING,
     "The description has 50 characters or fewer (Europeana's pattern P9).",
     "Describe the object in more than 50 characters, in each language that you use.",
 )
-LONG_TITLE = cause(
+LONG_TITLE = warning_cause(
     "title-too-long",
-    Level.WARNING,
     "The title has more than 70 characters (Europeana's pattern P12).",
     "Shorten it, and move the rest to the description or to another title.",
 )

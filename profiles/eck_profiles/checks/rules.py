@@ -7,72 +7,63 @@ from eck_profiles.checks.patterns import problem_patterns
 from eck_profiles.checks.shape import BAD_VALUE, LINK_NEEDED, TOO_MANY, UNKNOWN, check_shape
 from eck_profiles.model import EdmRecord, Locator, Resource, Value
 from eck_profiles.model.edm_table import AGGREGATION, CHO, CLASSES, LICENSE, WEB_RESOURCE
-from eck_profiles.model.findings import Finding, Level, cause
+from eck_profiles.model.findings import Finding, error_cause
 from eck_profiles.values import rights
 from eck_profiles.values.datatypes import XML_SPACE
 from eck_profiles.values.text import excerpt
 from eck_profiles.values.uris import is_any_uri
 
-NO_LINK = cause(
+NO_LINK = error_cause(
     "edm-link-missing",
-    Level.ERROR,
     "The record links to neither a web page nor a media file (Europeana's rule S03).",
     "Add the address of the object's page or of its image. If the pages' addresses follow a "
     "pattern, pass --shown-at; if the record has only file names, pass --media-base.",
     "--shown-at 'https://…/{id}'",
 )
-NO_DATA_PROVIDER = cause(
+NO_DATA_PROVIDER = error_cause(
     "edm-data-provider-missing",
-    Level.ERROR,
     "The record does not name the institution that provides it (Europeana's rules S04, S08).",
     "Fill in the institution's name, or pass --data-provider.",
     "--data-provider NAME",
 )
-NO_PROVIDER = cause(
+NO_PROVIDER = error_cause(
     "edm-provider-missing",
-    Level.ERROR,
     "The record does not name who delivers it to Europeana (Europeana's rules S05, S07).",
     "Pass --aggregator with the name of your aggregator.",
     "--aggregator NAME",
 )
-NO_RIGHTS = cause(
+NO_RIGHTS = error_cause(
     "edm-rights-missing",
-    Level.ERROR,
     "The record has no rights statement in the form of a URI (Europeana's rule S06).",
     "Enter the URI of a Creative Commons licence or a rightsstatements.org statement. "
     "If one statement is true of all such records, pass --rights.",
     "--rights URI",
 )
-RIGHTS_REFUSED = cause(
+RIGHTS_REFUSED = error_cause(
     "edm-rights-not-accepted",
-    Level.ERROR,
     "The rights statement is not one that Europeana accepts (Europeana's rules S09, S11).",
     "Choose an accepted statement, and enter it or pass --rights-map.",
     "--rights-map OLD=NEW",
 )
-NO_TYPE = cause(
+NO_TYPE = error_cause(
     "edm-type-missing",
-    Level.ERROR,
     "The record does not say whether its media is IMAGE, TEXT, SOUND, VIDEO or 3D.",
     "Enter one of these five words, or pass --type.",
     "--type TYPE",
 )
-NO_SUBJECT = cause(
+NO_SUBJECT = error_cause(
     "edm-subject-missing",
-    Level.ERROR,
     "The record gives no kind of object, subject, place or period (Europeana's rules S13, S14).",
     "Fill in at least one of them. The kind of object is usually the easiest. If all are of "
     "one kind, pass --rules with the two lines EXTEND and PUT,KIND,dc:type.",
 )
-NO_TITLE = cause(
+NO_TITLE = error_cause(
     "edm-title-missing",
-    Level.ERROR,
     "The record has neither a title nor a description (Europeana's rule S15).",
     "Fill in a title or a description.",
 )
-NO_LANGUAGE = cause(
+NO_LANGUAGE = error_cause(
     "edm-language-missing",
-    Level.ERROR,
     "The object is a text, but its language is not given (Europeana's rule S16).",
     "Enter the language of the text (zxx if it has none), or pass --language.",
     "--language CODE",

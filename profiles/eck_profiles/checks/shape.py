@@ -5,72 +5,62 @@ from functools import lru_cache
 
 from eck_profiles.model import Locator, Resource, Value
 from eck_profiles.model.edm_table import CLASSES, EITHER, LINK, TEXT, Property
-from eck_profiles.model.findings import Cause, Finding, Level, cause
+from eck_profiles.model.findings import Cause, Finding, error_cause
 from eck_profiles.values.datatypes import PROVENANCE, TYPES, ValueType, exactly, is_language_tag
 from eck_profiles.values.text import excerpt
 from eck_profiles.values.uris import is_any_uri
 
-UNKNOWN = cause(
+UNKNOWN = error_cause(
     "edm-unknown",
-    Level.ERROR,
     "EDM has no such class or property, or not in this place.",
     "Remove it, or move the value to a property that EDM has.",
 )
-MISSING = cause(
-    "edm-missing", Level.ERROR, "Something that EDM requires is missing.", "Add it to the record."
+MISSING = error_cause(
+    "edm-missing", "Something that EDM requires is missing.", "Add it to the record."
 )
-TOO_MANY = cause(
+TOO_MANY = error_cause(
     "edm-too-many",
-    Level.ERROR,
     "A class or property occurs more often than EDM allows.",
     "Keep the one that matters most and remove the others.",
 )
-LINK_NEEDED = cause(
+LINK_NEEDED = error_cause(
     "edm-link-needed",
-    Level.ERROR,
     "A property that has to be a link holds text.",
     "Give a URI. In EDM it goes in the rdf:resource attribute of an empty element.",
 )
-TEXT_NEEDED = cause(
+TEXT_NEEDED = error_cause(
     "edm-text-needed",
-    Level.ERROR,
     "A property that has to be text holds a link.",
     "Write the value as text, without rdf:resource.",
 )
-BAD_URI = cause(
+BAD_URI = error_cause(
     "edm-uri-invalid",
-    Level.ERROR,
     "A link or identifier is not a URI.",
     "Correct it. Write % as %25, [ as %5B, ] as %5D, a second # as %23, "
     "and a colon that ends no scheme as %3A.",
 )
-BAD_VALUE = cause(
+BAD_VALUE = error_cause(
     "edm-value-invalid",
-    Level.ERROR,
     "A value is not of the type, or not on the list, that EDM prescribes.",
     "Correct the value.",
 )
-BAD_ATTRIBUTE = cause(
+BAD_ATTRIBUTE = error_cause(
     "edm-attribute-invalid",
-    Level.ERROR,
     "An element has an attribute that EDM does not allow there.",
     "Remove the attribute.",
 )
-BAD_LANGUAGE_TAG = cause(
+BAD_LANGUAGE_TAG = error_cause(
     "edm-language-tag-invalid",
-    Level.ERROR,
     "A language tag (xml:lang) is malformed.",
     "Use a code such as de or de-AT, with a hyphen and no spaces.",
 )
-EMPTY_LANGUAGE_TAG = cause(
+EMPTY_LANGUAGE_TAG = error_cause(
     "edm-language-tag-empty",
-    Level.ERROR,
     "A language tag (xml:lang) is empty (Europeana's rule S10).",
     "Fill in a code such as de, or remove the attribute.",
 )
-EMPTY_LINK = cause(
+EMPTY_LINK = error_cause(
     "edm-link-empty",
-    Level.ERROR,
     "A link is empty (Europeana's rule S01).",
     "Fill in the address, or remove the element.",
 )

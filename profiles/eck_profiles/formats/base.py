@@ -9,14 +9,13 @@ from typing import Generic, TypeVar
 from eck_profiles.documents import Document, key_at
 from eck_profiles.formats.files.inputs import Input
 from eck_profiles.model import Node, Options, RecordBuilder, SourceRecord
-from eck_profiles.model.findings import Finding, Level, Place, cause
+from eck_profiles.model.findings import Finding, Place, error_cause
 from eck_profiles.model.texts import NOTHING
 
 D = TypeVar("D", bound=Document)
 
-BAD_HIDE = cause(
+BAD_HIDE = error_cause(
     "option-hide-unreadable",
-    Level.ERROR,
     "--hide cannot be read for this format, so what it means would be published.",
     "Name a MARC field as 852 or 852$c, and an XML element by its name or path.",
     "--hide PATH",

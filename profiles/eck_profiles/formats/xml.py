@@ -11,20 +11,18 @@ from eck_profiles.formats.base import Format, Key, UnreadableError
 from eck_profiles.formats.files.cursor import Cursor
 from eck_profiles.formats.files.markup import Tag
 from eck_profiles.model import Options, SourceRecord, Value
-from eck_profiles.model.findings import Cause, Finding, Level, Place, cause
+from eck_profiles.model.findings import Cause, Finding, Place, error_cause
 from eck_profiles.model.texts import NOTHING
 from eck_shared.xml import safexml
 
-NOT_WELL_FORMED = cause(
+NOT_WELL_FORMED = error_cause(
     "record-not-well-formed",
-    Level.ERROR,
     "The record is not well-formed XML.",
     "Mend the XML at this line, or export the record again. In text, write & as &amp; and "
     "< as &lt;.",
 )
-ENTITY = cause(
+ENTITY = error_cause(
     "record-entity",
-    Level.ERROR,
     "The record uses an entity reference, and these are never expanded.",
     "Write the character itself, or its number (such as &#160; for &nbsp;).",
 )
@@ -45,10 +43,12 @@ class XmlFormat(Format[X]):
 
     # Names are local and in lower case, since exports get prefixes and capitals wrong.
     element: str
-    telltale = ""  # an element found only inside a record; outside one, a record would be missed
+    inner_element = (
+        ""  # an element found only inside a record; outside one, a record would be missed
+    )
     version: re.Pattern[bytes] | None = None  # finds it in the attributes of or around a record
     keyed_by_header = False  # its records get their OAI-PMH identifier as `OAI_IDENTIFIER`
-    labels_packages = False  # in METS or FOXML, it gives way to a richer record beside it
+    describes_packages = False  # in METS or FOXML, it gives way to a richer record beside it
     doctype: Cause | None = None  # what to report of a DOCTYPE before a lone record
     document: type[X] = cast(Any, XmlDocument)
 

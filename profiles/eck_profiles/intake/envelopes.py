@@ -42,7 +42,7 @@ class _XmlFormats:
         for kind in kinds:
             if not kind.is_last_resort:
                 self.by_element.setdefault(kind.element.lower().encode(), []).append(kind)
-        self.by_inner_element = {kind.telltale.encode(): kind for kind in kinds}
+        self.by_inner_element = {kind.inner_element.encode(): kind for kind in kinds}
         self.versions = {kind.name: kind.version for kind in kinds if kind.version}
         names = b"|".join(map(re.escape, self.by_element))
         self.record_tags = re.compile(rb"[</:](?:%b)[\s>]" % names, re.IGNORECASE)

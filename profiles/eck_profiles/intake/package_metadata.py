@@ -92,7 +92,7 @@ def without_manifests(records: Records) -> Records:
 
 def _may_describe_package(record: SourceRecord) -> bool:
     kind = registry.formats().get(record.format)
-    return isinstance(kind, XmlFormat) and kind.labels_packages
+    return isinstance(kind, XmlFormat) and kind.describes_packages
 
 
 def _marked(records: Records) -> Iterator[tuple[SourceRecord, bool]]:

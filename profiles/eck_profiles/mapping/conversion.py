@@ -11,11 +11,10 @@ from eck_profiles.mapping.output import Output
 from eck_profiles.mapping.run import Run
 from eck_profiles.mapping.syntax import is_stylesheet
 from eck_profiles.model import RecordBuilder
-from eck_profiles.model.findings import Level, Place, cause
+from eck_profiles.model.findings import Place, note_cause
 
-SUGGESTED = cause(
+SUGGESTED = note_cause(
     "table-rules-suggested",
-    Level.NOTE,
     "No rules were given, so the columns are read as `eck rules suggest` proposes.",
     "To see or change that, run `eck rules suggest FILE --out my.rules` and pass --rules my.rules.",
     "--rules FILE",

@@ -9,7 +9,7 @@ from eck_profiles.model import Entity, RecordBuilder, Resource, Value, literal, 
 from eck_profiles.model.defaults import MEDIA_PROPERTIES, default_rights, infer_type, mapped_rights
 from eck_profiles.model.edm_table import CHO, LINK, TIME_SPAN, WEB_RESOURCE
 from eck_profiles.model.entities import Entities
-from eck_profiles.model.findings import Level, Place, cause
+from eck_profiles.model.findings import Place, warning_cause
 from eck_profiles.model.texts import origins_of
 from eck_profiles.values import rights
 from eck_profiles.values.dates import date_range, iso_date
@@ -17,9 +17,8 @@ from eck_profiles.values.languages import known_language
 from eck_profiles.values.links import is_file_name, web_url
 from eck_profiles.values.media_types import edm_type, guessed_mime_type
 
-NOT_A_LINK = cause(
+NOT_A_LINK = warning_cause(
     "mapping-link-unusable",
-    Level.WARNING,
     "A value that has to be a web address is not one, so it is left out.",
     "Write the whole address, with http:// or https://. A TEMPLATE rule can add its start.",
 )

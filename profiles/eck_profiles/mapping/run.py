@@ -6,12 +6,11 @@ from eck_profiles.documents import Document
 from eck_profiles.mapping.output import Output
 from eck_profiles.mapping.targets import Target
 from eck_profiles.model import Given, Value, literal
-from eck_profiles.model.findings import Finding, Level, Place, cause
+from eck_profiles.model.findings import Finding, Place, warning_cause
 from eck_profiles.values.languages import known_language
 
-UNKNOWN_SOURCE = cause(
+UNKNOWN_SOURCE = warning_cause(
     "mapping-source-unknown",
-    Level.WARNING,
     "A rule reads a column or path that the record cannot have, so it adds nothing.",
     "Correct the rule, or the heading in the sheet.",
 )

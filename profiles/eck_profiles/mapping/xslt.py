@@ -16,13 +16,12 @@ from eck_profiles.formats.base import UnreadableError
 from eck_profiles.formats.edm import reader as edm_reader
 from eck_profiles.formats.edm.format import Edm
 from eck_profiles.model import EdmRecord, Given, RecordBuilder
-from eck_profiles.model.findings import Level, Place, cause
+from eck_profiles.model.findings import Place, error_cause
 from eck_shared.errors import EckError, UnprocessableError
 from eck_shared.xml import sandbox
 
-FAILED = cause(
+FAILED = error_cause(
     "mapping-xslt-failed",
-    Level.ERROR,
     "The stylesheet failed on this record, or did not give one rdf:RDF for it.",
     "Mend the stylesheet. It gets one record at a time, and can read no other file.",
 )

@@ -9,7 +9,7 @@ from eck_profiles.model.defaults import infer_type, mapped_rights
 from eck_profiles.model.edm import EdmRecord, Node, Resource, Value, literal, reference
 from eck_profiles.model.edm_table import AGGREGATION, CHO, WEB_RESOURCE
 from eck_profiles.model.entities import Entities, Entity
-from eck_profiles.model.findings import Finding, Level, Place, cause
+from eck_profiles.model.findings import Finding, Place, warning_cause
 from eck_profiles.model.options import Options
 from eck_profiles.model.texts import NOTHING
 from eck_profiles.values import rights
@@ -17,16 +17,14 @@ from eck_profiles.values.languages import known_language
 from eck_profiles.values.links import completed_url, is_file_name, under_base, web_url
 from eck_profiles.values.media_types import edm_type, guessed_mime_type
 
-BAD_LINK = cause(
+BAD_LINK = warning_cause(
     "source-link-unusable",
-    Level.WARNING,
     "A link is no http or https address, so it is left out.",
     "Enter the whole address. For file names, pass the folder's address with --media-base.",
     "--media-base URL",
 )
-SCHEME_ASSUMED = cause(
+SCHEME_ASSUMED = warning_cause(
     "link-scheme-assumed",
-    Level.WARNING,
     "A link does not start with http:// or https://, so http:// is put before it.",
     "Write the whole address. Until then, check that such a link opens.",
 )

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
 from eck_profiles.model.edm import EdmRecord, Given, Node, Resource, Value, literal, reference
-from eck_profiles.model.findings import Finding, Level, cause
+from eck_profiles.model.findings import Finding, warning_cause
 from eck_profiles.model.locator import Locator
 from eck_profiles.model.options import Options
 from eck_profiles.values import pid, rights
@@ -14,9 +14,8 @@ from eck_profiles.values.media_types import inferred_type
 
 MEDIA_PROPERTIES = ("edm:isShownBy", "edm:hasView", "edm:object")
 
-OTHER_LICENCE = cause(
+OTHER_LICENCE = warning_cause(
     "option-rights-contradicted",
-    Level.WARNING,
     "The record names a licence in words, but is published under the one that --rights gives.",
     "If the record is right, enter that licence's URI, or pass --rights-map.",
     "--rights-map OLD=NEW",

@@ -1,5 +1,6 @@
 """Findings: what is wrong with a record, where, and how to mend it."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import cache
@@ -75,6 +76,14 @@ def cause(code: str, level: Level, explanation: str, fix: str, option: str | Non
         raise ValueError(f"The finding code {code!r} is declared twice.")
     _CAUSES[code] = Cause(code, level, explanation, fix, option)
     return _CAUSES[code]
+
+
+def _declarer(level: Level) -> Callable[..., Cause]:
+    return lambda code, *texts, **named: cause(code, level, *texts, **named)
+
+
+# `error_cause(code, explanation, fix, option)` is short for `cause` with that level.
+error_cause, warning_cause, note_cause = map(_declarer, Level)
 
 
 @cache

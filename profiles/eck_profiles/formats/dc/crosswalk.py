@@ -9,14 +9,13 @@ from eck_profiles.documents.xml import language_of, prefixed_name
 from eck_profiles.formats.dc.terms import PROPERTIES
 from eck_profiles.model import Options, RecordBuilder
 from eck_profiles.model.edm_table import CHO, CLASSES, TEXT
-from eck_profiles.model.findings import Level, cause
+from eck_profiles.model.findings import note_cause
 from eck_profiles.values.links import looks_like_url
 from eck_profiles.values.media_types import EDM_TYPES, edm_type, guessed_mime_type, stated_mime_type
 from eck_profiles.values.text import clean, without_markup
 
-LEFT_OUT = cause(
+LEFT_OUT = note_cause(
     "dc-element-left-out",
-    Level.NOTE,
     "Some elements have no counterpart in EDM, and are left out.",
     "If they matter, map them with --rules.",
     "--rules FILE",

@@ -22,7 +22,7 @@ _FIELDS = {
 class DublinCore(XmlFormat[XmlDocument]):
     name = element = "dc"
     fields = _FIELDS
-    is_last_resort = keyed_by_header = labels_packages = True
+    is_last_resort = keyed_by_header = describes_packages = True
 
     def starts_record(self, cursor: Cursor, tag: Tag) -> bool:
         # Looking ahead from every tag of an envelope would slow the other formats down.

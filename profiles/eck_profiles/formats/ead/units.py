@@ -19,18 +19,16 @@ from eck_profiles.formats.files.inputs import Input, unreadable
 from eck_profiles.formats.files.markup import Tag
 from eck_profiles.formats.files.window import Window
 from eck_profiles.model import SourceRecord
-from eck_profiles.model.findings import Finding, Level, Place, cause
+from eck_profiles.model.findings import Finding, Place, error_cause
 from eck_shared.xml import safexml
 
-INTERNAL = cause(
+INTERNAL = error_cause(
     "ead-unit-internal",
-    Level.ERROR,
     'The unit, or one above it, is marked audience="internal", so it is not published.',
     "Nothing is needed. To publish it, remove the mark.",
 )
-PARENT_BROKEN = cause(
+PARENT_BROKEN = error_cause(
     "ead-parent-broken",
-    Level.ERROR,
     "A part of the finding aid that this unit inherits from is not well-formed XML.",
     "Mend the XML at this line, or export the finding aid again.",
 )

@@ -15,13 +15,12 @@ from eck_profiles.formats.files.markup import Tag
 from eck_profiles.formats.xml import XmlFormat, parse_xml
 from eck_profiles.model import Options, RecordBuilder, SourceRecord
 from eck_profiles.model.edm_table import AGGREGATION, CHO, CLASSES
-from eck_profiles.model.findings import Level, Place, cause
+from eck_profiles.model.findings import Place, warning_cause
 from eck_profiles.values.links import record_uri
 from eck_profiles.values.uris import escape_query_brackets
 
-OWN_KEY = cause(
+OWN_KEY = warning_cause(
     "edm-id-from-ignored",
-    Level.WARNING,
     "--id-from names no property of EDM, so the record goes by its rdf:about.",
     "If the option is meant for EDM, name a property such as dc:identifier.",
     "--id-from FIELD",
@@ -29,7 +28,7 @@ OWN_KEY = cause(
 
 
 class Edm(XmlFormat[EdmDocument]):
-    name, element, telltale = "edm", "rdf", "providedcho"
+    name, element, inner_element = "edm", "rdf", "providedcho"
     has_schema = is_edm = True
     doctype = causes.DOCTYPE
 

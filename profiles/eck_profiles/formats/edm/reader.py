@@ -22,43 +22,43 @@ from eck_profiles.model.edm_table import (
     Class,
     Property,
 )
-from eck_profiles.model.findings import Cause, Level, Place, cause
+from eck_profiles.model.findings import (
+    Cause,
+    Place,
+    error_cause,
+    note_cause,
+    warning_cause,
+)
 from eck_profiles.values.uris import escape_query_brackets
 
-DROPPED = cause(
+DROPPED = warning_cause(
     "edm-dropped",
-    Level.WARNING,
     "Europeana drops this part of the record without a message, and so does ECK.",
     "If it matters, move it to a class or property that Europeana takes.",
 )
-OUT_OF_ORDER = cause(
+OUT_OF_ORDER = warning_cause(
     "edm-order",
-    Level.WARNING,
     "Properties are not in the order of EDM's schema. Europeana sorts them, and so does ECK.",
     "Nothing is needed for Europeana. A strict validator wants the schema's order.",
 )
-NESTED = cause(
+NESTED = error_cause(
     "edm-nested",
-    Level.ERROR,
     "A property holds other elements.",
     "Describe the thing directly under rdf:RDF and link to it with rdf:resource. "
     "In text, leave out markup.",
 )
-LINK_WITH_TEXT = cause(
+LINK_WITH_TEXT = error_cause(
     "edm-link-with-text",
-    Level.ERROR,
     "An element has both a link and text, if only white space (Europeana's rule S02).",
     "Keep either the rdf:resource attribute or the text. Write a link as an empty element.",
 )
-WRONG_DATATYPE = cause(
+WRONG_DATATYPE = warning_cause(
     "edm-datatype-corrected",
-    Level.WARNING,
     "A technical value names the wrong rdf:datatype.",
     "ECK writes the right one. Correct it if you send the file to Europeana yourself.",
 )
-BRACKETS = cause(
+BRACKETS = note_cause(
     "edm-uri-escaped",
-    Level.NOTE,
     "An address has square brackets in its query, which some validators refuse.",
     "Nothing is needed: ECK writes them as %5B and %5D, which means the same.",
 )

@@ -9,7 +9,7 @@ from functools import lru_cache
 
 from eck_profiles.documents import Element
 from eck_profiles.model import RecordBuilder, Value, literal, reference
-from eck_profiles.model.findings import Level, cause
+from eck_profiles.model.findings import warning_cause
 from eck_profiles.values.languages import language_tag
 from eck_profiles.values.links import looks_like_url, web_url
 from eck_profiles.values.namespaces import LIDO
@@ -20,15 +20,13 @@ TYPE, PREF, SOURCE, FORMAT, SEARCH_TERM, LABEL = (
 )
 _XML_LANG = b"{http://www.w3.org/XML/1998/namespace}lang"
 
-BAD_LANGUAGE = cause(
+BAD_LANGUAGE = warning_cause(
     "source-language-left-out",
-    Level.WARNING,
     "An xml:lang is not a language code, so its text is published without one.",
     "Write a code such as en, de or nl-BE.",
 )
-BAD_URI = cause(
+BAD_URI = warning_cause(
     "source-uri-left-out",
-    Level.WARNING,
     "An address cannot be made into a valid URI, so it is left out.",
     "Enter the whole address, starting with http:// or https://, as a browser shows it.",
 )

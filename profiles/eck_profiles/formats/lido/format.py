@@ -12,18 +12,16 @@ from eck_profiles.formats.lido.schema.check import check
 from eck_profiles.formats.lido.schema.table import LATEST, NAMESPACE, elements
 from eck_profiles.formats.xml import XmlFormat, parse_xml
 from eck_profiles.model import Node, Options, RecordBuilder, SourceRecord
-from eck_profiles.model.findings import Finding, Level, Place, cause
+from eck_profiles.model.findings import Finding, Level, Place, error_cause, warning_cause
 
-UNKNOWN_ID_FIELD = cause(
+UNKNOWN_ID_FIELD = error_cause(
     "option-id-from-unknown",
-    Level.ERROR,
     "--id-from names no field that can identify a LIDO record.",
     f"Pass --id-from with one of {', '.join(identifiers.FIELDS)}.",
     "--id-from FIELD",
 )
-BAD_HIDE = cause(
+BAD_HIDE = warning_cause(
     "option-hide-unknown",
-    Level.WARNING,
     "--hide names no LIDO element, so it hides nothing.",
     'Write an element\'s name or a path, such as repositorySet@lido:type="former"/repositoryName.',
     "--hide PATH",
@@ -35,7 +33,7 @@ _NEED_EVERY_SPACE = (causes.MARKUP.code, causes.NO_NAMESPACE.code)
 
 class Lido(XmlFormat[LidoDocument]):
     name = element = published_as = "lido"
-    telltale = "lidorecid"
+    inner_element = "lidorecid"
     version = re.compile(rb"lido-v(1\.[01])[\w.-]*\.xsd")
     id_fields = identifiers.FIELDS
     has_schema = True

@@ -6,12 +6,11 @@ from eck_profiles.formats.lido.files import File, ResourceSet, Use
 from eck_profiles.formats.media_causes import FILE_NAME, UNLICENSED
 from eck_profiles.model import Node, RecordBuilder, Resource, Value, literal, reference
 from eck_profiles.model.defaults import default_rights, infer_type
-from eck_profiles.model.findings import Level, cause
+from eck_profiles.model.findings import warning_cause
 from eck_profiles.values.links import is_file_name
 
-WORK_RIGHTS = cause(
+WORK_RIGHTS = warning_cause(
     "source-rights-from-work",
-    Level.WARNING,
     "The record says nothing of the rights in its media, so the object's statement is used.",
     "Check that it is true of the media too, and enter it in rightsResource/rightsType.",
 )

@@ -14,17 +14,15 @@ from eck_profiles.formats.marc.document import MarcDocument
 from eck_profiles.formats.marc.record import field_of, is_unimarc, linked_tag, tag_and_code
 from eck_profiles.formats.xml import OAI_IDENTIFIER, XmlFormat, first_key
 from eck_profiles.model import Node, Options, RecordBuilder, SourceRecord
-from eck_profiles.model.findings import Finding, Level, Place, cause
+from eck_profiles.model.findings import Finding, Level, Place, error_cause, warning_cause
 
-NOT_BIBLIOGRAPHIC = cause(
+NOT_BIBLIOGRAPHIC = error_cause(
     "marc-not-bibliographic",
-    Level.ERROR,
     "This is an authority or holdings record, which describes no object.",
     "Export bibliographic records only.",
 )
-MARKED_DELETED = cause(
+MARKED_DELETED = warning_cause(
     "marc-marked-deleted",
-    Level.WARNING,
     "The leader marks this record as deleted, but it is converted like any other.",
     "If it should not be published, leave it out of the export or delete it from the set.",
 )
@@ -37,7 +35,7 @@ _MAY_BE_PRIVATE = ("541", "542", "561", "583")  # in MARC 21, by a first indicat
 
 
 class Marc(XmlFormat[MarcDocument]):
-    name, element, telltale = "marc", "record", "datafield"
+    name, element, inner_element = "marc", "record", "datafield"
     keyed_by_header = True
     document = MarcDocument
 

@@ -11,25 +11,22 @@ from eck_profiles.formats.files.inputs import Input, unreadable
 from eck_profiles.formats.marc import charsets
 from eck_profiles.formats.marc.record import is_unimarc
 from eck_profiles.model import SourceRecord
-from eck_profiles.model.findings import Finding, Level, Place, cause
+from eck_profiles.model.findings import Finding, Level, Place, error_cause, warning_cause
 from eck_shared.xml.safexml import escape_attribute
 
-BROKEN = cause(
+BROKEN = error_cause(
     "marc-record-broken",
-    Level.ERROR,
     "The record's directory does not fit its fields.",
     "Export the records again, and copy the file without opening it in a text editor.",
 )
-CHARSET_GUESSED = cause(
+CHARSET_GUESSED = warning_cause(
     "marc-charset-guessed",
-    Level.WARNING,
     "The text is not in the character set that the record declares, so ECK chose the likeliest.",
     "Check the accented letters. Export as UTF-8, or name the character set with --encoding.",
     "--encoding NAME",
 )
-BAD_BYTES = cause(
+BAD_BYTES = error_cause(
     "marc-charset-wrong",
-    Level.ERROR,
     "Some bytes are no letters in the record's character set.",
     "Export as UTF-8, or name the character set with --encoding.",
     "--encoding NAME",
