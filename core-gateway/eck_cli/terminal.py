@@ -12,15 +12,22 @@ from typing import NamedTuple
 from rich.console import Console
 from rich.text import Text
 
+from eck_profiles.checks.private_values import LOOKS_PRIVATE
+from eck_profiles.formats.screen import FIELD_WITHHELD
+from eck_profiles.mapping.conversion import FIXED_RIGHTS
 from eck_profiles.model.findings import Level, cause_of
 from eck_profiles.reports.fields import FieldReport
+from eck_profiles.reports.rights import SOURCES
 from eck_profiles.reports.summary import Example, Group, Summary
+from eck_profiles.reports.unmatched import UNMATCHED
 from eck_profiles.values.text import excerpt
 
 _STYLES = {Level.ERROR: "bold red", Level.WARNING: "yellow", Level.NOTE: "cyan"}
 _CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 _CLOSING_ASIDE = re.compile(r" \([^()]*\)\.$")
 _SMALLEST_SCREEN = 24
+_STATEMENTS_SHOWN = 3
+_NEVER_LEFT_OUT = (FIELD_WITHHELD.code, LOOKS_PRIVATE.code, UNMATCHED.code, FIXED_RIGHTS.code)
 _FEW_RECORDS = 5  # whoever checks so few wants the fixes, even if they scroll
 _WIDTH_OF_A_PIPE = 120
 
@@ -75,7 +82,7 @@ def print_summary(
     """Every cause of rejection, and as much else as fits the screen."""
     console = _console(console)
     room = max(console.height, _SMALLEST_SCREEN) - 1
-    top = [_headline(summary), *_tiers(summary)]
+    top = [_headline(summary), *_tiers(summary), *_statements(summary)]
     for detail in _DETAILS:
         lines = [*top, *_causes(console, summary, detail), *map(plain, remarks)]
         if len(lines) <= room or (summary.total <= _FEW_RECORDS and not detail.others):
@@ -130,14 +137,22 @@ def _tiers(summary: Summary) -> Iterator[Text]:
             yield plain(f"{name}{estimated}: {listed(counts)}")
 
 
+def _statements(summary: Summary) -> Iterator[Text]:
+    statements = summary.rights.statements
+    for each in statements[:_STATEMENTS_SHOWN]:
+        yield plain(f"Rights: {each.records:,} under {each.statement} from {SOURCES[each.source]}")
+    if more := sum(each.records for each in statements[_STATEMENTS_SHOWN:]):
+        yield plain(f"Rights: {more:,} under other statements")
+
+
 def _causes(console: Console, summary: Summary, detail: _Detail) -> Iterator[Text]:
-    groups = summary.causes
-    shown = sum(group.level is Level.ERROR for group in groups) + detail.others
+    groups = sorted(summary.causes, key=lambda group: not _is_urgent(group))
+    shown = sum(map(_is_urgent, groups)) + detail.others
     width = len(f"{max((group.records for group in groups), default=0):,}")
     for group in groups[:shown]:
         label = Text(f"{group.records:>{width},} {group.level} ", _STYLES[group.level])
         indent = Text(" " * (width + 1))
-        if group.level is not Level.ERROR:
+        if not _is_urgent(group):
             yield _one_line(console, label, _title(group), _option(group))
         elif detail.full:
             yield from _in_full(console, group, label, indent, detail.examples)
@@ -146,6 +161,11 @@ def _causes(console: Console, summary: Summary, detail: _Detail) -> Iterator[Tex
     if left_out := Counter(group.level for group in groups[shown:]):
         more = " and ".join(f"{counted(n, 'kind')} of {level}" for level, n in left_out.items())
         yield Text(f"Not shown: {more}.", "dim")
+
+
+def _is_urgent(group: Group) -> bool:
+    """It stops records, or means that something else is published than the user may think."""
+    return group.level is Level.ERROR or group.code in _NEVER_LEFT_OUT
 
 
 def _in_full(

@@ -6,28 +6,38 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
+from eck_profiles.checks.copyright import makers_too_recent
 from eck_profiles.checks.media import MediaFacts
-from eck_profiles.checks.rules import judge
+from eck_profiles.checks.private_values import private_values
+from eck_profiles.checks.rules import NO_RIGHTS, judge
 from eck_profiles.checks.tiers import grade
 from eck_profiles.documents import Document, key_at
 from eck_profiles.documents.corrections import correct_source
-from eck_profiles.documents.document import WITHHELD
 from eck_profiles.formats import registry
 from eck_profiles.formats.base import Format, Key, UnreadableError
+from eck_profiles.formats.screen import screen
 from eck_profiles.mapping.conversion import convert
 from eck_profiles.model import (
     UNREADABLE,
     EdmRecord,
     Locator,
-    Node,
     Options,
     RecordBuilder,
     SourceRecord,
     Verdict,
     defaults,
+    licences,
 )
-from eck_profiles.model.amendments import HIDE, Amendment, Change, apply_amendments, objections
+from eck_profiles.model.amendments import (
+    HIDDEN_AGAIN,
+    HIDE,
+    Amendment,
+    Change,
+    apply_amendments,
+    objections,
+)
 from eck_profiles.model.attachment import ENTITY, add_media
+from eck_profiles.model.decisions import decisions_used
 from eck_profiles.model.findings import Finding, Place, error_cause
 from eck_profiles.options import RecordOptions
 from eck_profiles.values.links import record_uri
@@ -104,12 +114,14 @@ def process(
     amendments: Sequence[Change] = (),
     targets: Sequence[str] = (),
     targets_if_rejected: Sequence[str] = (),
+    with_fields: bool = False,
 ) -> Outcome:
     """Europeana's verdict on one record, and its EDM. A bad record gives findings, never an error.
 
     `amend(edm, key)` may change the EDM after the options and `amendments`, and says whether it
     took something back. `media` is what fetching the record's links showed; without it the content
     tier is an estimate. The `targets` are rendered here, so that a fault in that is a finding.
+    `with_fields` lists the source's fields in the verdict.
     """
     kind, at = registry.formats().get(source.format), Place(None, source.line)
     verdict = Verdict(None, source.file, source.line, source.format, None, list(source.findings))
@@ -124,13 +136,21 @@ def process(
             return outcome
         edits = [change for change in amendments if isinstance(change, Amendment)]
         document = outcome.document = _read(kind, source, options, bool(edits), verdict)
-        _screen(kind, document, options)
+        screen(kind, document, options)
         key = _identify(kind, document, options, verdict)
         builder = _map(kind, document, options, key, verdict)
+        # Taken now, so that no amendment can hide a wording from an open default.
+        wordings = [] if licences.is_settled(builder.edm) else licences.wordings_of(builder)
         is_own = _amend(builder.edm, document, edits)
         if amend and amend(builder.edm, verdict.id):
             is_own = False
-        _judge(builder, key, media, verdict)
+        _judge(builder, key, wordings, media, verdict)
+        verdict.findings += private_values(
+            builder.edm, document, bool(kind.published_as) and is_own
+        )
+        verdict.matches = document.matches | decisions_used(builder.edm, options)
+        if with_fields or not all(verdict.matches.values()):
+            verdict.fields = tuple(sorted(document.field_paths()))
         outcome.edm = builder.edm
         if kind.published_as and is_own:
             outcome._own = {kind.published_as: partial(kind.publish, document)}
@@ -162,19 +182,6 @@ def _read(
     return document
 
 
-def _screen(kind: Format[Any], document: Document, options: Options) -> None:
-    """Nothing that comes later can see what is removed here: no rule, and no stylesheet."""
-    hidden: list[Node] = []
-    for path in options.hide:
-        found = document.select(path, anywhere=True)
-        hidden += found or ()
-        if fault := kind.hide_fault(document, path, found):
-            document.findings.append(fault)
-    document.remove(hidden)
-    document.remove(kind.withheld(document), WITHHELD)
-    kind.prepare(document, options)
-
-
 def _identify(kind: Format[Any], document: Document, options: Options, verdict: Verdict) -> Key:
     key = kind.key(document, options)
     if options.rules and not options.id_from and (path := options.key_rule):
@@ -201,6 +208,8 @@ def _map(
     edm.key_origins = key.origins
     if not verdict.id:
         verdict.findings.append(_key_fault(key, verdict))
+    if options.rights or options.rights_map or not kind.is_edm:
+        licences.take_from_words(builder)
     if (attachment := document.source.attachment) and attachment.media:
         add_media(edm, attachment.media, options)
     defaults.apply_options(edm, verdict.id, options)
@@ -221,6 +230,10 @@ def _key_fault(key: Key, verdict: Verdict) -> Finding:
 
 def _amend(edm: EdmRecord, document: Document, edits: list[Amendment]) -> bool:
     """Returns whether the document can still stand for the record."""
+    given = len(edits)
+    edits = [each for edit in edits for each in edit.followed(edm, document.paths_behind)]
+    if len(edits) > given:
+        document.findings.append(HIDDEN_AGAIN(at=Place(None, document.source.line)))
     lost = apply_amendments(edits, edm) if edits else []
     hidden = [edit.old for edit in edits if edit.action == HIDE and edit.old]
     if (lost or hidden) and not correct_source(document, edm, lost, hidden):
@@ -230,16 +243,25 @@ def _amend(edm: EdmRecord, document: Document, edits: list[Amendment]) -> bool:
 
 
 def _judge(
-    builder: RecordBuilder, key: Key, media: Mapping[str, MediaFacts] | None, verdict: Verdict
+    builder: RecordBuilder,
+    key: Key,
+    wordings: licences.Wordings,
+    media: Mapping[str, MediaFacts] | None,
+    verdict: Verdict,
 ) -> None:
-    edm, options = builder.edm, builder.options
+    edm = builder.edm
     locate = Locator(
         lambda name: key.place if name == "rdf:about" else builder.locate(name),
         builder.source.line_of,
     )
-    verdict.findings += judge(edm, locate)
-    if options.rights:
-        verdict.findings += defaults.contradicted_rights(edm, options, locate)
+    undecided = licences.undecided(builder, wordings) if wordings else []
+    # A record that is held back must not be told to pass --rights, which is what held it back.
+    silenced = NO_RIGHTS.code if undecided and licences.hold_back(builder, undecided) else None
+    verdict.wordings = tuple({licences.as_listed(value.text): 0 for value, _ in undecided})
+    verdict.findings += [each for each in judge(edm, locate) if each.code != silenced]
+    verdict.findings += makers_too_recent(edm, locate)
+    for statement in edm.aggregation.properties.get("edm:rights", ())[:1]:
+        verdict.rights, verdict.rights_from = statement.text, licences.source_of(statement)
     tiers = grade(edm, media, locate)
     verdict.content_tier, verdict.metadata_tier = tiers.content, tiers.metadata
     verdict.tiers_estimated = tiers.estimated

@@ -11,7 +11,7 @@ from support.crosswalk import codes, convert, finding, links, options, prefixed,
 
 SCHEMA_LOCATION = "{http://www.w3.org/2001/XMLSchema-instance}schemaLocation"
 STORE = prefixed(
-    '<repositorySet type="Storage"><repositoryLocation><namePlaceSet><appellationValue>Vault 9'
+    '<repositorySet type="Annexe"><repositoryLocation><namePlaceSet><appellationValue>Vault 9'
     "</appellationValue></namePlaceSet></repositoryLocation></repositorySet>"
 )
 
@@ -122,8 +122,8 @@ def test_each_output_can_be_pasted_into_a_page_with_a_default_namespace(target):
     "path",
     [
         *("repositoryLocation", "LIDO:RepositoryLocation", "repositorySet/appellationValue"),
-        '/descriptiveMetadata/objectIdentificationWrap/repositoryWrap/repositorySet@lido:type="storage"',
-        "//lido:repositorySet[@lido:type='Storage']/lido:repositoryLocation",
+        '/descriptiveMetadata/objectIdentificationWrap/repositoryWrap/repositorySet@lido:type="annexe"',
+        "//lido:repositorySet[@lido:type='Annexe']/lido:repositoryLocation",
     ],
 )
 def test_a_hidden_field_is_gone_from_every_output(path):

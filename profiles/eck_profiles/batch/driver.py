@@ -17,6 +17,7 @@ from eck_profiles.model import SourceRecord, Verdict
 from eck_profiles.options import RecordOptions
 from eck_profiles.pipeline import process
 from eck_profiles.reports.fields import FieldUse, trace
+from eck_profiles.reports.unmatched import Matches
 
 Files = Sequence[Sequence[str]]  # (name in an upload's folder, name as the sender knows it)
 
@@ -85,10 +86,16 @@ class Batch:
 
     def _compared(self, results: Iterable[Judged]) -> Iterator[Judged]:
         """Adds the findings that compare records. One whose id is taken loses its output."""
-        checks = CollectionChecks(self.media())
+        checks, matches, last = CollectionChecks(self.media()), Matches(), None
         for each in results:
+            if last:
+                yield last
+            matches.add(each.verdict)
             is_first = checks.check(each.verdict, bool(each.output))
-            yield each if is_first else each._replace(output=b"")
+            last = each if is_first else each._replace(output=b"")
+        if last:  # what is true of the whole run is said once
+            last.verdict.findings += matches.findings()
+            yield last
         yield from map(Judged, checks.unused_media())
 
 

@@ -51,7 +51,9 @@ def pack_verdict(verdict: Verdict) -> bytes:
 
 def unpack_verdict(packed: bytes) -> Verdict:
     stored = json.loads(packed)
-    tuples = {name: tuple(stored[name]) for name in ("titles", "media")}
+    tuples = {
+        name: tuple(stored.get(name, ())) for name in ("titles", "media", "wordings", "fields")
+    }
     return Verdict(**stored | tuples | {"findings": _findings(stored)})
 
 

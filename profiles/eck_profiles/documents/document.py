@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
-from typing import Self
+from typing import NamedTuple, Self
 
 from eck_profiles.documents.paths import split
 from eck_profiles.model import Given, Node, SourceRecord, Value
@@ -10,6 +10,13 @@ from eck_profiles.model.findings import Finding, Place
 
 HIDDEN = "hidden"  # by an option or an amendment
 WITHHELD = "withheld"  # because the source marks it as private
+
+
+class PrivateField(NamedTuple):
+    node: Node  # which bears the label or the mark
+    reason: str  # completes "it is …"
+    path: str  # what `--publish` releases it by
+    leaves: list[Node]  # which go with it
 
 
 class Document(ABC):
@@ -20,6 +27,8 @@ class Document(ABC):
         self.findings: list[Finding] = []
         self.removed: dict[str, str] = {}  # the fields that have lost a leaf: HIDDEN or WITHHELD
         self.is_changed = False
+        self.released: list[Node] = []  # the private leaves that `--publish` names
+        self.matches: dict[str, bool] = {}  # whether each setting or rule found something here
 
     @abstractmethod
     def select(self, path: str, anywhere: bool = False) -> list[Node] | None:
@@ -64,9 +73,20 @@ class Document(ABC):
             self._delete(node)
             self.is_changed = True
 
-    def retract(self, leaves: Sequence[Node]) -> None:
-        """As `remove`, for a format whose document has to stay valid without them."""
-        self.remove(leaves)
+    def retract(self, nodes: Sequence[Node], why: str = HIDDEN) -> None:
+        """Remove leaves, and keep the document valid without them."""
+        self.remove(nodes, why)
+
+    def labelled_private(self) -> list[PrivateField]:
+        """The fields whose names or labels say that they are a valuation, a shelf or the like."""
+        return []
+
+    def path_to_hide(self, node: Node) -> str:
+        """A path for a person to type, which picks out such nodes."""
+        return self.path_of(node)
+
+    def field_paths(self) -> set[str]:
+        return {*map(self.path_of, self.leaves()), *self.removed, *self.columns}
 
     def unit_of(self, leaf: Node) -> Node:
         """The part that tells of the same thing as the leaf, such as all sizes of one image."""
@@ -75,6 +95,9 @@ class Document(ABC):
     def leaves_behind(self, origins: Iterable[Node]) -> list[Node]:
         """The leaves that gave a value with these origins."""
         return [origin for origin in origins if not isinstance(origin, Given)]
+
+    def paths_behind(self, value: Value) -> set[str]:
+        return set(map(self.path_of, self.leaves_behind(value.origins)))
 
     @property
     def columns(self) -> list[str]:

@@ -6,18 +6,22 @@ from typing import NamedTuple, Self, TypeAlias
 
 from lxml import etree
 
-from eck_profiles.documents.document import Document
+from eck_profiles.documents.document import HIDDEN, Document, PrivateField
 from eck_profiles.documents.paths import Path, Step, local, parse_path
 from eck_profiles.model import Given, Node, SourceRecord, Value, literal
 from eck_profiles.model.findings import Place
 from eck_profiles.values.datatypes import XML_SPACE
 from eck_profiles.values.languages import language_tag
+from eck_profiles.values.private import kind_of_label
 from eck_profiles.values.text import clean
 
 Element: TypeAlias = etree._Element
 
 XML_LANG = "{http://www.w3.org/XML/1998/namespace}lang"
 RDF_RESOURCE = "{http://www.w3.org/1999/02/22-rdf-syntax-ns#}resource"
+
+
+_LABELLING = ("type", "label", "name", "localtype", "displaylabel", "qualifier")
 
 
 class Attribute(NamedTuple):
@@ -90,6 +94,34 @@ class XmlDocument(Document):
                 if local(name) not in self.qualifiers and text.strip():
                     yield Attribute(element, name)
 
+    def labelled_private(self) -> list[PrivateField]:
+        found = (self._private(element) for element in self.root.iterdescendants(etree.Element))
+        return [field for field in found if field and field.leaves]
+
+    def _private(self, element: Element) -> PrivateField | None:
+        name = str(element.tag).rpartition("}")[2]
+        if name.lower().endswith("id"):  # an "internal" number is no note
+            return None
+        for label, test in self._labels_of(element, name):
+            if kind := kind_of_label(label, bool(test) and self._is_note(element)):
+                reason = f"labelled as {kind}"
+                return PrivateField(element, reason, name + test, self._private_leaves(element))
+        return None
+
+    def _labels_of(self, element: Element, name: str) -> Iterator[tuple[str, str]]:
+        """Each with the test that picks the element out from others of its name."""
+        yield name, ""
+        for whole_name, text in element.items():
+            if local(whole_name) in _LABELLING:
+                label = text.strip()
+                yield label, f'@{local(whole_name)}="{label}"' if '"' not in label else ""
+
+    def _is_note(self, element: Element) -> bool:
+        return True
+
+    def _private_leaves(self, element: Element) -> list[Node]:
+        return list(self.leaves(element))
+
     def leaves_behind(self, origins: Iterable[Node]) -> list[Node]:
         nodes = [origin for origin in origins if not isinstance(origin, Given)]
         narrowed = {node.element for node in nodes if isinstance(node, Attribute)}
@@ -131,6 +163,26 @@ class XmlDocument(Document):
                 child.tail = None
             if lang and lang != language_of(leaf):
                 leaf.set(XML_LANG, lang)
+
+    def retract(self, nodes: Sequence[Node], why: str = HIDDEN) -> None:
+        """Elements that are left empty go too, unless the format requires them."""
+        for leaf in nodes:
+            self.removed[self.path_of(leaf)] = why
+        for leaf in nodes:
+            self.is_changed = True
+            if isinstance(leaf, Attribute):
+                self._delete(leaf)
+            else:
+                self.replace(leaf, "")
+        for leaf in nodes:
+            for each in (_element(leaf), *_element(leaf).iterancestors()):
+                if next(self.leaves(each), None) is not None:
+                    break
+                if not self._is_required(each):
+                    self._delete(each)
+
+    def _is_required(self, element: Element) -> bool:
+        return False
 
     def _delete(self, node: Node) -> None:
         if isinstance(node, Attribute):

@@ -9,6 +9,7 @@ from eck_profiles.mapping.run import Action, Run, Step
 from eck_profiles.mapping.syntax import RuleError
 from eck_profiles.mapping.targets import Target
 from eck_profiles.model import Resource
+from eck_profiles.model.texts import NOTHING, origins_of
 from eck_profiles.values.text import pieces, plain
 
 Test = Callable[[Run, Document], bool]
@@ -33,8 +34,11 @@ def test(path: str, comparator: str, wanted: str) -> Test:
     matches, negated = _COMPARATORS[spelt[2]], bool(spelt[1] or spelt[3])
 
     def holds(run: Run, document: Document) -> bool:
-        texts = [value.text for value in run.read(document, path)] or [""]
-        return any(matches(text, wanted) for text in texts) != negated
+        values = run.read(document, path)
+        run.tested.update(origins_of(values))
+        result = any(matches(value.text, wanted) for value in values or [NOTHING]) != negated
+        run.note(f"tests {path} for {wanted!r}", result)
+        return result
 
     return holds
 
@@ -55,6 +59,7 @@ class Branches:
 def each(path: str, steps: list[Step]) -> Action:
     def apply(run: Run, document: Document) -> None:
         parts = document.each(path)
+        run.note(f"reads {path}", bool(parts))
         if parts is None:
             run.report_unknown(document, path)
         for part in parts or ():

@@ -10,7 +10,8 @@ from eck_profiles.documents.templates import Template
 from eck_profiles.mapping.run import Action, Run
 from eck_profiles.mapping.syntax import RuleError, text_of, word_of
 from eck_profiles.mapping.targets import Target
-from eck_profiles.model import Value, literal
+from eck_profiles.model import Given, Value, literal
+from eck_profiles.model.decisions import CHOSEN, CONSTANT
 from eck_profiles.model.edm_table import LINK
 from eck_profiles.model.texts import origins_of
 from eck_profiles.values.text import pieces, plain
@@ -28,10 +29,12 @@ class Context(NamedTuple):
 Change = Callable[[str], Iterable[str]]
 
 
-def _each_value(path: str, change: Change, target: Target) -> Action:
+def _each_value(path: str, change: Change, target: Target, *given: Given) -> Action:
     def apply(run: Run, document: Document) -> None:
         values = run.read(document, path)
-        changed = [literal(new, v.lang, *v.origins) for v in values for new in change(v.text)]
+        changed = [
+            literal(new, v.lang, *v.origins, *given) for v in values for new in change(v.text)
+        ]
         run.write(document, path, changed, target)
 
     return apply
@@ -48,7 +51,7 @@ def _list(rule: Context, path: str, target: str) -> Action:
 
 def _put(rule: Context, text: str, target: str) -> Action:
     where = rule.target(target)
-    return lambda run, document: run.write(document, "", [literal(text)], where)
+    return lambda run, document: run.write(document, "", [literal(text, None, CONSTANT)], where)
 
 
 def _append(rule: Context, path: str, text: str, target: str) -> Action:
@@ -164,7 +167,7 @@ def _look_up(rule: Context, path: str, name: str, target: str) -> Action:
         found = table.get(plain(text), table.get("*", "*"))
         return [text if found == "*" else found]
 
-    return _each_value(path, change, rule.target(target))
+    return _each_value(path, change, rule.target(target), CHOSEN)
 
 
 def _clear(rule: Context, target: str) -> Action:

@@ -3,13 +3,15 @@
 import re
 from collections.abc import Iterable
 
-from eck_profiles.formats.media_causes import FILE_NAME, UNLICENSED
 from eck_profiles.mapping.targets import ABOUT, Target
 from eck_profiles.model import Entity, RecordBuilder, Resource, Value, literal, reference
-from eck_profiles.model.defaults import MEDIA_PROPERTIES, default_rights, infer_type, mapped_rights
+from eck_profiles.model.builder import FILE_NAME
+from eck_profiles.model.decisions import decided
+from eck_profiles.model.defaults import MEDIA_PROPERTIES, default_rights, infer_type
 from eck_profiles.model.edm_table import CHO, LINK, TIME_SPAN, WEB_RESOURCE
 from eck_profiles.model.entities import Entities
 from eck_profiles.model.findings import Place, warning_cause
+from eck_profiles.model.licences import UNLICENSED
 from eck_profiles.model.texts import origins_of
 from eck_profiles.values import rights
 from eck_profiles.values.dates import date_range, iso_date
@@ -37,6 +39,7 @@ class Output:
     def __init__(self, builder: RecordBuilder) -> None:
         self.edm, self._options, self._builder = builder.edm, builder.options, builder
         self._entities = Entities(self.edm)
+        self.replaced_rights: list[Value] = []  # statements that a later rule took the place of
         self.file_rights: list[Value] = []  # words about all media files
         self.block: Resource | None = None  # the entity or media file that is being described
         self._own_files: list[Resource] = []
@@ -167,9 +170,11 @@ class Output:
         return self._own_files[-1]
 
     def _put_rights(self, value: Value) -> None:
-        if uri := mapped_rights(value.text, self._options) or rights.uri_of(value.text):
-            holder = self.block or self.edm.aggregation
-            holder.properties["edm:rights"] = [reference(uri, *value.origins)]
+        uri, holder = rights.uri_of(value.text), self.block or self.edm.aggregation
+        if statement := decided(value, self._options) or (uri and reference(uri, *value.origins)):
+            if holder is self.edm.aggregation:
+                self.replaced_rights += holder.properties.get("edm:rights", ())
+            holder.properties["edm:rights"] = [statement]
         else:
             self._state(self.block or self.edm.cho, "dc:rights", value)
 

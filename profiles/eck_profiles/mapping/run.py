@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from eck_profiles.documents import Document
 from eck_profiles.mapping.output import Output
 from eck_profiles.mapping.targets import Target
-from eck_profiles.model import Given, Value, literal
+from eck_profiles.model import Given, Node, Value, literal
 from eck_profiles.model.findings import Finding, Place, warning_cause
 from eck_profiles.values.languages import known_language
 
@@ -24,6 +24,8 @@ class Run:
         self.rule = 0  # the line that is being applied
         self.paths: dict[str, str] = {}  # the first source path of each property
         self.unknown: dict[str, Finding] = {}
+        self.tested: set[Node] = set()  # what conditions have looked at
+        self.matches: dict[str, bool] = {}
 
     def apply(self, steps: Sequence["Step"], document: Document) -> None:
         for self.rule, action in steps:
@@ -33,11 +35,17 @@ class Run:
         values: list[Value] = []
         for path in document.paths_in(listed):
             found = document.values(path)
+            # A column matches even where it is empty.
+            self.note(f"reads {path}", bool(found or (found is not None and document.select(path))))
             if found is None:
                 self.report_unknown(document, path)
             else:
                 values += found
         return values
+
+    def note(self, what: str, matched: bool) -> None:
+        name = f"rule {self.rule} {what}"
+        self.matches[name] = matched or self.matches.get(name, False)
 
     def report_unknown(self, document: Document, path: str) -> None:
         message = f"Line {self.rule} of the rules reads {path!r}, which the record cannot have."

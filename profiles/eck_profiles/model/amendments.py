@@ -1,13 +1,16 @@
 """Amendments: changes to a record's EDM that are kept apart from its source."""
 
-from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+import dataclasses
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import asdict, dataclass, replace
+from hashlib import blake2b
 from typing import Any
 
 from eck_profiles.model.defaults import MEDIA_PROPERTIES
 from eck_profiles.model.edm import EdmRecord, Given, Node, Resource, Statement, Value
 from eck_profiles.model.edm_table import AGGREGATION, CHO, CLASSES, LINK, Property
-from eck_profiles.model.findings import Finding, Level, Place, cause
+from eck_profiles.model.findings import Finding, Level, Place, cause, note_cause
 from eck_profiles.model.texts import origins_of
 from eck_shared.errors import BadInputError
 from eck_shared.xml.safexml import FORBIDDEN
@@ -17,6 +20,15 @@ ACTIONS = ("add", REPLACE, HIDE)
 _FIXED = ("edm:aggregatedCHO",)
 _THUMBNAIL = "edm:object"
 _AMENDMENT = "amendment"
+_WORDS = re.compile(r"[^\W\d]+")
+
+PathsOf = Callable[[Value], set[str]]  # the source fields that a value came from
+
+HIDDEN_AGAIN = note_cause(
+    "amendment-value-changed",
+    "A value that was hidden has changed in the source, and its new form is hidden too.",
+    "Nothing is needed. To publish the new value, undo the amendment.",
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,6 +47,10 @@ class Amendment:
     # To amend an agent, place, concept, time span or media file instead of the record itself.
     about: str | None = None
     kind: str | None = None  # its class, such as "edm:Agent"
+    # By these a `hide` knows the value once its text has changed: the source fields that gave it,
+    # and digests of the other values that they gave then.
+    paths: Sequence[str] = dataclasses.field(default=(), compare=False)
+    others: Sequence[str] = dataclasses.field(default=(), compare=False)
 
     def __post_init__(self) -> None:
         if self.action not in ACTIONS:
@@ -58,6 +74,33 @@ class Amendment:
             for kind in kinds
             if kind in CLASSES and name in CLASSES[kind].properties and name not in _FIXED
         }
+
+    def pinned(self, edm: EdmRecord, paths_of: PathsOf) -> "Amendment":
+        """A `hide` of one value of this record, made to hold whatever that value becomes."""
+        values = self._values(edm) if self.action == HIDE and self.old else []
+        paths = {path for value in values if value.text == self.old for path in paths_of(value)}
+        others = [
+            v.text for v in values if v.text != self.old and not paths.isdisjoint(paths_of(v))
+        ]
+        return replace(self, paths=sorted(paths), others=list(map(_digest, others)))
+
+    def followed(self, edm: EdmRecord, paths_of: PathsOf) -> list["Amendment"]:
+        """Itself and, if the value that it hides has changed, a `hide` of what it has become."""
+        values = self._values(edm) if self.action == HIDE and self.old else []
+        if any(value.text == self.old for value in values):
+            return [self]
+        return [self, *(replace(self, old=v.text) for v in values if self._succeeds(v, paths_of))]
+
+    def _succeeds(self, value: Value, paths_of: PathsOf) -> bool:
+        if not self.paths:  # it was made before paths were kept, so only its figures may differ
+            return _WORDS.findall(value.text) == _WORDS.findall(str(self.old)) != []
+        return _digest(value.text) not in self.others and not paths_of(value).isdisjoint(self.paths)
+
+    def _values(self, edm: EdmRecord) -> list[Value]:
+        found = (
+            (self._resource(edm, kind, False), shape) for kind, shape in self._properties().items()
+        )
+        return [v for each, shape in found if each for v in each.properties.get(shape.name, ())]
 
     def apply(self, edm: EdmRecord) -> None:
         for position, (kind, shape) in enumerate(self._properties().items()):
@@ -110,6 +153,10 @@ class Amendment:
         if create:
             edm.related.append(Resource(kind, self.about))
         return edm.related[-1] if create else None
+
+
+def _digest(text: str) -> str:
+    return blake2b(text.encode(errors="replace"), digest_size=6).hexdigest()
 
 
 def _names(entity: Resource) -> set[str]:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache
 from typing import Protocol
 
-from eck_profiles.model.defaults import infer_type, mapped_rights
+from eck_profiles.model.defaults import infer_type
 from eck_profiles.model.edm import EdmRecord, Node, Resource, Value, literal, reference
 from eck_profiles.model.edm_table import AGGREGATION, CHO, WEB_RESOURCE
 from eck_profiles.model.entities import Entities, Entity
@@ -21,6 +21,12 @@ BAD_LINK = warning_cause(
     "source-link-unusable",
     "A link is no http or https address, so it is left out.",
     "Enter the whole address. For file names, pass the folder's address with --media-base.",
+    "--media-base URL",
+)
+FILE_NAME = warning_cause(
+    "source-media-not-a-link",
+    "A media file is given by its name, not by a web address, so it is left out.",
+    "Enter the file's web address. If all such files lie under one address, pass --media-base.",
     "--media-base URL",
 )
 SCHEME_ASSUMED = warning_cause(
@@ -48,6 +54,7 @@ class Source(Protocol):
 
     def line_of(self, node: Node) -> int: ...
     def place(self, node: Node) -> Place: ...
+    def path_of(self, node: Node) -> str: ...
 
 
 class RecordBuilder:
@@ -64,9 +71,11 @@ class RecordBuilder:
         self.locate = locate  # where in the source a property is, or would be, filled in
         self.lang: str | None = None  # of the part of the source that is being read
         self.media: list[str] = []  # as the source names them, to compare with the files sent
+        self.rights_words: list[Value] = []  # that the source has, but the EDM may not
         self.references = Entities(self.edm).references
         self._properties = self.edm.cho.properties
         self._positions: dict[tuple[str, str, str | None], int] = {}
+        self._terms: dict[str, list[Value]] = {}  # by file; "" for those of pages and thumbnails
         self._files: dict[str, tuple[Value, str | None]] = {}
 
     def add(self, name: str, text: str, origin: Origin, lang: str | None = None) -> None:
@@ -93,9 +102,17 @@ class RecordBuilder:
             self.add("dc:language", tag, origin)
 
     def add_link(
-        self, text: str, origin: Origin, role: str = "", mime_type: str | None = None
+        self,
+        text: str,
+        origin: Origin,
+        role: str = "",
+        mime_type: str | None = None,
+        terms: Sequence[Value] = (),
     ) -> None:
-        """A page or a media file. Without a `role` such as "edm:object", its kind decides."""
+        """A page or a media file. Without a `role` such as "edm:object", its kind decides.
+
+        `terms` are what the source says of the rights in this one file, as words or addresses.
+        """
         kind, nodes = edm_type(mime_type or guessed_mime_type(text)), _nodes(origin)
         role = role or ("edm:isShownBy" if kind else "edm:isShownAt")
         base = None if role == "edm:isShownAt" else self.options.media_base
@@ -106,7 +123,9 @@ class RecordBuilder:
             url = under_base(base, text) if base else None
         if url and role in ("edm:isShownBy", "edm:hasView"):
             self._files.setdefault(url, (reference(url, *nodes), kind))
+            self._terms.setdefault(url, []).extend(terms)
         elif url:
+            self._terms.setdefault("", []).extend(terms)
             if self.edm.aggregation.first(role) not in (None, url) and role == "edm:isShownAt":
                 self.add_reference("dc:relation", url, origin)
             self._add_first(role, reference(url, *nodes))
@@ -153,18 +172,24 @@ class RecordBuilder:
         if self._files:
             self.edm.aggregation.properties["edm:isShownBy"] = [main]
             self.edm.aggregation.properties["edm:hasView"] = [value for value, _ in others]
-            self.edm.related += [Resource(WEB_RESOURCE, url) for url in self._files]
+            for url in self._files:
+                terms = {"dc:rights": self._terms[url]} if self._terms[url] else {}
+                self.edm.related.append(Resource(WEB_RESOURCE, url, terms))
+        for value in self._terms.get("", ()):
+            if self._files:  # which they need not cover
+                self.rights_words.append(value)
+            else:
+                self._add_rights(value.text, [*value.origins], value.lang)
         infer_type(self.edm, kind, main.origins, self.options)
 
     def _add_first(self, name: str, value: Value) -> None:
         self.edm.aggregation.properties.setdefault(name, [value])
 
     def _add_rights(self, text: str, origin: Origin, lang: str | None) -> None:
-        """Words are a licence only through `--rights-map`."""
-        is_statement = _STATEMENT.fullmatch(text)
-        if is_statement or mapped_rights(text, self.options):
+        """Words go to `dc:rights`, where a decision or an address in them is looked for later."""
+        if _STATEMENT.fullmatch(text):
             self._add_first("edm:rights", reference(rights.repair(text), *_nodes(origin)))
-        if not is_statement:
+        else:
             self.add("dc:rights", text, origin, lang)
 
 

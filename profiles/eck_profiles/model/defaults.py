@@ -1,27 +1,15 @@
 """The record options, applied to the EDM of any format. They fill gaps and override nothing."""
 
-import re
-from collections.abc import Iterator, Sequence
-from functools import lru_cache
+from collections.abc import Sequence
 
+from eck_profiles.model.decisions import DEFAULT, decided, is_decided
 from eck_profiles.model.edm import EdmRecord, Given, Node, Resource, Value, literal, reference
-from eck_profiles.model.findings import Finding, warning_cause
-from eck_profiles.model.locator import Locator
 from eck_profiles.model.options import Options
-from eck_profiles.values import pid, rights
+from eck_profiles.values import pid
 from eck_profiles.values.links import is_file_name, page_url, under_base
 from eck_profiles.values.media_types import inferred_type
 
 MEDIA_PROPERTIES = ("edm:isShownBy", "edm:hasView", "edm:object")
-
-OTHER_LICENCE = warning_cause(
-    "option-rights-contradicted",
-    "The record names a licence in words, but is published under the one that --rights gives.",
-    "If the record is right, enter that licence's URI, or pass --rights-map.",
-    "--rights-map OLD=NEW",
-)
-
-_SPELLING = re.compile(r"^https?://(?:www\.)?|/+$")
 
 
 def apply_options(edm: EdmRecord, key: str | None, options: Options) -> None:
@@ -46,25 +34,9 @@ def apply_options(edm: EdmRecord, key: str | None, options: Options) -> None:
         )
 
 
-def contradicted_rights(edm: EdmRecord, options: Options, locate: Locator) -> Iterator[Finding]:
-    """Only a URI is a statement, so `--rights` also reaches a record that says `CC BY-NC 4.0`."""
-    default, general = options.rights, edm.aggregation.properties.get("edm:rights")
-    for resource in (edm.cho, *edm.related):
-        words = resource.properties.get("dc:rights")
-        if words and resource.properties.get("edm:rights", general) == default_rights(options):
-            for value in words:
-                if (uri := rights.named(value.text)) and uri != default:
-                    yield OTHER_LICENCE(
-                        f"The record says {value.text!r}, but is published under {default}.",
-                        locate.value(resource, "dc:rights", value),
-                        fix=f'If the record is right, pass --rights-map "{value.text}={uri}".',
-                    )
-                    return
-
-
 def default_rights(options: Options) -> list[Value]:
     """What `--rights` gives a record or a file that has no statement."""
-    return [reference(options.rights, Given("option", "rights"))] if options.rights else []
+    return [reference(options.rights, DEFAULT)] if options.rights else []
 
 
 def complete(edm: EdmRecord, about: str) -> None:
@@ -87,11 +59,6 @@ def give_pid(edm: EdmRecord, key: str, institution: str) -> str:
     return made
 
 
-def mapped_rights(statement: str, options: Options) -> str | None:
-    """What `--rights-map` puts in a statement's place, however either is spelt."""
-    return _rights_table(options.rights_map).get(_plain(statement)) if options.rights_map else None
-
-
 def _fill(resource: Resource, name: str, options: Options, option: str) -> None:
     if (text := getattr(options, option)) and not resource.states(name):
         resource.properties[name] = [literal(text, None, Given("option", option))]
@@ -102,22 +69,12 @@ def _default_provider(aggregation: Resource) -> None:
         aggregation.properties["edm:provider"] = aggregation.properties["edm:dataProvider"][:1]
 
 
-@lru_cache(maxsize=1024)
-def _plain(statement: str) -> str:
-    return _SPELLING.sub("", " ".join(rights.repair(statement).casefold().split()))
-
-
-@lru_cache(maxsize=64)
-def _rights_table(pairs: tuple[tuple[str, str], ...]) -> dict[str, str]:
-    return {_plain(old): new for old, new in pairs}
-
-
 def _map_rights(edm: EdmRecord, options: Options) -> None:
     for resource in (edm.aggregation, *edm.related):
         values = resource.properties.get("edm:rights", [])
-        for index, value in enumerate(values):
-            if new := mapped_rights(value.text, options):
-                values[index] = reference(new, *value.origins, Given("option", "rights_map"))
+        values[:] = [
+            value if is_decided(value) else decided(value, options) or value for value in values
+        ]
 
 
 def _resolve_file_names(edm: EdmRecord, base: str) -> None:

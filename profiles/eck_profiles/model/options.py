@@ -100,9 +100,7 @@ class Options(ABC):
     rights_map: tuple[tuple[str, str], ...] = _option(
         "OLD=NEW",
         later("Replaced licences"),
-        later(
-            "A statement or a wording in the records, then =, then the licence that it stands for."
-        ),
+        later("A wording or statement, then =, then its licence. In a wording, * is any text."),
         PUBLISHED,
         checks.rights_pair,
         f"gemeinfrei={_CC}/publicdomain/mark/1.0/",
@@ -201,6 +199,14 @@ class Options(ABC):
     )
     mapping: str | None = _option(
         "NAME", "Saved mapping", "Rules on the server; NAME@3 stays with version 3.", None
+    )
+    publish: tuple[str, ...] = _option(
+        "PATH",
+        later("Released fields"),
+        later("Fields that ECK withholds as private, but that are meant for the public."),
+        PUBLISHED,
+        example="Price",
+        repeatable=True,
     )
 
     @property

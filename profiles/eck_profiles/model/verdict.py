@@ -29,6 +29,11 @@ class Verdict:
     about: str | None = None
     titles: tuple[str, ...] = ()
     media: tuple[str, ...] = ()  # the links and file names of its media
+    rights: str | None = None  # the statement of its aggregation
+    rights_from: str | None = None  # record, decision, default, rule or amendment
+    wordings: tuple[str, ...] = ()  # of rights, for which it has no statement of its own
+    matches: dict[str, bool] = field(default_factory=dict)  # of settings and rules, if any
+    fields: tuple[str, ...] = ()  # the paths that its source has, if they were asked for
 
     @property
     def accepted(self) -> bool:
@@ -46,5 +51,7 @@ class Verdict:
             "content_tier": self.content_tier,
             "metadata_tier": self.metadata_tier,
             "tiers_estimated": self.tiers_estimated,
+            "rights": self.rights,
+            "rights_from": self.rights_from,
             "findings": [finding.to_json() for finding in self.findings],
         }

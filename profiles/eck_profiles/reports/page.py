@@ -8,6 +8,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from eck_profiles.model import Verdict
 from eck_profiles.model.findings import Finding, Level
 from eck_profiles.reports.fields import FieldReport
+from eck_profiles.reports.rights import SOURCES
 from eck_profiles.reports.summary import Summary
 from eck_profiles.values.text import legible
 
@@ -66,6 +67,7 @@ class Page:
             summary=summary,
             rejected=self._rejected,
             fields=fields,
+            sources=SOURCES,
             content_tiers=_bars(summary.content_tiers, _CONTENT_TIERS),
             metadata_tiers=_bars(summary.metadata_tiers, _METADATA_TIERS),
         ):

@@ -7,6 +7,7 @@ from typing import Any, Self
 from eck_profiles.model import Verdict
 from eck_profiles.model.findings import Finding, Level, cause_of
 from eck_profiles.model.verdict import MEDIA
+from eck_profiles.reports.rights import RightsSummary
 
 _WORDINGS_COUNTED = 40
 _EXAMPLES_KEPT = 10
@@ -84,6 +85,7 @@ class Summary:
     metadata_tiers: Counter[str] = field(default_factory=Counter)
     tiers_estimated: bool = False
     _groups: dict[tuple[str, Level], Group] = field(default_factory=dict)
+    rights: RightsSummary = field(default_factory=RightsSummary)
 
     @property
     def rejected(self) -> int:
@@ -102,6 +104,7 @@ class Summary:
 
     def _count_record(self, verdict: Verdict) -> None:
         self.total += 1
+        self.rights.add(verdict)
         if verdict.accepted:
             self.accepted += 1
             self.tiers_estimated |= verdict.tiers_estimated
@@ -139,6 +142,7 @@ class Summary:
             "metadata_tiers": dict(sorted(self.metadata_tiers.items())),
             "tiers_estimated": self.tiers_estimated,
             "causes": [group.to_json() for group in self.causes],
+            "rights": self.rights.to_json(),
         }
 
     @classmethod
@@ -151,4 +155,5 @@ class Summary:
             Counter(data["metadata_tiers"]),
             data["tiers_estimated"],
             {(group.code, group.level): group for group in groups},
+            RightsSummary.from_json(data.get("rights", {})),
         )

@@ -10,6 +10,7 @@ from openpyxl.utils import get_column_letter
 
 from eck_profiles.model import Verdict
 from eck_profiles.reports.fields import FieldReport
+from eck_profiles.reports.rights import RightsSummary
 from eck_profiles.reports.summary import Summary
 from eck_profiles.reports.work_list import COLUMNS, Cell, rows
 from eck_profiles.values.text import legible
@@ -43,9 +44,20 @@ class Workbook:
         for group in summary.causes:
             row = group.records, str(group.level), group.code, group.explanation, group.option
             _append(sheet, row)
+        self._list_rights(summary.rights)
         if fields:
             self._list_fields(fields)
         self._book.save(self._out)
+
+    def _list_rights(self, rights: RightsSummary) -> None:
+        sheet = self._sheet("Rights", (10, 70, 14, 90))
+        _append(sheet, ("records", "go out under", "from"), bold=True)
+        for statement, source, records in rights.statements:
+            _append(sheet, (records, statement, source))
+        _append(sheet, ())
+        _append(sheet, ("records", "wording", "held back", "to decide it"), bold=True)
+        for each in rights.wordings:
+            _append(sheet, (each.records, each.wording, each.waiting, each.option))
 
     def _list_fields(self, fields: FieldReport) -> None:
         sheet = self._sheet("Fields", (70, 10, 12, 36, 13, 40, 40, 40))

@@ -74,6 +74,17 @@ _DEDICATIONS = {
     **dict.fromkeys(("cc0", "cc0 1.0", "cc 0", "cc0 1.0 universal", "cc zero"), "zero"),
     **dict.fromkeys(("public domain mark", "public domain mark 1.0", "pdm 1.0"), "mark"),
 }
+_ADDRESS = re.compile(
+    r"(?:creativecommons\.org/(?:licenses|publicdomain)|rightsstatements\.org/(?:vocab|page))"
+    r"/[^\s<>\"'()\[\]]+",
+    re.IGNORECASE,
+)
+_NO_REUSE = frozenset(("by", "sa", "nc", "nd", "law", "permission", "any use"))
+_CONDITIONS = {
+    "noc-nc": frozenset(["nc"]),
+    "noc-oklr": frozenset(["law"]),
+    "inc-edu": _NO_REUSE - {"any use"},
+}
 _EUROPEANA = re.compile(rf"{_START}europeana\.eu/(?:portal/)?rights/(.*)", re.IGNORECASE)
 
 
@@ -94,6 +105,32 @@ def is_accepted(uri: str) -> bool:
 def category(uri: str) -> Category:
     """How freely the statement lets people reuse a file. What is not listed counts as closed."""
     return ACCEPTED.get(uri, Category.CLOSED)
+
+
+def conditions(uri: str) -> frozenset[str]:
+    """What a statement asks of people who reuse a file. What is not listed allows nothing."""
+    name = uri.split("/")[4].lower() if uri in ACCEPTED else "inc"
+    if name in ("mark", "zero"):
+        return frozenset()
+    if name.startswith("by"):
+        return frozenset(name.replace("nd", "nd-sa").split("-"))  # who may not adapt, cannot share
+    return _CONDITIONS.get(name, _NO_REUSE)
+
+
+def allows_reuse(uri: str) -> bool:
+    """Any Creative Commons statement does, and any that says there is no copyright."""
+    return "permission" not in conditions(uri)
+
+
+def is_more_open(uri: str, than: str) -> bool:
+    """Whether it allows something that the other does not. Each of two may do so."""
+    return not conditions(uri) >= conditions(than)
+
+
+def uris_in(text: str) -> list[str]:
+    """The statements whose addresses stand in a text, as Europeana spells them."""
+    found = (repair(f"http://{match.rstrip('.,;:!')}") for match in _ADDRESS.findall(text))
+    return list(dict.fromkeys(found))
 
 
 @lru_cache(maxsize=512)

@@ -3,7 +3,7 @@
 import html
 import re
 from functools import lru_cache
-from unicodedata import normalize
+from unicodedata import combining, normalize
 
 from eck_shared.xml.safexml import FORBIDDEN
 
@@ -17,6 +17,7 @@ _SEPARATOR = re.compile(r"\||\^\^|;(?![^()]*\))")
 _LINK_SEPARATOR = re.compile(
     r"\s*[|\n]\s*|\s*;\s+|[;, ]\s*(?=https?://)|(?<=\.\w{3})\s*[;,]\s*(?=[^=]*$)"
 )
+_WITHOUT_STROKES = str.maketrans({"ø": "o", "ł": "l", "æ": "ae", "œ": "oe", "ı": "i"})
 _SURELY_MARKUP = re.compile(r"</[a-z]+>|<br\s*/?>", re.IGNORECASE)
 
 
@@ -55,3 +56,10 @@ def pieces(text: str, are_links: bool = False) -> list[str]:
 def legible(text: str) -> str:
     """With a mark in place of each character that no page or sheet can hold."""
     return FORBIDDEN.sub("\ufffd", text)
+
+
+@lru_cache(maxsize=4096)
+def folded(text: str) -> str:
+    """Only its words, in lower case and without accents: `Prix d'achat` is `prix d achat`."""
+    letters = normalize("NFKD", text.casefold()).translate(_WITHOUT_STROKES)
+    return " ".join(re.findall(r"[^\W_]+", "".join(c for c in letters if not combining(c))))

@@ -10,6 +10,7 @@ from eck_profiles.intake import split_paths
 from eck_profiles.pipeline import process
 from support.crosswalk import codes, links, options, texts
 from support.exports import DEFAULTS
+from support.planting import IN_COPYRIGHT
 
 # The records in each, and how many must be accepted with record options alone.
 COUNTS = {
@@ -33,7 +34,7 @@ COUNTS = {
 
 
 def read(corpus, path):
-    chosen = options(*DEFAULTS, "type=IMAGE")
+    chosen = options(*DEFAULTS, f"rights={IN_COPYRIGHT}", "type=IMAGE")
     return [process(each, chosen) for each in split_paths([corpus / "data/other" / path], chosen)]
 
 

@@ -1,15 +1,28 @@
 """One unit of a finding aid to EDM, with what it inherits from the units above it."""
 
 import re
+from collections.abc import Callable
 
 from eck_profiles.documents import Element, attribute, attribute_value, local
 from eck_profiles.formats.ead import keys
-from eck_profiles.formats.ead.text import NAMES, below, origin_of, parts, term_of, text_of, title_of
-from eck_profiles.model import Node, RecordBuilder
+from eck_profiles.formats.ead.text import (
+    NAMES,
+    below,
+    origin_of,
+    parts,
+    term_of,
+    text_of,
+    title_of,
+    value_of,
+)
+from eck_profiles.model import Node, RecordBuilder, literal
+from eck_profiles.model.licences import METADATA
+from eck_profiles.model.texts import origins_of
 from eck_profiles.values.dates import date_range, iso_date
 from eck_profiles.values.languages import known_language
 from eck_profiles.values.links import looks_like_url
 from eck_profiles.values.media_types import stated_mime_type
+from eck_profiles.values.rights_wordings import names_metadata
 
 _PROSE = {
     **dict.fromkeys(("abstract", "scopecontent", "odd"), "dc:description"),
@@ -39,6 +52,13 @@ def _language_of_description(headers: list[Element]) -> str | None:
     usages = [each for top in headers for each in below(top, "langusage", "languagedeclaration")]
     codes = {attribute(node, "langcode") for each in usages for node in below(each, "language")}
     return known_language(codes.pop()) if len(codes) == 1 else None
+
+
+def _is_for_description(terms: Element) -> bool:
+    """The German profile licenses the description as `type="ead"`, and the files as "dao"."""
+    kind = attribute(terms, "type") or attribute(terms, "localtype")
+    heads = (text_of(head) for head in parts(terms, "head"))
+    return kind.lower() == "ead" or any(map(names_metadata, (kind, *heads)))
 
 
 def _gave_it(node: Element) -> bool:
@@ -83,8 +103,10 @@ class _Unit:
                     self._term("dc:creator", name, tagged=False)
         for node in _nearest(chain, "langmaterial"):
             self._languages(node)
-        for node in _nearest(chain, "userestrict"):
+        for node in _nearest(chain, "userestrict", lambda node: not _is_for_description(node)):
             self._terms_of_use(node)
+        for node in _nearest(chain, "userestrict", _is_for_description):
+            self._terms_of_description(node)
         for node in _nearest(chain, "repository"):
             body = next(iter(below(node, "corpname")), node)
             holder = term_of(body) if below(body, "part") else text_of(body, ("address",))
@@ -157,6 +179,14 @@ class _Unit:
         for paragraph in below(node, "p") or [node]:
             self.builder.add("edm:rights", text_of(paragraph), origin_of(paragraph), self.lang)
 
+    def _terms_of_description(self, node: Element) -> None:
+        links = [attribute_value(link, "href") for link in below(node, "extref", "extptr", "ref")]
+        if said := [value for value in (*links, value_of(node)) if value.text]:
+            text = METADATA + "; ".join(value.text for value in said)
+            self.builder.edm.aggregation.add(
+                "dc:rights", literal(text, None, node, *origins_of(said))
+            )
+
     def _date(self, node: Element) -> None:
         self.builder.add("dcterms:created", text_of(node), node)
         normal, origin = _attribute(node, "normal")
@@ -185,8 +215,12 @@ def _attribute(node: Element, *names: str, or_text: bool = False) -> tuple[str, 
     return (text_of(node), [node]) if or_text and not value.text else (value.text, [*value.origins])
 
 
-def _nearest(chain: list[Element], name: str) -> list[Element]:
+def _nearest(
+    chain: list[Element], name: str, fits: Callable[[Element], bool] = lambda _: True
+) -> list[Element]:
     for unit in reversed(chain):
-        if found := [node for node in parts(unit, name) if len(node) or text_of(node)]:
+        if found := [
+            node for node in filter(fits, parts(unit, name)) if len(node) or text_of(node)
+        ]:
             return found
     return []

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from eck_profiles.documents import Element, XmlDocument, attribute, key_at, local
 from eck_profiles.formats.base import Key
 from eck_profiles.formats.ead import crosswalk, keys
-from eck_profiles.formats.ead.text import HEADERS, parts
+from eck_profiles.formats.ead.text import HEADERS, parts, text_of
 from eck_profiles.formats.ead.units import FindingAid
 from eck_profiles.formats.files.cursor import Cursor
 from eck_profiles.formats.xml import XmlFormat, first_key
@@ -42,6 +42,20 @@ class UnitDocument(XmlDocument):
         self.chain = [*(each for each in inherited if each not in self.headers), root]
         # Taken before anything is hidden, so that hiding a field changes no key.
         self._prints = {len(c): keys.fingerprint(c) for c in (self.chain, self.chain[:-1]) if c}
+
+    def _labels_of(self, element: Element, name: str) -> Iterator[tuple[str, str]]:
+        if name == "repository":  # the archive itself, whatever it is labelled
+            return
+        yield from super()._labels_of(element, name)
+        if len(element) and local(element[0].tag) == "head":
+            yield text_of(element[0]).rstrip(":"), ""
+
+    def path_to_hide(self, node: Node) -> str:
+        is_marked = isinstance(node, Element) and attribute(node, "audience")
+        return f'{local(node.tag)}@audience="{is_marked}"' if is_marked else self.path_of(node)
+
+    def _is_note(self, element: Element) -> bool:
+        return local(element.tag) in ("odd", "note")
 
     def key_of(self, chain: list[Element], options: Options) -> Value:
         """The key of this unit, or of the one above it."""

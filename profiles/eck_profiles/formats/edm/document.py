@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from eck_profiles.documents import Element, XmlDocument
-from eck_profiles.documents.document import HIDDEN
+from eck_profiles.documents.document import HIDDEN, PrivateField
 from eck_profiles.documents.paths import Step
 from eck_profiles.formats.edm.names import ABOUT, RESOURCE, name_of
 from eck_profiles.model import Node
@@ -14,6 +14,9 @@ _FILTER = re.compile(r"""(?<=\w)\s*\[?@[^=/]*(?:=(?:"[^"]*"|'[^']*'|[^/]*))?\]?"
 
 
 class EdmDocument(XmlDocument):
+    def labelled_private(self) -> list[PrivateField]:
+        return []  # its fields have fixed names, and no labels
+
     def first(self, kind: str) -> Element | None:
         return next((node for node in self.root if name_of(node) == kind), None)
 

@@ -16,7 +16,8 @@ from eck_profiles.formats.lido.elements import (
 )
 from eck_profiles.formats.lido.terms import plain
 from eck_profiles.model import RecordBuilder, Value, literal, reference
-from eck_profiles.model.defaults import mapped_rights
+from eck_profiles.model.decisions import decided
+from eck_profiles.model.licences import METADATA
 from eck_profiles.model.texts import origins_of
 from eck_profiles.values import rights
 from eck_profiles.values.links import looks_like_url, web_url
@@ -60,12 +61,19 @@ def _rights_type(builder: RecordBuilder, element: Element, found: Rights) -> Non
     uris = [(web_url(rights.repair(text)), node) for text, node in terms if looks_like_url(text)]
     # A LIDO term such as "copyright" names a kind of right, and is no statement about reuse.
     stated = [(uri, node) for uri, node in uris if uri and "terminology.lido-schema.org" not in uri]
-    if builder.options.rights_map and not stated:
-        stated = [(text, node) for text, node in terms if mapped_rights(text, builder.options)]
+    # The other terms name the same statement, and must not outlive a correction of it.
+    nodes = [node for _, node in terms]
+    words = (
+        reference(text, element, node, *nodes)
+        for text, node in terms
+        if text and "lido-schema" not in text
+    )
     if stated:
-        # The other terms name the same statement, and must not outlive a correction of it.
-        nodes = [node for _, node in terms]
         found.uris += [reference(uri, element, node, *nodes) for uri, node in stated]
+    elif builder.options.rights_map and (
+        mapped := [each for each in words if decided(each, builder.options)]
+    ):
+        found.uris += mapped  # the decision is put in with those on statements
     elif labels := entities.concept(builder, element).labels:
         found.words += labels
     elif not uris:
@@ -86,7 +94,7 @@ def record_rights(builder: RecordBuilder, element: Element) -> None:
     found = Rights()
     read_rights(builder, element, found)
     if values := [*found.uris, *found.words, *found.credits]:
-        text = f"Metadata: {'; '.join({value.text: 0 for value in values})}"
+        text = f"{METADATA}{'; '.join({value.text: 0 for value in values})}"
         builder.edm.aggregation.add("dc:rights", literal(text, None, element, *origins_of(values)))
 
 

@@ -1,15 +1,20 @@
 """A LIDO record as a document."""
 
-from collections.abc import Sequence
-from functools import cached_property
+import re
+from collections.abc import Iterator, Sequence
+from functools import cached_property, lru_cache
+from html import unescape
+from itertools import islice
 
 from eck_profiles.documents import Attribute, Element, XmlDocument
-from eck_profiles.documents.document import HIDDEN
+from eck_profiles.documents.document import HIDDEN, PrivateField
 from eck_profiles.formats.lido import identifiers
 from eck_profiles.formats.lido.elements import TYPE, name_of
+from eck_profiles.formats.lido.schema import causes
 from eck_profiles.formats.lido.schema.table import LATEST, elements
 from eck_profiles.model import Node, SourceRecord
 from eck_profiles.model.findings import Finding, Level, Place
+from eck_profiles.values.private import kind_of_label
 
 Fields = list[tuple[str, Element]]
 
@@ -18,6 +23,8 @@ _TYPED = {
     *("classification", "objectDescriptionSet", "eventDescriptionSet", "inscriptions"),
     *("repositorySet", "resourceRepresentation"),
 }
+# The values of `type` and `label`, among a few others.
+_QUOTED = re.compile(rb"""=(?<=[el]=)["'](?!http)([^"<>=]{1,80})["']""")
 _LISTS = ("lido", "event", "subject")  # like a wrapper, these hold parts about different things
 
 
@@ -49,7 +56,7 @@ class LidoDocument(XmlDocument):
     @cached_property
     def first(self) -> dict[str, Element]:
         """The first element of each name, from the wrappers down to the fields."""
-        return {name: e for _, fields in reversed(self.blocks) for name, e in reversed(fields)}
+        return dict(reversed([field for _, fields in self.blocks for field in fields]))
 
     def _find_fields(self, parent: Element, blocks: list[tuple[Element, Fields]]) -> None:
         for element in parent[:]:
@@ -84,29 +91,56 @@ class LidoDocument(XmlDocument):
             unit = above
         return unit
 
-    def retract(self, leaves: Sequence[Node]) -> None:
-        """Elements that are left empty go too, unless the schema requires them."""
+    def retract(self, nodes: Sequence[Node], why: str = HIDDEN) -> None:
         self.as_exported = None
-        for leaf in leaves:
-            self.is_changed = True
-            self.removed[self.path_of(leaf)] = HIDDEN
-        for leaf in leaves:
-            if isinstance(leaf, Attribute):
-                self._delete(leaf)
-            else:
-                self.replace(leaf, "")
-        for leaf in leaves:
-            element = leaf.element if isinstance(leaf, Attribute) else leaf
-            for each in (element, *element.iterancestors()):
-                if next(self.leaves(each), None) is not None:
-                    break
-                if not _is_required(each):
-                    self._delete(each)
+        super().retract(nodes, why)
+
+    def _is_required(self, element: Element) -> bool:
+        if (parent := element.getparent()) is None:
+            return True
+        known = elements(LATEST).get(name_of(parent.tag))
+        child = known.children.get(name_of(element.tag)) if known else None
+        return bool(child and child.required) and len(parent.findall(str(element.tag))) == 1
+
+    def labelled_private(self) -> list[PrivateField]:
+        # Looking at each element would slow every record down for the sake of a few.
+        data = self.source.data
+        has_own_names = any(fault.code == causes.UNKNOWN.code for fault in self.schema_faults)
+        found = list(filter(None, map(self._private_event, self.root.iter("{*}eventType"))))
+        if not has_own_names and not any(map(_may_be_private, {*_QUOTED.findall(data)})):
+            return found
+        return found + super().labelled_private()
+
+    def _private_event(self, event_type: Element) -> PrivateField | None:
+        for term in event_type[:]:
+            if kind := kind_of_label(term.text or ""):
+                leaves = list(self.leaves(event_type.getparent()))
+                return PrivateField(term, f"an event about {kind}", "eventType/term", leaves)
+        return None
+
+    def _labels_of(self, element: Element, name: str) -> Iterator[tuple[str, str]]:
+        for label, test in super()._labels_of(element, name):
+            # In a location, the site is the top level of the registrar's rooms and shelves.
+            is_site = label.lower() == "site" and _is_in_location(element)
+            yield "storage" if is_site else label, test.replace("@", "@lido:", 1)
+
+    def _is_note(self, element: Element) -> bool:
+        return name_of(element.tag).endswith(("DescriptionSet", "NoteValue", "Note"))
+
+    def _private_leaves(self, element: Element) -> list[Node]:
+        """A place's name takes its coordinates along. A keeper's inventory number stays."""
+        if name_of(element.tag) == "appellationValue" and _is_in_location(element):
+            element = next(islice(element.iterancestors(), 1, None))
+        spared = element.findall("{*}workID") + element.findall("{*}partOfPlace")
+        public = {leaf for each in spared for leaf in self.leaves(each)}
+        return [leaf for leaf in self.leaves(element) if leaf not in public]
 
 
-def _is_required(element: Element) -> bool:
-    if (parent := element.getparent()) is None:
-        return True
-    known = elements(LATEST).get(name_of(parent.tag))
-    child = known.children.get(name_of(element.tag)) if known else None
-    return bool(child and child.required) and len(parent.findall(str(element.tag))) == 1
+def _is_in_location(element: Element) -> bool:
+    return any(name_of(above.tag) == "repositoryLocation" for above in element.iterancestors())
+
+
+@lru_cache(maxsize=4096)
+def _may_be_private(quoted: bytes) -> bool:
+    label = unescape(quoted.decode(errors="replace")).strip()
+    return label.lower() == "site" or bool(kind_of_label(label, of_note=True))

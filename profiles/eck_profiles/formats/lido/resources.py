@@ -3,10 +3,11 @@
 from eck_profiles.formats.lido.administration import Rights
 from eck_profiles.formats.lido.elements import leave_out
 from eck_profiles.formats.lido.files import File, ResourceSet, Use
-from eck_profiles.formats.media_causes import FILE_NAME, UNLICENSED
 from eck_profiles.model import Node, RecordBuilder, Resource, Value, literal, reference
+from eck_profiles.model.builder import FILE_NAME
 from eck_profiles.model.defaults import default_rights, infer_type
 from eck_profiles.model.findings import warning_cause
+from eck_profiles.model.licences import UNLICENSED
 from eck_profiles.values.links import is_file_name
 
 WORK_RIGHTS = warning_cause(
@@ -24,6 +25,9 @@ def add_media(builder: RecordBuilder, sets: list[ResourceSet], work_rights: Righ
     for found in sets:
         _report_unusable(builder, found)
         found.statement = found.statement or general
+    builder.rights_words += [
+        word for found in sets if not found.views for word in found.rights.words
+    ]
     sets = _licensed(builder, sets)
     shown = _views(builder, sets)
     thumbnail = _thumbnail(sets, shown[0][1] if shown else None)

@@ -4,6 +4,7 @@ import re
 from functools import cached_property
 
 from eck_profiles.documents import Element, XmlDocument, local
+from eck_profiles.documents.document import PrivateField
 from eck_profiles.formats.marc.crosswalk import Flavour
 from eck_profiles.formats.marc.marc21 import MARC_21
 from eck_profiles.formats.marc.record import Record, field_of, is_unimarc, linked_tag, tag_and_code
@@ -44,6 +45,9 @@ class MarcDocument(XmlDocument):
         return (
             [sub for node in fields for sub in node if sub.get("code") == code] if code else fields
         )
+
+    def labelled_private(self) -> list[PrivateField]:
+        return []  # its fields have fixed names, and no labels
 
     def is_path(self, text: str) -> bool:
         return text.lower().startswith(("marc", "leader")) and self.select(text) is not None

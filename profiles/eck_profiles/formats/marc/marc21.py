@@ -132,13 +132,14 @@ def _imprint(builder: RecordBuilder, field: Field, tag: str) -> None:
 
 def _link(builder: RecordBuilder, field: Field) -> None:
     about = field.text("3yz")
+    terms = [literal(text, None, *origin) for text, origin in field.each("rt")]
     for url, origin in field.each("u"):
         if _PICTURE.search(about):
-            builder.add_link(url, origin, "edm:object")
+            builder.add_link(url, origin, "edm:object", terms=terms)
         elif field.indicators[1] == "2" or _ONLY_A_PART.search(field.text("3")):
             builder.add_reference("dc:relation", url, origin)
         else:
-            builder.add_link(url, origin, mime_type=stated_mime_type(field.text("q")))
+            builder.add_link(url, origin, mime_type=stated_mime_type(field.text("q")), terms=terms)
 
 
 MARC_21 = Flavour(_PLAIN, _KINDS, _FIELDS, _convert)

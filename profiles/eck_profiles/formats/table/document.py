@@ -3,11 +3,13 @@
 import re
 from collections.abc import Iterator, Sequence
 from copy import copy
+from functools import lru_cache
 from typing import NamedTuple, Self
 
 from lxml import etree
 
 from eck_profiles.documents import Document
+from eck_profiles.documents.document import PrivateField
 from eck_profiles.formats.table import causes, cells
 from eck_profiles.formats.table.row import (
     Cells,
@@ -22,6 +24,7 @@ from eck_profiles.formats.table.suggestion import alias_of, layout_of
 from eck_profiles.model import Node, Options, SourceRecord, Value, literal
 from eck_profiles.model.findings import Finding, Place
 from eck_profiles.model.options import Join
+from eck_profiles.values.private import kind_of_label
 from eck_profiles.values.text import pieces, plain
 
 _DATES = re.compile(r"dc:date|dcterms:(created|issued|temporal)|edm:(begin|end)|rdaGr2:date.*")
@@ -125,6 +128,15 @@ class RowDocument(Document):
     def leaves(self, within: Node | None = None) -> Iterator[Node]:
         return filter(self.text_of, self.cells() if within is None else [within])
 
+    def labelled_private(self) -> list[PrivateField]:
+        found = []
+        for number, table in enumerate(self.tables):
+            for column, kind in _private_columns(table.headings):
+                if leaves := list(filter(self.text_of, self._cells(number, [column]))):
+                    path = self.path_of(leaves[0])
+                    found.append(PrivateField(leaves[0], f"labelled as {kind}", path, leaves))
+        return found
+
     def typed(self, cell: Cell) -> str:
         return self.tables[cell.table].rows[cell.row][cell.column]
 
@@ -189,6 +201,12 @@ class RowDocument(Document):
         if (finding.code, path) not in self._noted:
             self._noted.add((finding.code, path))
             self.findings.append(finding)
+
+
+@lru_cache(maxsize=256)
+def _private_columns(headings: Headings) -> list[tuple[int, str]]:
+    kinds = (kind_of_label(heading, of_note=True) for heading in headings)
+    return [(column, kind) for column, kind in enumerate(kinds) if kind]
 
 
 def place_of(headings: Headings, column: int, line: int) -> Place:

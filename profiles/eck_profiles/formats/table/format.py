@@ -11,7 +11,7 @@ from eck_profiles.formats.table import causes, records
 from eck_profiles.formats.table.document import RowDocument
 from eck_profiles.formats.table.headings import KEY, recognised
 from eck_profiles.formats.table.row import FORMATS, Headings
-from eck_profiles.formats.table.suggestion import Layout, suggestion
+from eck_profiles.formats.table.suggestion import Layout, note_rule, suggestion
 from eck_profiles.model import Node, Options, SourceRecord
 from eck_profiles.model.findings import Finding, Place
 from eck_profiles.values.text import plain
@@ -69,7 +69,14 @@ class Table(Format[RowDocument]):
         return Key(key.text or None, at, key.origins, found, advice=advice)
 
     def suggest_rules(self, document: RowDocument) -> str:
-        return _rules(document.layout)
+        """A private column has no rule, so one that is released goes out under its heading."""
+        used = suggestion(document.layout).used
+        released = [
+            path
+            for path in dict.fromkeys(map(document.path_of, document.released))
+            if path not in used
+        ]
+        return "\n".join([_rules(document.layout), *filter(None, map(note_rule, released))])
 
     def locate(self, document: RowDocument, name: str) -> Place:
         return document.place_at("")

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from unicodedata import normalize
 
 from eck_profiles.model.edm_table import AGGREGATION, CHO, CLASSES
+from eck_profiles.values.private import kind_of_label
 
 KEY = "key"
 
@@ -99,7 +100,7 @@ def recognised(heading: str) -> Meaning | None:
 
 def is_private(heading: str) -> bool:
     """Whether it suggests what museums keep to themselves, such as a value or a shelf."""
-    return bool(_PRIVATE.search(heading.casefold()))
+    return bool(_PRIVATE.search(heading.casefold()) or kind_of_label(heading, of_note=True))
 
 
 def is_about_others(name: str) -> bool:

@@ -23,6 +23,7 @@ from eck_profiles.formats.table.row import Headings, Row
 from eck_profiles.values import rights
 from eck_profiles.values.links import looks_like_url
 from eck_profiles.values.media_types import EDM_TYPES, edm_type, guessed_mime_type
+from eck_profiles.values.rights_wordings import names_metadata
 from eck_profiles.values.text import plain
 
 _LISTS = {"dc:creator", "dc:contributor", "dc:subject", "dc:type", "dc:language", "dc:format"}
@@ -78,7 +79,9 @@ def _unknown_columns(headings: Headings) -> list[int]:
     return [
         column
         for column, name in enumerate(headings)
-        if not (recognised(name) or is_about_others(name) or names_people(name))
+        if not (
+            recognised(name) or is_about_others(name) or names_people(name) or names_metadata(name)
+        )
     ]
 
 
@@ -274,3 +277,13 @@ class _Table:
                     self.used[unit.path] = target
                     text += f"[ {{{unit.path}}}]"
                 yield f"TEMPLATE,{quoted(text)},{target}"
+
+
+def note_rule(path: str) -> str | None:
+    """A rule that publishes a column as a description, after its heading."""
+    label = re.sub(r"([\[\]\\])", r"\\\1", path)
+    return (
+        None
+        if re.search(r"[{}]", path)
+        else f"TEMPLATE,{quoted(f'{label}: {{{path}}}')},dc:description"
+    )

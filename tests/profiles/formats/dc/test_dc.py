@@ -49,10 +49,10 @@ def test_only_a_uri_is_a_licence():
 
 def test_markup_is_dropped_and_unknown_elements_are_named():
     text = "<dc:description><![CDATA[<p>A <b>big</b> jug</p><p>R&amp;D</p>]]></dc:description>"
-    jug = only(with_(f'{text}<x:shelf xmlns:x="urn:x">4</x:shelf>'))
+    jug = only(with_(f'{text}<x:grade xmlns:x="urn:x">4</x:grade>'))
 
     assert texts(jug, "dc:description") == ["A big jug R&D"]
-    assert finding(jug, "dc-element-left-out")[4:] == ("x:shelf", 9)
+    assert finding(jug, "dc-element-left-out")[4:] == ("x:grade", 9)
 
 
 @pytest.mark.parametrize(

@@ -22,7 +22,7 @@ MAKER = "https://museum.example/people/7"
 PARTS = {
     "titles": """<titleSet type="translated"><appellationValue xml:lang="de">Blauer Krug
         </appellationValue><sourceAppellation>Katalog 1920</sourceAppellation></titleSet>""",
-    "descriptions": """<objectDescriptionSet type="valuation">
+    "descriptions": """<objectDescriptionSet type="history">
         <descriptiveNoteValue>Insured for 5,000</descriptiveNoteValue></objectDescriptionSet>""",
     "events": f"""<eventSet><event><eventID type="local">E-1</eventID>
         <eventType><term>production</term></eventType>
@@ -138,7 +138,7 @@ COPIED = """<titleSet><appellationValue>Kan van Smit</appellationValue>
         (Amendment("replace", "edm.end", "1800", about=MAKER, kind="edm:Agent"), {}, b"1799"),
         (replacing("dcterms.created", "1745/1755", "1850"), {"events": DATED}, b"1745"),
         (replacing("dc.title", "Kan van Smit", "Kan"), {"titles": COPIED}, b"smit"),
-        (replacing("dc.description", "valuation: Insured for 5,000", "Insured"), {}, b"5,000"),
+        (replacing("dc.description", "history: Insured for 5,000", "Insured"), {}, b"5,000"),
     ],
 )
 def test_what_is_taken_back_is_gone_from_every_format_and_the_rest_stays(amendment, parts, gone):

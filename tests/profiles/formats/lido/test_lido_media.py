@@ -159,21 +159,24 @@ def test_a_withdrawn_statement_yields_to_the_map_but_not_to_the_default():
 
 
 def test_a_label_is_no_licence_until_the_museum_maps_it():
-    assert codes(convert(rights="CC BY"), "error") == ["edm-rights-missing"]
+    assert codes(convert(rights="CC BY"), "error") == [
+        "rights-wording-undecided",
+        "edm-rights-missing",
+    ]
     assert links(convert(f"rights-map=cc by={BY}", rights="CC BY"), "edm:rights") == [BY]
 
 
 @pytest.mark.parametrize(
-    ("stated", "warned"), [("CC BY-NC 4.0", True), ("CC BY 4.0", False), (CC0, False)]
+    ("stated", "warned"), [("CC BY-NC 4.0", True), ("All rights reserved", False), (CC0, False)]
 )
 def test_a_default_that_contradicts_a_named_licence_is_pointed_out(stated, warned):
-    outcome = convert(f"rights={BY}", rights=stated)
+    outcome = convert(f"rights={IN_COPYRIGHT}", rights=stated)
 
     assert ("option-rights-contradicted" in codes(outcome, "warning")) == warned
 
 
 def test_the_advice_on_a_contradicted_licence_mends_it():
-    uri, default = "http://creativecommons.org/licenses/by-nc/4.0/", f"rights={BY}"
+    uri, default = "http://creativecommons.org/licenses/by-nc/4.0/", f"rights={IN_COPYRIGHT}"
     warning = finding(convert(default, rights="CC BY-NC 4.0"), "option-rights-contradicted")
 
     mended = convert(default, f"rights-map=CC BY-NC 4.0={uri}", rights="CC BY-NC 4.0")
