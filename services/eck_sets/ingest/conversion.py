@@ -26,7 +26,12 @@ def _judge(
         message = f"The set has records in the format {source.format!r}. Install its package again."
         raise UnprocessableError("format-not-installed", message)
     outcome = process(
-        source, options, amendments=amendments, targets=TARGETS, targets_if_rejected=["edm"]
+        source,
+        options,
+        amendments=amendments,
+        targets=TARGETS,
+        targets_if_rejected=["edm"],
+        with_fields=True,
     )
     version = Version.of(source, outcome)
     version.origin = origin

@@ -154,7 +154,7 @@ def _hide_in_live_versions(work: SetRun, *conditions: sa.ColumnElement[bool]) ->
             entry = entries[version.origin]
             if version.verdict.accepted and version.output_digest:
                 number = store.add_version(entry, version.columns())
-                store.schedule(entry, number, version.output_digest)
+                store.schedule(entry, number, version)
             else:
                 entry.next_version, entry.next_digest = store.add_version(entry, DELETION), None
         store.flush()

@@ -8,7 +8,7 @@ import sqlalchemy as sa
 from eck_profiles.options import RecordOptions
 from eck_sets.ingest.hooks import BEFORE_COMMIT, run_hooks
 from eck_sets.ingest.steps import SetRun
-from eck_sets.store import RecordState, RecordStore, StoredRecord, records
+from eck_sets.store import RecordState, RecordStore, StoredRecord, records, traits
 from eck_sets.store.selections import selected
 from eck_sets.store.sets import RecordSet, get_set, tallies_of, update_set
 from eck_sets.store.tables import commits, feed
@@ -80,6 +80,8 @@ def _stage_changes(connection: sa.Connection, job: Job, commit_id: int, after: i
         entry.next_version = entry.next_digest = None
         entry.pending = entry.state == RecordState.ERROR
     stage(connection, job, commit_id, changed)
+    if job.params.get("query"):
+        traits.note_published(connection, store.set_id, [entry.traits for entry in entries])
     store.flush()
     return entries[-1].id if len(entries) == _CHUNK else None
 
@@ -147,5 +149,7 @@ def _publish(connection: sa.Connection, job: Job, commit_id: int) -> None:
         )
     )
     update_set(connection, record_set.id, live_commit=commit_id)
+    if job.action == "Commit" and not job.params.get("query"):
+        traits.note_commit(connection, record_set.id, is_whole="outdated" not in counts)
     add_to_report(connection, job.id, commit=commit_id, live=counts.get("live", 0))
     update_job(connection, job.id, total=jobs.c.succeeded)

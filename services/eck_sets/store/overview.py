@@ -4,8 +4,10 @@ from collections import Counter
 
 import sqlalchemy as sa
 
+from eck_profiles.model import Verdict
 from eck_profiles.model.findings import Level
 from eck_profiles.reports.summary import Summary
+from eck_sets.store import outlook
 from eck_sets.store.lookup import record_page
 from eck_sets.store.record_store import PRESENT, records
 from eck_sets.store.sets import MODULE, RecordSet, tallies_of
@@ -40,12 +42,16 @@ def brief(connection: sa.Connection, record_set: RecordSet) -> Json:
 def in_full(connection: sa.Connection, record_set: RecordSet) -> Json:
     own: Json = {"provider": record_set.provider, "set_code": record_set.code}
     recent = find_jobs(connection, limit=_RECENT_JOBS, module=MODULE, **own)
+    counts = tallies_of(connection, record_set.id)
     return brief(connection, record_set) | {
         "options": record_set.record_options.to_json(),
         "formats": record_set.formats,
         "local_fields": record_set.local_fields,
         "jobs": [job.to_json() for job in recent],
-        "summary": _summary(connection, record_set.id).to_json(),
+        "summary": _summary(connection, record_set.id, counts).to_json(),
+        "fields": outlook.changed_fields(connection, record_set, counts),
+        "more_open": outlook.more_open(connection, record_set.id, counts),
+        "outdated": outlook.outdated(connection, record_set.id, counts),
     }
 
 
@@ -65,9 +71,9 @@ def _first_with(connection: sa.Connection, set_id: int, level: str, code: str) -
     return rows
 
 
-def _summary(connection: sa.Connection, set_id: int) -> Summary:
+def _summary(connection: sa.Connection, set_id: int, counts: outlook.Counts) -> Summary:
     """The counts come from the tallies, and each cause's wording from its first few records."""
-    counts, summary = tallies_of(connection, set_id), Summary()
+    summary = Summary()
 
     def below(prefix: str) -> Counter[str]:
         return Counter(
@@ -83,6 +89,10 @@ def _summary(connection: sa.Connection, set_id: int) -> Summary:
             summary.add(verdict)
     for group in summary.causes:
         group.records = causes[f"{Level(group.level)}:{group.code}"]
+    stated = outlook.rights(connection, set_id, counts)
+    idle = outlook.idle_settings(connection, set_id, counts, stated)
+    summary.add(Verdict(None, "", 0, "", None, idle))
+    summary.rights = stated
     summary.accepted = counts.get("state:valid", 0)
     summary.total = summary.accepted + counts.get("state:error", 0)
     summary.content_tiers, summary.metadata_tiers = below("content:"), below("metadata:")

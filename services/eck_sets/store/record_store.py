@@ -1,7 +1,7 @@
 """The only code that writes records, so that their rows, versions and tallies always agree."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from enum import StrEnum
@@ -11,10 +11,13 @@ from typing import Any
 import sqlalchemy as sa
 
 from eck_profiles.batch.collection import EUROPEANA_ID_CLASH, ID_CLASH, europeana_id
+from eck_sets.store import openness, traits
 from eck_sets.store.tables import CAUSE_BLOCK, cause_blocks, metadata, search, tallies, versions
-from eck_sets.store.versions import DELETION, Version, digest_of, is_version
+from eck_sets.store.versions import DELETION, Version, digest_of, is_version, output_in
 from eck_shared import clock
 from eck_shared.db.database import Condition, Id, columns_of, upsert
+
+OPENS = "opens:"  # in the name of a tally, before a record's `opening`
 
 _LONGEST_TITLE = 200
 _CLASHES = {ID_CLASH.code, EUROPEANA_ID_CLASH.code}
@@ -63,6 +66,10 @@ class StoredRecord:
     shown_in: str = ""  # the other sets that it is mapped into
     gone_from: str = ""  # the other sets that once published it, and need a tombstone
     signature: str | None = None  # an upload with the same one need not be converted
+    traits: str = ""  # as `traits.listed` gives them
+    wordings: int = 0  # how many of them are wordings of rights
+    outdated: bool = False  # the first release judged it, which knew no wordings or private labels
+    opening: str | None = None  # the live and the next statement, if the next is more open
 
     def tallies(self) -> Iterator[str]:
         if not self.version or (self.unkeyed and self.state == RecordState.DELETED):
@@ -75,11 +82,14 @@ class StoredRecord:
         if self.next_version and (self.next_digest or self.live_digest):
             kind = "withdrawn" if not self.next_digest else "changed" if self.live_digest else "new"
             yield f"next:{kind}"
+        if self.opening:
+            yield OPENS + self.opening
         if self.state == RecordState.VALID:
             yield from (f"content:{self.content_tier}", f"metadata:{self.metadata_tier}")
             yield from ["estimated"] * self.tiers_estimated
         if self.state != RecordState.DELETED:
             yield from (f"cause:{cause}" for cause in self.causes.split())
+            yield from ["outdated"] * self.outdated + ["wordings"] * self.wordings
 
     def cause_blocks(self) -> list[tuple[str, int]]:
         if self.id is None or self.state == RecordState.DELETED:
@@ -91,6 +101,8 @@ def _partial_index(name: str, *columns: str, where: str) -> sa.Index:
     return sa.Index(name, *columns, sqlite_where=sa.text(where), postgresql_where=sa.text(where))
 
 
+_CONCERNED = "outdated AND traits <> ''"
+
 # The working side: a row for each record that ever came in.
 records = sa.Table(
     "records",
@@ -101,6 +113,9 @@ records = sa.Table(
         sa.Column("set_id", Id, nullable=False),
         sa.Column("stray", sa.Boolean, nullable=False, key="unkeyed"),
         sa.Column("line", sa.BigInteger, nullable=False),
+        sa.Column("traits", sa.Text, nullable=False, server_default=""),
+        sa.Column("wordings", sa.Integer, nullable=False, server_default="0"),
+        sa.Column("outdated", sa.Boolean, nullable=False, server_default=sa.true()),
         sa.Column("trace", sa.Text, key="match_digest"),
     ),
     sa.UniqueConstraint("set_id", "key", name="records_by_key"),
@@ -115,12 +130,15 @@ records = sa.Table(
     ),
     _partial_index("strays_by_trace", "set_id", "match_digest", where="trace IS NOT NULL"),
     _partial_index("records_to_commit", "set_id", "id", where="next_version IS NOT NULL"),
+    _partial_index("records_opening", "set_id", "opening", "id", where="opening IS NOT NULL"),
+    _partial_index("records_concerned", "set_id", "id", where=_CONCERNED),
 )
 _COLUMNS = records.c.keys()
 _values = attrgetter(*_COLUMNS)
 # Hides the unkeyed records that were corrected or withdrawn. Their rows stay, for their versions.
 LISTED = ~(records.c.unkeyed & (records.c.state == RecordState.DELETED))
 PRESENT = records.c.state != RecordState.DELETED
+CONCERNED = sa.text(_CONCERNED)  # an outdated record that converting again would change
 
 
 def europeana_digest(about: str) -> str:
@@ -138,6 +156,10 @@ class RecordStore:
         self._as_loaded: dict[str, tuple[Any, ...]] = {}
         self._tallies: Counter[str] = Counter()
         self._blocks: Counter[tuple[str, int]] = Counter()
+        self._traits: Counter[str] = Counter()
+        self._new_traits: dict[StoredRecord, Sequence[traits.Traits]] = {}
+        self._judged_alike: dict[StoredRecord, Version] = {}
+        self._scheduled: dict[StoredRecord, bytes] = {}
         self._searchable: dict[StoredRecord, dict[str, Any]] = {}
         self._new_versions: list[tuple[StoredRecord, int, dict[str, Any]]] = []
 
@@ -151,6 +173,7 @@ class RecordStore:
                 self.entries[row.key], self._as_loaded[row.key] = StoredRecord(*row), tuple(row)
                 self._tallies.subtract(self.entries[row.key].tallies())
                 self._blocks.subtract(self.entries[row.key].cause_blocks())
+                self._traits[row.traits] -= 1
             found.append(self.entries[row.key])
         return found
 
@@ -174,19 +197,26 @@ class RecordStore:
             # The findings of a rejected record must point at the lines of the newest file.
             same = versions.update().where(is_version(entry.id, entry.version))
             self.connection.execute(same.values(version.columns()))
+        else:
+            self._judged_alike[entry] = version
         _describe(entry, version)
+        self.give_traits(entry, traits.traits_of(verdict, version.fields))
         if output:
-            self.schedule(entry, entry.version, output)
+            self.schedule(entry, entry.version, version)
         elif entry.next_version == before:
             entry.next_version = entry.next_digest = None
         entry.pending = not output or entry.next_version is not None
+
+    def give_traits(self, entry: StoredRecord, own: Sequence[traits.Traits]) -> None:
+        self._new_traits[entry] = own
 
     def delete(self, entry: StoredRecord) -> None:
         if entry.state == RecordState.DELETED:
             return
         entry.state, entry.updated, entry.match_digest = RecordState.DELETED, clock.now(), None
         entry.europeana_digest = entry.signature = None
-        entry.pending = not entry.unkeyed
+        entry.pending, entry.outdated = not entry.unkeyed, False
+        self.give_traits(entry, ())
         if not entry.unkeyed:
             entry.version, entry.fingerprint = self.add_version(entry, DELETION), ""
             entry.next_version, entry.next_digest = entry.version, None
@@ -196,19 +226,50 @@ class RecordStore:
         self._new_versions.append((entry, entry.last_version, columns))
         return entry.last_version
 
-    def schedule(self, entry: StoredRecord, number: int, output_digest: str) -> None:
+    def schedule(self, entry: StoredRecord, number: int, version: Version) -> None:
         """Have the next commit publish this version, unless the same bytes are live."""
-        unchanged = output_digest == entry.live_digest
+        unchanged = version.output_digest == entry.live_digest
         entry.next_version = None if unchanged else number
-        entry.next_digest = None if unchanged else output_digest
+        entry.next_digest = None if unchanged else version.output_digest
+        if entry.next_digest and entry.live_digest:
+            self.compare_with_live(entry, output_in(version, "edm") or b"")
+
+    def compare_with_live(self, entry: StoredRecord, next_edm: bytes) -> None:
+        self._scheduled[entry] = next_edm
 
     def flush(self) -> None:
         """Write all changes. The store cannot be used again afterwards."""
+        self._list_traits()
+        self._find_openings()
         self._update_changed()
         self._insert_new()
         self._insert_versions()
         self._index()
         self._count()
+
+    def _list_traits(self) -> None:
+        """A version that is the same but for its traits keeps its number, with a new verdict."""
+        columns = traits.listed(self.connection, self.set_id, list(self._new_traits.values()))
+        renewed = []
+        for entry, column in zip(self._new_traits, columns, strict=True):
+            if column != entry.traits and (version := self._judged_alike.get(entry)):
+                verdict = version.columns()["verdict"]
+                renewed.append({"of": entry.id, "at": entry.version, "verdict": verdict})
+            entry.traits = column
+        if renewed:
+            same = is_version(sa.bindparam("of"), sa.bindparam("at"))
+            self.connection.execute(versions.update().where(same), renewed)
+
+    def _find_openings(self) -> None:
+        if scheduled := {entry.id: entry for entry in self._scheduled}:
+            live = sa.select(records.c.id, versions.c.edm).where(records.c.id.in_(scheduled))
+            live = live.join(versions, is_version(records.c.id, records.c.live_version))
+            for row in self.connection.execute(live):
+                entry, before = scheduled[row.id], output_in(row, "edm") or b""
+                entry.opening = openness.opening(before, self._scheduled[entry])
+        for entry in self.entries.values():
+            if not entry.next_digest:
+                entry.opening = None
 
     def _insert_versions(self) -> None:
         made = {"created": clock.now(), "job_id": self._job_id}
@@ -232,6 +293,8 @@ class RecordStore:
         for entry in self.entries.values():
             self._tallies.update(entry.tallies())
             self._blocks.update(entry.cause_blocks())
+            self._traits[entry.traits] += 1
+        traits.count(self.connection, self.set_id, self._traits)
         self._add(tallies, [{"name": name, "records": n} for name, n in self._tallies.items()])
         blocks = [{"cause": c, "block": at, "records": n} for (c, at), n in self._blocks.items()]
         self._add(cause_blocks, blocks)
@@ -281,7 +344,8 @@ def _describe(entry: StoredRecord, version: Version) -> None:
     entry.identifiers, entry.persistent_id = verdict.identifiers, verdict.persistent_id
     entry.title = verdict.titles[0][:_LONGEST_TITLE] if verdict.titles else None
     entry.content_tier, entry.metadata_tier = verdict.content_tier, verdict.metadata_tier
-    entry.tiers_estimated = verdict.tiers_estimated
+    entry.tiers_estimated, entry.outdated = verdict.tiers_estimated, False
+    entry.wordings = len(verdict.wordings)
     is_repeatable = verdict.id and _CLASHES.isdisjoint(f.code for f in verdict.findings)
     entry.signature = version.signature if is_repeatable else None
     causes = dict.fromkeys(f"{finding.level}:{finding.code}" for finding in verdict.findings)

@@ -95,6 +95,31 @@ cause_blocks = sa.Table(
     sa.Column("records", sa.BigInteger, nullable=False),
 )
 
+# The fields, wordings, statements and settings that a set's records have. See `traits.py`.
+traits = sa.Table(
+    "traits",
+    metadata,
+    sa.Column("set_id", Id, primary_key=True, autoincrement=False),
+    sa.Column("number", sa.Integer, primary_key=True, autoincrement=False),
+    sa.Column("kind", sa.Text, nullable=False),
+    sa.Column("digest", sa.Text, nullable=False),  # an index refuses a long text
+    sa.Column("text", sa.JSON, nullable=False),  # which can hold any character
+    sa.Column("records", sa.BigInteger, nullable=False),
+    sa.Column("failing", sa.BigInteger, nullable=False),
+    sa.Column("at_commit", sa.Integer, nullable=False),
+    sa.Index("traits_by_digest", "set_id", "digest", unique=True),
+    sa.Index("traits_by_weight", "set_id", "kind", "failing", "records"),
+)
+
+# The sets that held records of the first release, each with the job that looks through those.
+reviews = sa.Table(
+    "reviews",
+    metadata,
+    sa.Column("set_id", Id, primary_key=True, autoincrement=False),
+    sa.Column("job_id", sa.Text),
+    sa.Column("done", sa.Boolean, nullable=False),
+)
+
 amendments = sa.Table(
     "amendments",
     metadata,

@@ -54,12 +54,14 @@ class Version:
     output_digest: str | None = None
     signature: str | None = None
     origin: int | None = None  # the stored record that it was made from, if not from an upload
+    fields: tuple[str, ...] = ()  # of its source; they are counted, and not stored with it
 
     @classmethod
     def of(cls, source: SourceRecord, outcome: Outcome) -> Self:
         verdict, outputs = outcome.verdict, outcome.outputs
         packed = _codec.compress(pack_source(source))
         version = cls(verdict, packed, searchable(verdict.id, outcome.edm))
+        version.fields, verdict.fields = verdict.fields, ()
         if outcome.edm is None:
             return version
         version.output_digest = digest_of(*outputs.values())
