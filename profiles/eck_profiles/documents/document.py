@@ -7,6 +7,7 @@ from typing import NamedTuple, Self
 from eck_profiles.documents.paths import split
 from eck_profiles.model import Given, Node, SourceRecord, Value
 from eck_profiles.model.findings import Finding, Place
+from eck_profiles.values.rights_wordings import may_reserve_rights, names_rights
 
 HIDDEN = "hidden"  # by an option or an amendment
 WITHHELD = "withheld"  # because the source marks it as private
@@ -28,6 +29,7 @@ class Document(ABC):
         self.removed: dict[str, str] = {}  # the fields that have lost a leaf: HIDDEN or WITHHELD
         self.is_changed = False
         self.released: list[Node] = []  # the private leaves that `--publish` names
+        self.unseen_rights: list[tuple[str, str]] = []  # paths and texts that were removed
         self.matches: dict[str, bool] = {}  # whether each setting or rule found something here
 
     @abstractmethod
@@ -80,6 +82,10 @@ class Document(ABC):
     def labelled_private(self) -> list[PrivateField]:
         """The fields whose names or labels say that they are a valuation, a shelf or the like."""
         return []
+
+    def speaks_of_rights(self, leaf: Node) -> bool:
+        """By the name of its field or by its words, whether or not anything maps it."""
+        return names_rights(self.path_of(leaf)) or may_reserve_rights(self.text_of(leaf))
 
     def path_to_hide(self, node: Node) -> str:
         """A path for a person to type, which picks out such nodes."""

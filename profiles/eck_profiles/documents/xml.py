@@ -144,7 +144,7 @@ class XmlDocument(Document):
             name = node.name.rpartition("}")[2]
             return f"{self.path_of(node.element)}/@{name}".removeprefix("/")
         if node not in self._paths:
-            above = self.path_of(node.getparent())
+            above = "" if (parent := node.getparent()) is None else self.path_of(parent)
             self._paths[node] = f"{above}/{self._step_to(node)}".removeprefix("/")
         return self._paths[node]
 

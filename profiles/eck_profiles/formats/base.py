@@ -56,6 +56,7 @@ class Format(ABC, Generic[D]):
         str, str
     ] = {}  # the path at which to fill in each EDM property; "" for the rest
     has_schema = False
+    maps_all_rights = False  # its crosswalk reads every field that can speak of rights
     is_last_resort = False  # it is asked only about input that no other format claims
     is_edm = False  # its records are judged as they are, and keep their own `rdf:about`
     published_as: str | None = None  # the target in which `publish` gives the source itself

@@ -35,6 +35,12 @@ def screen(kind: Format[Any], document: Document, options: Options) -> None:
         gone = {leaf for node in hidden for leaf in document.leaves(node)}
         private = [field for field in private if not gone.issuperset(field.leaves)]
     withheld = _withheld(document, private, options) if private or options.publish else []
+    document.unseen_rights = [
+        (document.path_of(leaf), document.text_of(leaf))
+        for node in (*hidden, *withheld)
+        for leaf in document.leaves(node)
+        if document.speaks_of_rights(leaf)
+    ]
     document.remove(hidden)
     if withheld:
         document.retract(withheld, WITHHELD)

@@ -11,12 +11,18 @@ from eck_profiles.mapping.compiler import Rules, compiled
 from eck_profiles.mapping.output import Output
 from eck_profiles.mapping.run import Run
 from eck_profiles.mapping.syntax import is_stylesheet
-from eck_profiles.model import RecordBuilder, reference
+from eck_profiles.model import RecordBuilder, Value, reference
 from eck_profiles.model.decisions import CHOSEN, CONSTANT
 from eck_profiles.model.findings import Place, note_cause, warning_cause
-from eck_profiles.model.licences import source_of, take_from_words, wordings_of
+from eck_profiles.model.licences import (
+    is_settled,
+    source_of,
+    take_from_words,
+    wordings_of,
+)
 from eck_profiles.model.texts import origins_of
 from eck_profiles.values import rights
+from eck_profiles.values.rights_wordings import agrees, is_mere_credit, names_credit
 
 SUGGESTED = note_cause(
     "table-rules-suggested",
@@ -51,6 +57,8 @@ def convert(kind: Format[Any], document: Document, builder: RecordBuilder) -> No
     else:
         run = _by_layers([compiled(text)], kind, document, builder)
         _heed_own_rights(kind, document, builder, run)
+    if not is_settled(builder.edm):
+        builder.rights_words += _unmapped_rights(kind, document, builder)
 
 
 def _by_layers(
@@ -103,6 +111,31 @@ def _heed_own_rights(
             f"The mapping gives {fixed.text} to a record that says {own[0].text}. It {outcome}."
         )
         builder.findings.append(FIXED_RIGHTS(message, builder.locate("edm:rights")))
+
+
+def _unmapped_rights(kind: Format[Any], document: Document, builder: RecordBuilder) -> list[Value]:
+    """`All rights reserved` holds back an open default from a hidden or unknown column too.
+
+    They are given as references, so that no address is taken from a field that nobody mapped.
+    """
+    options = builder.options
+    if options.rights and not (
+        rights.allows_reuse(options.rights) or options.rights_map or options.rules
+    ):
+        return []
+    found = [
+        reference(f"{path} (hidden)")  # its text must show in no report
+        for path, text in document.unseen_rights
+        if not (is_mere_credit(text, names_credit(path)) or agrees(text, options.rights or ""))
+    ]
+    spoken = (
+        [] if kind.maps_all_rights else list(filter(document.speaks_of_rights, document.leaves()))
+    )
+    if spoken:
+        said = (value for _, name, value in builder.edm.statements() if name.endswith(":rights"))
+        read = set(document.leaves_behind(origins_of([*said, *builder.rights_words])))
+        found += [reference(document.text_of(leaf), leaf) for leaf in spoken if leaf not in read]
+    return found
 
 
 def _without_mapping(kind: Format[Any], document: Document, mapped: RecordBuilder) -> RecordBuilder:

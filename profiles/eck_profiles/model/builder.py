@@ -186,9 +186,16 @@ class RecordBuilder:
         self.edm.aggregation.properties.setdefault(name, [value])
 
     def _add_rights(self, text: str, origin: Origin, lang: str | None) -> None:
-        """Words go to `dc:rights`, where a decision or an address in them is looked for later."""
+        """Of two statements, the less open stands. Words go to `dc:rights`, for `licences`."""
         if _STATEMENT.fullmatch(text):
-            self._add_first("edm:rights", reference(rights.repair(text), *_nodes(origin)))
+            new, stated = (
+                reference(rights.repair(text), *_nodes(origin)),
+                self.edm.aggregation.properties,
+            )
+            if "edm:rights" not in stated or rights.restricts(
+                new.text, stated["edm:rights"][0].text
+            ):
+                stated["edm:rights"] = [new]
         else:
             self.add("dc:rights", text, origin, lang)
 

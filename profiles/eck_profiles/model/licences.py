@@ -3,16 +3,16 @@
 A wording is a statement of rights that is given in words, such as `All rights reserved`.
 """
 
-import re
 from shlex import quote
 
 from eck_profiles.model.amendments import corrected_text
 from eck_profiles.model.builder import RecordBuilder
 from eck_profiles.model.decisions import CHOSEN, CONSTANT, DEFAULT, decided, is_decided
 from eck_profiles.model.defaults import MEDIA_PROPERTIES, default_rights
-from eck_profiles.model.edm import EdmRecord, Given, Resource, Value, reference
+from eck_profiles.model.edm import EdmRecord, Given, Resource, Value, literal, reference
 from eck_profiles.model.edm_table import WEB_RESOURCE
 from eck_profiles.model.findings import Finding, Place, error_cause, warning_cause
+from eck_profiles.model.texts import origins_of
 from eck_profiles.values import rights, rights_wordings
 
 UNDECIDED = error_cause(
@@ -36,10 +36,26 @@ UNLICENSED = warning_cause(
 
 METADATA = "Metadata: "  # starts the licence of the description, which is never a file's
 
-_CREDIT_FIELD = re.compile(r"cr[eé]dit|holder|inhaber|hebbende|nachweis|courtesy|acknowledg", re.I)
 _LONGEST_WORDING = 300
 
 Wordings = list[tuple[Resource, Value]]
+
+
+def add_terms(builder: RecordBuilder, values: list[Value]) -> None:
+    """The links and words of one field. If these speak of metadata, no link is taken for a file."""
+    is_doubtful = any(rights_wordings.names_metadata(value.text) for value in values)
+    for value in (each for each in values if each.text):
+        if is_doubtful and " " not in value.text:
+            builder.add_reference("dc:rights", value.text, value.origins)
+        else:
+            builder.add("edm:rights", value.text, value.origins, value.lang)
+
+
+def add_terms_of_metadata(builder: RecordBuilder, values: list[Value]) -> None:
+    """They are labelled, so that nobody takes them for those of the files."""
+    if texts := {value.text: 0 for value in values if value.text}:
+        text = literal(METADATA + "; ".join(texts), None, *origins_of(values))
+        builder.edm.aggregation.add("dc:rights", text)
 
 
 def wordings_of(builder: RecordBuilder) -> Wordings:
@@ -48,7 +64,9 @@ def wordings_of(builder: RecordBuilder) -> Wordings:
     said = [(edm.cho, value) for value in builder.rights_words]
     for resource in (edm.cho, edm.aggregation, *edm.related):
         owner = resource if resource.kind == WEB_RESOURCE else edm.cho
-        said += [(owner, value) for value in resource.properties.get("dc:rights", ())]
+        for value in resource.properties.get("dc:rights", ()):
+            if not (resource is edm.aggregation and value.text.startswith(METADATA)):
+                said.append((owner, value))
     return [(owner, value) for owner, value in said if _is_wording(value, builder)]
 
 
@@ -62,10 +80,10 @@ def is_settled(edm: EdmRecord) -> bool:
 
 
 def _is_wording(value: Value, builder: RecordBuilder) -> bool:
-    if value.text.startswith(METADATA) or CONSTANT in value.origins or not value.text.strip():
+    if CONSTANT in value.origins or not value.text.strip():
         return False
     nodes = (each for each in value.origins if not isinstance(each, Given))
-    is_credit = any(_CREDIT_FIELD.search(builder.source.path_of(node)) for node in nodes)
+    is_credit = any(rights_wordings.names_credit(builder.source.path_of(node)) for node in nodes)
     if not rights_wordings.is_mere_credit(value.text, is_credit):
         return True
     decision = decided(value, builder.options)  # a pattern is not meant for credits

@@ -28,10 +28,10 @@ _LABELS = {
         |valutazione|\bstima\b|valor[e]? (e?stima|(di|de) merca|comm?ercial
         |economic)|tasacion|valoracion
         |avaliacao|vardering|vurdering|vaerdisaet|takst|arvonmaarit|arvioitu arvo|wycena|oceneni""",
-    "an insurance": r"""\binsur(ance|ed|er)|versicher|\bassur(ance|e)|verzeker|assicura|\bseguros?\b
-        |\ba?segurado|forsakr|forsikr|vakuutus|ubezpiecz|\bpojis""",
+    "insurance": r"""\binsur(ance|ed|er)|versicher|\bassur(ance|e)|verzeker|assicura|\bseguros?\b
+        |\ba?segurado|forsakr|forsikr|vakuutus|ubezpiecz|\bpojis|biztositas""",
     "a price": r"""\bprices?\b|^costs?$|(purchase|acquisition) (cost|amount)|amount paid
-        |(kaufs?|erwerbs|erwerbungs|anschaffungs|schatz)(preis|summe)|^preis\b|^prix( d.*)?$
+        |(kaufs?|erwerbs|erwerbungs|anschaffungs|schatz)(preis|summe|betrag)|^preis\b|^prix( d.*)?$
         |(koop|aanschaf|verwervings)(prijs|bedrag)|^prijs\b|\bprezzo|\bprecio|\bpreco\b
         |(inkops|kobs|kjops|innkjops|anskaffelses)pris|^pris\b|hinta\b|^cena\b""",
     "a storage place": r"""storage(?! (medi|format|jar|vessel))|\bstore( ?room)?$|shelving
@@ -39,7 +39,8 @@ _LABELS = {
         |^unit (type|number|position)$|depot ?(nummer|locatie|standort|plaats|ort)?$
         |lager(ort|platz|ung)|magazin ?(standort|nummer|ort|platz)|\bregal(nummer|fach)?\b
         |stockage|\brangement|(en|de) reserve\b|^reserves?$|standplaats|opslag|magazijn|magazzino
-        |scaffale|^deposito$|almacen|estanteria|armazenamento|magasins?pla|forvaring|op[bp]+evaring
+        |scaffale|(^|\b[ie]n )deposito$|almacen|estanteria|armazenamento|magasins?pla
+        |forvaring|op[bp]+evaring
         |\bhyll[ae]|sailytyspaikka|varasto|magazyn|przechowywania|\bulozeni|depozitar""",
     "a person's address": rf"""{_PERSON}.*{_ADDRESS}|{_ADDRESS}.*{_PERSON}|\be ?mail\b|\bcourriel
         |\b(tele)?phone( n\w+)?$|\btelefo+n(o|e|nummer|nr)?$|puhelin(numero)?$""",
@@ -54,7 +55,7 @@ _LABELS_OF_NOTES = {
     "a storage place": """^((current|permanent|normal|present) location
         |(aktueller |fester )?standort
         |emplacement( actuel)?|huidige locatie|collocazione|ubicacion( actual)?|placering|plassering
-        |sijainti|umisteni|bewaarplaats|maga[sz]in)$""",
+        |sijainti|umisteni|bewaarplaats|aufbewahrungsort|maga[sz]in)$""",
 }
 _CONTACTS = {
     "an e-mail address": r"(?<![\w./:+-])[\w.+-]+@[\w-]+(\.[\w-]+)*\.[a-z]{2,}\b",
@@ -83,8 +84,9 @@ _has_number = re.compile(r"\d\d(?!\d\d-\d\d-)(?:[\d ()./-]{9}|(?<=[.:] \d\d)[\d 
 
 @lru_cache(maxsize=4096)
 def kind_of_label(label: str, of_note: bool = False) -> str | None:
-    """`insuranceValue` and `Valeur d'assurance` mark "an insurance". None if it is not private."""
-    if len(label) > 80 or "://" in label or "émail" in label.lower():  # which is enamel
+    """`insuranceValue` and `Valeur d'assurance` mark "insurance". None if it is not private."""
+    label = re.split("[/#]", label.rstrip("/"))[-1] if "://" in label else label
+    if len(label) > 80 or "émail" in label.lower():  # which is enamel
         return None
     words = folded(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", label))
     tests = [*_labels.items(), *(_labels_of_notes.items() if of_note else ())]

@@ -127,6 +127,11 @@ def is_more_open(uri: str, than: str) -> bool:
     return not conditions(uri) >= conditions(than)
 
 
+def restricts(uri: str, other: str) -> bool:
+    """Whether it is accepted, and asks all that the other does and more."""
+    return is_accepted(uri) and conditions(uri) > conditions(other)
+
+
 def uris_in(text: str) -> list[str]:
     """The statements whose addresses stand in a text, as Europeana spells them."""
     found = (repair(f"http://{match.rstrip('.,;:!')}") for match in _ADDRESS.findall(text))

@@ -45,7 +45,16 @@ _CREDIT = r"""(gift|bequest|donat\w+|purchased?|acquired|lent|on loan|courtesy
 (of|by|from|with|through)\b|(photo(graph)?(er)?|foto(gra+fi?e?)?|credit|kuva|cliche) :
     |(schenkung|geschenk|leihgabe|vermachtnis|don|legs|schenking|legaat|dono|donacion|gava) \
 (von|der|des|de|du|van|di|av)\b"""
-_METADATA = r"meta ?(da[td]|donnee|gegeven|tie[td])|catalog(ue)? (record|data)|erschlie(ss|ß)ung"
+_METADATA = r"""meta ?(da[td]|donnee|gegeven|tie[td])|erschliessung|notice bibliographique
+    |(catalog(ue)?|bibliographic) (record|data)"""
+_RIGHTS_FIELD = r"""rights\b|copyright|licen[cszt]|lizenz|lisen[sc]|public domain|gemeinfrei
+    |usage (terms|conditions)|(terms|conditions) of use|use ?restrict|rechte?n?(status|hinweis|\b)
+    |nutzungsbeding|\bdroits?\b|conditions d utilisation|diritti|derechos|direitos|rattighet
+    |op+havsret|upphovsratt|rettighe|oikeu[ds]|\bprawa\b|\bprava\b|szerzoi jog|δικαιωμ|\bправа"""
+_RESERVING = re.compile(
+    "right|echt|[Dd]roit|[Dd]iritt|erecho|ireito|ttigh|havs|hovs|oikeud|pra[wv]"
+)
+_CREDIT_FIELD = re.compile(r"cr[eé]dit|holder|inhaber|hebbende|nachweis|courtesy|acknowledg", re.I)
 _UNVERSIONED = re.compile(r"cc (by(?: (?:nc|nd|sa))*)(?: (\d) (\d))?(?: \w+)?")
 
 
@@ -55,6 +64,7 @@ def _pattern(lines: str) -> re.Pattern[str]:
 
 _known = {uri: _pattern(lines).fullmatch for uri, lines in _KNOWN.items()}
 _is_reserved, _is_claim = _pattern(_RESERVED).search, _pattern(_CLAIM).search
+_is_rights_field = _pattern(_RIGHTS_FIELD).search
 _is_credit, _names_metadata = _pattern(_CREDIT).match, _pattern(_METADATA).search
 
 
@@ -74,7 +84,9 @@ def proposal(wording: str) -> str | None:
 
 def agrees(wording: str, statement: str) -> bool:
     meant = proposal(wording)
-    return meant is not None and rights.conditions(meant) == rights.conditions(statement)
+    return bool(meant and statement) and rights.conditions(str(meant)) == rights.conditions(
+        statement
+    )
 
 
 @lru_cache(maxsize=4096)
@@ -90,9 +102,25 @@ def reserves_rights(wording: str) -> bool:
     return bool(_is_reserved(folded(wording)))
 
 
+def may_reserve_rights(text: str) -> bool:
+    """As `reserves_rights`, for the texts of any field. Most are passed over at a glance."""
+    return 9 < len(text) < 2000 and bool(_RESERVING.search(text)) and reserves_rights(text)
+
+
 def names_metadata(text: str) -> bool:
     """Such a text may license the description, and then it is no licence for the files."""
     return bool(_names_metadata(folded(text)))
+
+
+@lru_cache(maxsize=4096)
+def names_rights(label: str) -> bool:
+    """Whether a field with this name tells of the rights in the object or its files."""
+    words = folded(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", label))
+    return bool(_is_rights_field(words) or "©" in label) and not _names_metadata(words)
+
+
+def names_credit(label: str) -> bool:
+    return bool(_CREDIT_FIELD.search(label))
 
 
 def _has_sign(text: str) -> bool:

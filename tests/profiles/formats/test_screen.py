@@ -50,6 +50,15 @@ PRIVATE = {
     "lido note": lido.record(descriptions=note(SECRET)),
     "lido keeper": lido.record(repositories=keeper("Depot", named(SECRET))),
     "lido room": lido.record(repositories=keeper("former", f"<partOfPlace>{ROOM}</partOfPlace>")),
+    "lido type": lido.record(descriptions=note(SECRET, 'type="https://m.example/t#purchasePrice"')),
+    "lido measurement": lido.record(
+        measurements=prefixed(
+            "<objectMeasurementsSet><objectMeasurements><measurementsSet>"
+            "<measurementType>Insured</measurementType><measurementUnit>EUR</measurementUnit>"
+            f"<measurementValue>{SECRET}</measurementValue></measurementsSet></objectMeasurements>"
+            "</objectMeasurementsSet>"
+        )
+    ),
     "lido event": lido.record(
         events=prefixed(
             f"<eventSet><event><eventType><term>Valuation</term></eventType><eventName>"

@@ -11,7 +11,7 @@ from eck_profiles.reports.summary import Summary
 from eck_profiles.values import rights, rights_wordings
 from support import edm, lido
 from support.crosswalk import codes, described, finding, links, options, prefixed, texts
-from support.exports import BOOK, DC, EAD, delimited, marcxml, only, outcomes
+from support.exports import BOOK, DC, DEFAULTS, EAD, delimited, marcxml, only, outcomes
 from support.lido import CC0
 from support.planting import IN_COPYRIGHT
 
@@ -185,6 +185,70 @@ def test_a_column_with_the_licence_of_the_metadata_is_not_taken_for_the_image_s(
     assert statement(row) == (IN_COPYRIGHT, "default")
 
 
+@pytest.mark.parametrize(
+    "export",
+    [
+        *(
+            sheet("Ask us", heading=name)
+            for name in ("Rättigheter", "Usage terms", "Copyright note")
+        ),
+        sheet("Alle rechten voorbehouden", heading="Remarks"),
+        marcxml(*BOOK, "542 1 $lAsk us"),
+        marcxml(*BOOK, "264  4$c©2015"),
+        dc("Metadata: CC0. Images: ask us"),
+    ],
+    ids=range(7),
+)
+def test_words_count_in_fields_that_no_crosswalk_takes_for_rights(export):
+    held = first(export)
+    decided = first(export, f"rights-map={held.verdict.wordings[0]}={BY_NC}")
+
+    assert codes(held, "error") == HELD
+    assert statement(decided) == (BY_NC, "decision")
+
+
+@pytest.mark.parametrize(
+    ("name", "path"),
+    [("csv", "Rights"), ("lido", "rightsType"), ("marc", "540"), ("ead", "userestrict")],
+)
+def test_hidden_words_hold_a_default_back_without_showing(name, path):
+    export = SAYING[name]("Ask Ann Roe")
+
+    held = first(export, f"hide={path}")
+    decided = first(export, f"hide={path}", f"rights-map={held.verdict.wordings[0]}={BY_NC}")
+
+    assert codes(held, "error") == HELD
+    assert "Ann Roe" not in repr(held.verdict)
+    assert statement(decided) == (BY_NC, "decision")
+
+
+@pytest.mark.parametrize("name", SAYING)
+def test_an_amendment_cannot_hide_the_words_from_a_default(name):
+    outcome = first(SAYING[name]("Ask us"))
+    hiding = [Amendment("hide", "dc.rights")]
+
+    amended = process(outcome.document.source, options(*DEFAULTS), amendments=hiding)
+
+    assert codes(amended, "error") == HELD
+
+
+def test_of_two_statements_the_less_open_stands():
+    assert statement(first(dc(CC0, IN_COPYRIGHT))) == (IN_COPYRIGHT, "record")
+
+
+@pytest.mark.parametrize(
+    "export",
+    [
+        marcxml(*BOOK, f"540   $3Metadata$u{CC0}"),
+        marcxml(*BOOK, f"540   $aThis bibliographic record is free$u{CC0}"),
+        ead(f'<userestrict><p>Die Metadaten: <extref href="{CC0}">CC0</extref></p></userestrict>'),
+    ],
+    ids=range(3),
+)
+def test_terms_that_speak_of_metadata_license_no_file(export):
+    assert statement(first(export, f"rights={IN_COPYRIGHT}")) == (IN_COPYRIGHT, "default")
+
+
 MAPPED = "COPY,Title,dc:title\nCOPY,Object name,dc:type\nCOPY,Image,edm:isShownBy"
 
 
@@ -219,16 +283,14 @@ def test_a_condition_decides_a_wording_only_if_it_looks_at_it(tested, errors):
     assert codes(first(sheet("Ask us"), rules), "error") == errors
 
 
-def test_an_amendment_can_give_the_licence_but_cannot_hide_the_words_from_a_default():
+def test_an_amendment_can_give_the_licence_of_one_record():
     source, default = (
         first(dc("All rights reserved")).document.source,
         options(f"rights={CC0}", "data-provider=M"),
     )
 
-    hidden = process(source, default, amendments=[Amendment("hide", "dc.rights")])
     given = process(source, default, amendments=[Amendment("replace", "edm.rights", BY)])
 
-    assert codes(hidden, "error") == HELD
     assert statement(given) == (BY, "amendment")
 
 

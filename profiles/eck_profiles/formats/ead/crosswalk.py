@@ -15,9 +15,8 @@ from eck_profiles.formats.ead.text import (
     title_of,
     value_of,
 )
-from eck_profiles.model import Node, RecordBuilder, literal
-from eck_profiles.model.licences import METADATA
-from eck_profiles.model.texts import origins_of
+from eck_profiles.model import Node, RecordBuilder, Value
+from eck_profiles.model.licences import add_terms, add_terms_of_metadata
 from eck_profiles.values.dates import date_range, iso_date
 from eck_profiles.values.languages import known_language
 from eck_profiles.values.links import looks_like_url
@@ -104,9 +103,9 @@ class _Unit:
         for node in _nearest(chain, "langmaterial"):
             self._languages(node)
         for node in _nearest(chain, "userestrict", lambda node: not _is_for_description(node)):
-            self._terms_of_use(node)
+            add_terms(self.builder, self._terms(node))
         for node in _nearest(chain, "userestrict", _is_for_description):
-            self._terms_of_description(node)
+            add_terms_of_metadata(self.builder, self._terms(node))
         for node in _nearest(chain, "repository"):
             body = next(iter(below(node, "corpname")), node)
             holder = term_of(body) if below(body, "part") else text_of(body, ("address",))
@@ -173,19 +172,10 @@ class _Unit:
         for text, origin in named or [(text, origin_of(node)) for text in listed]:
             self.builder.add_language(text.partition("/")[0].strip(" ."), [node, *origin])
 
-    def _terms_of_use(self, node: Element) -> None:
-        for link in below(node, "extref", "extptr", "ref"):
-            self.builder.add("edm:rights", *_attribute(link, "href"))
-        for paragraph in below(node, "p") or [node]:
-            self.builder.add("edm:rights", text_of(paragraph), origin_of(paragraph), self.lang)
-
-    def _terms_of_description(self, node: Element) -> None:
+    def _terms(self, node: Element) -> list[Value]:
         links = [attribute_value(link, "href") for link in below(node, "extref", "extptr", "ref")]
-        if said := [value for value in (*links, value_of(node)) if value.text]:
-            text = METADATA + "; ".join(value.text for value in said)
-            self.builder.edm.aggregation.add(
-                "dc:rights", literal(text, None, node, *origins_of(said))
-            )
+        texts = [value_of(paragraph) for paragraph in below(node, "p") or [node]]
+        return [*links, *(value._replace(lang=self.lang) for value in texts)]
 
     def _date(self, node: Element) -> None:
         self.builder.add("dcterms:created", text_of(node), node)

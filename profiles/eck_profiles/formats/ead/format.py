@@ -68,6 +68,7 @@ class Ead(XmlFormat[UnitDocument]):
     name = element = "ead"
     fields = _FIELDS
     document = UnitDocument
+    maps_all_rights = True
 
     def split_element(self, cursor: Cursor) -> Iterator[SourceRecord]:
         finding_aid = FindingAid(cursor.source, cursor.window, cursor.encoding, cursor.doctype)

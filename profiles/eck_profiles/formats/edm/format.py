@@ -29,7 +29,7 @@ OWN_KEY = warning_cause(
 
 class Edm(XmlFormat[EdmDocument]):
     name, element, inner_element = "edm", "rdf", "providedcho"
-    has_schema = is_edm = True
+    has_schema = maps_all_rights = is_edm = True
     doctype = causes.DOCTYPE
 
     def starts_record(self, cursor: Cursor, tag: Tag) -> bool:

@@ -17,8 +17,7 @@ from eck_profiles.formats.lido.elements import (
 from eck_profiles.formats.lido.terms import plain
 from eck_profiles.model import RecordBuilder, Value, literal, reference
 from eck_profiles.model.decisions import decided
-from eck_profiles.model.licences import METADATA
-from eck_profiles.model.texts import origins_of
+from eck_profiles.model.licences import add_terms_of_metadata
 from eck_profiles.values import rights
 from eck_profiles.values.links import looks_like_url, web_url
 
@@ -35,11 +34,9 @@ class Rights:
     credits: list[Value] = field(default_factory=list)
 
     def statement(self) -> Value | None:
-        """The URI for `edm:rights`: one that Europeana accepts, if there is a choice."""
-        for uri in self.uris:
-            if rights.is_accepted(uri.text):
-                return uri
-        return self.uris[0] if self.uris else None
+        """The URI for `edm:rights`: of those that Europeana accepts, the least open."""
+        accepted = [uri for uri in self.uris if rights.is_accepted(uri.text)] or self.uris[:1]
+        return max(accepted, key=lambda uri: len(rights.conditions(uri.text)), default=None)
 
 
 def read_rights(builder: RecordBuilder, element: Element, found: Rights) -> None:
@@ -93,9 +90,7 @@ def record_rights(builder: RecordBuilder, element: Element) -> None:
     """The licence of the description. It is labelled, so that nobody takes it for the media's."""
     found = Rights()
     read_rights(builder, element, found)
-    if values := [*found.uris, *found.words, *found.credits]:
-        text = f"{METADATA}{'; '.join({value.text: 0 for value in values})}"
-        builder.edm.aggregation.add("dc:rights", literal(text, None, element, *origins_of(values)))
+    add_terms_of_metadata(builder, [*found.uris, *found.words, *found.credits])
 
 
 def providers(builder: RecordBuilder, sources: list[tuple[Element, str | None]]) -> None:

@@ -14,7 +14,7 @@ from eck_profiles.formats.lido.schema import causes
 from eck_profiles.formats.lido.schema.table import LATEST, elements
 from eck_profiles.model import Node, SourceRecord
 from eck_profiles.model.findings import Finding, Level, Place
-from eck_profiles.values.private import kind_of_label
+from eck_profiles.values.private import kind_of_label, names_a_shelf
 
 Fields = list[tuple[str, Element]]
 
@@ -24,7 +24,10 @@ _TYPED = {
     *("repositorySet", "resourceRepresentation"),
 }
 # The values of `type` and `label`, among a few others.
-_QUOTED = re.compile(rb"""=(?<=[el]=)["'](?!http)([^"<>=]{1,80})["']""")
+_QUOTED = re.compile(rb"""=(?<=[el]=)["']([^"<>=]{1,160})["']""")
+_RIGHTS = re.compile("rights(WorkSet|Resource)/(rightsType|creditLine)")
+# Elements whose term says what the element around them is about.
+_KINDS = ("{*}eventType", "{*}measurementType", "{*}placeClassification")
 _LISTS = ("lido", "event", "subject")  # like a wrapper, these hold parts about different things
 
 
@@ -106,34 +109,41 @@ class LidoDocument(XmlDocument):
         # Looking at each element would slow every record down for the sake of a few.
         data = self.source.data
         has_own_names = any(fault.code == causes.UNKNOWN.code for fault in self.schema_faults)
-        found = list(filter(None, map(self._private_event, self.root.iter("{*}eventType"))))
+        found = list(filter(None, map(self._private_kind, self.root.iter(_KINDS))))
         if not has_own_names and not any(map(_may_be_private, {*_QUOTED.findall(data)})):
             return found
         return found + super().labelled_private()
 
-    def _private_event(self, event_type: Element) -> PrivateField | None:
-        for term in event_type[:]:
+    def _private_kind(self, element: Element) -> PrivateField | None:
+        for term in element[:] or [element]:
             if kind := kind_of_label(term.text or ""):
-                leaves = list(self.leaves(event_type.getparent()))
-                return PrivateField(term, f"an event about {kind}", "eventType/term", leaves)
+                name, leaves = name_of(element.tag), self._private_leaves(element.getparent())
+                return PrivateField(term, f"about {kind}, by its {name}", name, leaves)
         return None
+
+    def speaks_of_rights(self, leaf: Node) -> bool:
+        return bool(_RIGHTS.search(self.path_of(leaf)))
 
     def _labels_of(self, element: Element, name: str) -> Iterator[tuple[str, str]]:
         for label, test in super()._labels_of(element, name):
-            # In a location, the site is the top level of the registrar's rooms and shelves.
-            is_site = label.lower() == "site" and _is_in_location(element)
-            yield "storage" if is_site else label, test.replace("@", "@lido:", 1)
+            is_shelf = bool(test) and _is_level_of_storage(label) and _is_in_location(element)
+            yield "storage" if is_shelf else label, test.replace("@", "@lido:", 1)
 
     def _is_note(self, element: Element) -> bool:
         return name_of(element.tag).endswith(("DescriptionSet", "NoteValue", "Note"))
 
-    def _private_leaves(self, element: Element) -> list[Node]:
+    def _private_leaves(self, element: Node) -> list[Node]:
         """A place's name takes its coordinates along. A keeper's inventory number stays."""
         if name_of(element.tag) == "appellationValue" and _is_in_location(element):
             element = next(islice(element.iterancestors(), 1, None))
         spared = element.findall("{*}workID") + element.findall("{*}partOfPlace")
         public = {leaf for each in spared for leaf in self.leaves(each)}
         return [leaf for leaf in self.leaves(element) if leaf not in public]
+
+
+def _is_level_of_storage(label: str) -> bool:
+    """In a location, these are the steps from the site down to the shelf."""
+    return label.lower() == "site" or names_a_shelf(f"{label} 1")
 
 
 def _is_in_location(element: Element) -> bool:
@@ -143,4 +153,4 @@ def _is_in_location(element: Element) -> bool:
 @lru_cache(maxsize=4096)
 def _may_be_private(quoted: bytes) -> bool:
     label = unescape(quoted.decode(errors="replace")).strip()
-    return label.lower() == "site" or bool(kind_of_label(label, of_note=True))
+    return _is_level_of_storage(label) or bool(kind_of_label(label, of_note=True))

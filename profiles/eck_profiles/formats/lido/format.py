@@ -36,7 +36,7 @@ class Lido(XmlFormat[LidoDocument]):
     inner_element = "lidorecid"
     version = re.compile(rb"lido-v(1\.[01])[\w.-]*\.xsd")
     id_fields = identifiers.FIELDS
-    has_schema = True
+    has_schema = maps_all_rights = True
 
     def parse(self, source: SourceRecord, options: Options, verbatim: bool) -> LidoDocument:
         # Space beside a CDATA section is part of a text.

@@ -10,7 +10,9 @@ from eck_profiles.formats.marc.marc21 import MARC_21
 from eck_profiles.formats.marc.record import Record, field_of, is_unimarc, linked_tag, tag_and_code
 from eck_profiles.formats.marc.unimarc import UNIMARC
 from eck_profiles.model import Node, Value, literal
+from eck_profiles.values.rights_wordings import may_reserve_rights
 
+_RIGHTS = ("540$a", "540$f", "540$u", "542$f", "542$l", "542$n", "845$a", "856$r", "856$t", "371$a")
 _SPELT_OUT = re.compile(r"\.$|[./]*(?:\w+:)?(?:leader|controlfield|datafield|subfield)\b", re.I)
 
 
@@ -49,6 +51,11 @@ class MarcDocument(XmlDocument):
     def labelled_private(self) -> list[PrivateField]:
         return []  # its fields have fixed names, and no labels
 
+    def speaks_of_rights(self, leaf: Node) -> bool:
+        path, text = self.path_of(leaf), self.text_of(leaf)
+        is_claimed = path in ("260$c", "264$c") and "©" in text
+        return is_claimed or path in _RIGHTS or may_reserve_rights(text)
+
     def is_path(self, text: str) -> bool:
         return text.lower().startswith(("marc", "leader")) and self.select(text) is not None
 
@@ -58,9 +65,9 @@ class MarcDocument(XmlDocument):
         return super()._value(node)
 
     def path_of(self, node: Node) -> str:
-        if not isinstance(node, Element) or (parent := node.getparent()) is None:
+        if not isinstance(node, Element):
             return super().path_of(node)
-        if "tag" in parent.attrib:
+        if (parent := node.getparent()) is not None and "tag" in parent.attrib:
             return f"{_tag_of(parent)}${node.get('code', '')}"
         return _tag_of(node) or local(node.tag)
 

@@ -6,7 +6,9 @@ from eck_profiles.formats.marc import crosswalk
 from eck_profiles.formats.marc.crosswalk import Flavour, Plain
 from eck_profiles.formats.marc.record import Field, Record, linked_tag, trimmed
 from eck_profiles.model import RecordBuilder, literal
+from eck_profiles.model.licences import add_terms, add_terms_of_metadata
 from eck_profiles.values.media_types import stated_mime_type
+from eck_profiles.values.rights_wordings import names_metadata
 
 _HEADING = "abcdfgklnpqtvxyz"
 _PLAIN = crosswalk.by_tag(
@@ -97,8 +99,7 @@ def _convert(builder: RecordBuilder, record: Record) -> None:
         elif tag == "655":
             crosswalk.add_authority(builder, "dc:type", field)
         elif tag in ("540", "542", "845"):
-            for text, origin in field.each("afnu" if tag == "542" else "afu0"):
-                builder.add("edm:rights", text, origin)
+            _terms(builder, field, "afnu" if tag == "542" else "afu0")
         elif tag == "856":
             _link(builder, field)
     if coded[6:7] in ("s", "t", "r", "e") and record.leader[6] not in "dfprt":
@@ -128,6 +129,15 @@ def _imprint(builder: RecordBuilder, field: Field, tag: str) -> None:
         crosswalk.add_plain(builder, field, Plain(date, "c", None))
     if date == "dcterms:issued" and field.values("b"):  # a place alone is no publisher
         crosswalk.add_plain(builder, field, Plain("dc:publisher", "ab"))
+
+
+def _terms(builder: RecordBuilder, field: Field, codes: str) -> None:
+    """$3 says which materials the terms are for. Terms that mention metadata license no file."""
+    values = [literal(text, None, *origin) for text, origin in field.each(codes)]
+    if names_metadata(field.text("3")):
+        add_terms_of_metadata(builder, values)
+    else:
+        add_terms(builder, values)
 
 
 def _link(builder: RecordBuilder, field: Field) -> None:
