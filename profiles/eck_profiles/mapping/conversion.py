@@ -103,8 +103,8 @@ def _heed_own_rights(
         return
     builder.rights_words += words
     if own and own[0].text != fixed.text:
-        # A stylesheet may have tested the record's rights, which ECK cannot see.
-        is_kept = bool(run) and rights.is_more_open(fixed.text, own[0].text)
+        # A stylesheet's condition may have tested the record's rights, which ECK cannot see.
+        is_kept = CONSTANT in fixed.origins and rights.is_more_open(fixed.text, own[0].text)
         statements[:] = own[:1] if is_kept else statements
         outcome = "keeps its own, which is less open" if is_kept else "gets that of the mapping"
         message = (

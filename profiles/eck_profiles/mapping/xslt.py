@@ -5,6 +5,7 @@ import threading
 from collections import OrderedDict
 from collections.abc import Callable
 from dataclasses import replace
+from functools import lru_cache
 from importlib.util import find_spec
 from pkgutil import resolve_name
 from typing import Any
@@ -16,7 +17,9 @@ from eck_profiles.formats.base import UnreadableError
 from eck_profiles.formats.edm import reader as edm_reader
 from eck_profiles.formats.edm.format import Edm
 from eck_profiles.model import EdmRecord, Given, RecordBuilder
+from eck_profiles.model.decisions import CONSTANT
 from eck_profiles.model.findings import Place, error_cause
+from eck_profiles.values.rights import uris_in
 from eck_shared.errors import EckError, UnprocessableError
 from eck_shared.xml import sandbox
 
@@ -31,6 +34,8 @@ _KEPT_RUNNING = 4
 _MOST_TIMEOUTS = 3  # in a row; then it is given up, or a batch would wait for each record
 _DECLARATION = re.compile(r"\A[\ufeff\s]*<\?xml\s[^>]*>")
 _XSL = "{http://www.w3.org/1999/XSL/Transform}"
+_UNCONDITIONAL = """(//@* | //text())[not(ancestor::xsl:if or ancestor::xsl:choose
+    or ancestor::xsl:template[contains(@match, '[')])]"""
 
 _lock = threading.Lock()
 _running: OrderedDict[str, "_Stylesheet"] = OrderedDict()
@@ -108,10 +113,18 @@ def convert(text: str, document: Document, builder: RecordBuilder) -> None:
     finally:
         builder.findings += (finding._replace(line=source.line) for finding in made.findings)
     builder.locate = lambda name: Place(name, source.line)
-    _trace(builder.edm, document)
+    _trace(builder.edm, document, _fixed_statements(text))
 
 
-def _trace(edm: EdmRecord, document: Document) -> None:
+@lru_cache(maxsize=_KEPT_RUNNING)
+def _fixed_statements(text: str) -> frozenset[str]:
+    """The licences that the stylesheet writes out itself, outside any condition."""
+    root = sandbox.parse_standalone(_DECLARATION.sub("", text).lstrip("\ufeff").encode())
+    found = root.xpath(_UNCONDITIONAL, namespaces={"xsl": _XSL.strip("{}")})
+    return frozenset(uri for each in found for uri in uris_in(str(each)))
+
+
+def _trace(edm: EdmRecord, document: Document, fixed: frozenset[str]) -> None:
     """A stylesheet does not say what it read, so a value is traced by the text that it has."""
     leaves = [(document.text_of(leaf), leaf) for leaf in document.leaves()]
     for resource in (edm.cho, edm.aggregation, *edm.related):
@@ -121,4 +134,5 @@ def _trace(edm: EdmRecord, document: Document) -> None:
                 whole = " ".join(value.text.split())
                 same = [leaf for text, leaf in leaves if text == whole]
                 found = same or [leaf for text, leaf in leaves if len(text) > 3 and text in whole]
+                found = [CONSTANT] if whole in fixed and not same else found
                 values[index] = value._replace(origins=(Given("stylesheet"), *found))

@@ -263,6 +263,20 @@ def test_a_fixed_licence_in_the_rules_only_fills_gaps(start):
     assert codes(found[2], "error") == HELD
 
 
+@pytest.mark.parametrize(("test", "errors"), [("", HELD), ("//cell = 'Ask us'", [])])
+def test_a_stylesheet_s_licence_is_fixed_unless_it_stands_in_a_condition(test, errors):
+    given = f'<edm:rights rdf:resource="{CC0}"/>'
+    given = f'<xsl:if test="{test}">{given}</xsl:if>' if test else given
+    record = without_statement("").replace("</ore:Aggregation>", f"{given}</ore:Aggregation>")
+    stylesheet = f"""<xsl:stylesheet version="1.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform">
+        <xsl:template match="/">{record}</xsl:template></xsl:stylesheet>"""
+
+    asking, own = outcomes(sheet("Ask us", BY_NC), f"rules={stylesheet}")
+
+    assert codes(asking, "error") == errors
+    assert own.verdict.rights == (None if test else BY_NC)
+
+
 def test_a_fixed_licence_that_is_less_open_stands_with_a_warning():
     row = first(sheet(BY), f"rules=EXTEND\nPUT,{IN_COPYRIGHT},edm:rights")
 
