@@ -41,6 +41,6 @@ def saving_to(out: Path) -> Iterator[Callable[[str, bytes], object]]:
         def save(name: str, data: bytes) -> None:
             member = zipfile.ZipInfo(name, now)
             member.external_attr = 0o100644 << 16  # else only the owner could read it unpacked
-            archive.writestr(member, data, zipfile.ZIP_DEFLATED)
+            archive.writestr(member, data, zipfile.ZIP_DEFLATED, compresslevel=1)
 
         yield save

@@ -57,12 +57,10 @@ _LABELS_OF_NOTES = {
         |emplacement( actuel)?|huidige locatie|collocazione|ubicacion( actual)?|placering|plassering
         |sijainti|umisteni|bewaarplaats|aufbewahrungsort|maga[sz]in)$""",
 }
-_CONTACTS = {
-    "an e-mail address": r"(?<![\w./:+-])[\w.+-]+@[\w-]+(\.[\w-]+)*\.[a-z]{2,}\b",
-    "a telephone number": r"""(?<![\w+])\+[1-9]\d{0,2}([ ./-]?\(?\d\)?){8,12}(?!\d)
-        |\b(tel|tlf|ph|puh|phone|mobile?|tele[pf]h?o+n[eo]?)\b\.?:? ?[(+]?(\d[ ()./-]{0,2}){7}
-        |\(\d{3,5}\) ?\d{3}[ -]?\d{3,4}\b|(?<![\w./-])0\d{2,4} \d{3,4} \d{3,4}(?![\w./-])""",
-}
+_EMAIL = r"(?<![\w./:+-])[\w.+-]+@[\w-]+(\.[\w-]+)*\.[a-z]{2,}\b"
+_TELEPHONE = r"""(?<![\w+])\+[1-9]\d{0,2}([ ./-]?\(?\d\)?){8,12}(?!\d)
+    |\b(tel|tlf|ph|puh|phone|mobile?|tele[pf]h?o+n[eo]?)\b\.?:? ?[(+]?(\d[ ()./-]{0,2}){7}
+    |\(\d{3,5}\) ?\d{3}[ -]?\d{3,4}\b|(?<![\w./-])0\d{2,4} \d{3,4} \d{3,4}(?![\w./-])"""
 _SHELF = r"""\b(shelf|rack|bay|box|drawer|cabinet|case|room|regal|fach|schrank|kiste
     |raum|etagere|rayon
     |tiroir|travee|plank|kast|rek|doos|scaffale|estante|prateleira|hyll[aey]|skap|reol|polka) \w?\d
@@ -73,13 +71,17 @@ def _pattern(lines: str) -> re.Pattern[str]:
     return re.compile(re.sub(r"\n *", "", lines), re.IGNORECASE)
 
 
-_labels, _labels_of_notes, _contacts = (
+_labels, _labels_of_notes = (
     {kind: _pattern(lines).search for kind, lines in table.items()}
-    for table in (_LABELS, _LABELS_OF_NOTES, _CONTACTS)
+    for table in (_LABELS, _LABELS_OF_NOTES)
 )
-_has_shelf = _pattern(_SHELF).search
+_has_email, _has_telephone, _has_shelf = (
+    _pattern(lines).search for lines in (_EMAIL, _TELEPHONE, _SHELF)
+)
 _has_country_code = re.compile(rb"\+[1-9]\d").search
-_has_number = re.compile(r"\d\d(?!\d\d-\d\d-)(?:[\d ()./-]{9}|(?<=[.:] \d\d)[\d ./-]{5})").search
+_long_numbers = re.compile(
+    r"[0-9][0-9](?!\d\d-\d\d-)(?:[\d ()./-]{9,}|(?<=[.:] \d\d)[\d ./-]{5,})"
+).finditer
 
 
 @lru_cache(maxsize=4096)
@@ -94,9 +96,12 @@ def kind_of_label(label: str, of_note: bool = False) -> str | None:
 
 
 def kind_of_contact(text: str) -> str | None:
-    if "@" not in text and not _has_number(text):
-        return None
-    return next((kind for kind, fits in _contacts.items() if fits(text)), None)
+    if "@" in text and _has_email(text):
+        return "an e-mail address"
+    for number in _long_numbers(text):  # the full pattern is too slow for all of a text
+        if _has_telephone(text, number.start() - len("telephone.: +1 ("), number.end() + 1):
+            return "a telephone number"
+    return None
 
 
 @lru_cache(maxsize=1024)
