@@ -22,12 +22,20 @@ from eck_profiles.reports.summary import Example, Group, Summary
 from eck_profiles.reports.unmatched import UNMATCHED
 from eck_profiles.values.text import excerpt
 
+STILL_PUBLISHED = "rights-old-version-published"  # only a set's report has this cause
+
 _STYLES = {Level.ERROR: "bold red", Level.WARNING: "yellow", Level.NOTE: "cyan"}
 _CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 _CLOSING_ASIDE = re.compile(r" \([^()]*\)\.$")
 _SMALLEST_SCREEN = 24
 _STATEMENTS_SHOWN = 3
-_NEVER_LEFT_OUT = (FIELD_WITHHELD.code, LOOKS_PRIVATE.code, UNMATCHED.code, FIXED_RIGHTS.code)
+_NEVER_LEFT_OUT = (
+    FIELD_WITHHELD.code,
+    LOOKS_PRIVATE.code,
+    UNMATCHED.code,
+    FIXED_RIGHTS.code,
+    STILL_PUBLISHED,
+)
 _FEW_RECORDS = 5  # whoever checks so few wants the fixes, even if they scroll
 _WIDTH_OF_A_PIPE = 120
 
@@ -82,7 +90,7 @@ def print_summary(
     """Every cause of rejection, and as much else as fits the screen."""
     console = _console(console)
     room = max(console.height, _SMALLEST_SCREEN) - 1
-    top = [_headline(summary), *_tiers(summary), *_statements(summary)]
+    top = [_headline(summary), *_tiers(summary), *statements(summary)]
     for detail in _DETAILS:
         lines = [*top, *_causes(console, summary, detail), *map(plain, remarks)]
         if len(lines) <= room or (summary.total <= _FEW_RECORDS and not detail.others):
@@ -137,11 +145,11 @@ def _tiers(summary: Summary) -> Iterator[Text]:
             yield plain(f"{name}{estimated}: {listed(counts)}")
 
 
-def _statements(summary: Summary) -> Iterator[Text]:
-    statements = summary.rights.statements
-    for each in statements[:_STATEMENTS_SHOWN]:
+def statements(summary: Summary) -> Iterator[Text]:
+    stated = summary.rights.statements
+    for each in stated[:_STATEMENTS_SHOWN]:
         yield plain(f"Rights: {each.records:,} under {each.statement} from {SOURCES[each.source]}")
-    if more := sum(each.records for each in statements[_STATEMENTS_SHOWN:]):
+    if more := sum(each.records for each in stated[_STATEMENTS_SHOWN:]):
         yield plain(f"Rights: {more:,} under other statements")
 
 

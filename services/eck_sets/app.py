@@ -3,12 +3,12 @@
 from eck_sets.api import amendments, columns, commits, jobs, mappings, pids, records, selections
 from eck_sets.api import sets as sets_api
 from eck_sets.contract import routes as contract
-from eck_sets.ingest import restore, update
+from eck_sets.ingest import restore, review, update
 from eck_sets.oai import routes as oai
 from eck_sets.publish import commit, membership
 from eck_sets.push import api as push_api
 from eck_sets.push.job import push
-from eck_sets.store.sets import MODULE
+from eck_sets.store.sets import MODULE, REVIEW
 from eck_sets.sword import collections, containers, media
 from eck_shared.http import Service
 from eck_shared.http.sword import errors_as_documents
@@ -24,6 +24,7 @@ SERVICE = Service(
             "ReValidate": update.revalidate,
             "Amend": update.amend,
             "Restore": restore.restore,
+            REVIEW: review.review,
             "Map": membership.change_membership,
             "Commit": commit.commit,
             "Republish": commit.republish,
@@ -31,4 +32,5 @@ SERVICE = Service(
         }
     },
     middlewares=[errors_as_documents],
+    contexts=[review.at_start],
 )

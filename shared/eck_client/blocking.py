@@ -57,6 +57,7 @@ class Client:
 
     request = _blocking(AsyncClient.request)
     supply = _blocking(AsyncClient.supply)
+    convert_again = _blocking(AsyncClient.convert_again)
     job = _blocking(AsyncClient.job)
     wait = _blocking(AsyncClient.wait)
     status = _blocking(AsyncClient.status)

@@ -54,6 +54,13 @@ class AsyncClient(Transport):
         jobs: list[Json] = response.json()["jobs"]
         return jobs
 
+    async def convert_again(self, provider: str, set_code: str) -> list[Json]:
+        """Queue a job that converts all of a set's stored sources, as after an upgrade."""
+        path = _path("/SetManager/Set", provider, set_code, "validate")
+        response = await self.request("POST", path, params={"option": "revalidateall"})
+        jobs: list[Json] = response.json()["jobs"]
+        return jobs
+
     async def job(self, job_id: str) -> Json:
         return await self._get(_path("/api/v1/jobs", job_id))
 

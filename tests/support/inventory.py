@@ -53,6 +53,8 @@ def inventory(server):
 
     for path in _LISTS:
         read(path)
+    jobs = found["/api/v1/jobs?provider={}"]["items"]
+    jobs[:] = [job for job in jobs if job["action"] != "Review"]  # which an upgrade starts
     for code in SETS:
         stem = "/api/v1/sets/{}/" + code
         for rest in ("", "/commits", "/changes", f"/records?side=live&include={_ALL}"):

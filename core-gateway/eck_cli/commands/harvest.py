@@ -52,8 +52,8 @@ def command(
         send = partial(client.supply, provider, set_code, options=typed_options)
         for job in confirmed(send, yes):
             follow(client, job)
-    report = _harvest(client, source, {"full": full, "commit": commit, "confirm": yes}, is_new)
-    conclude(client, provider, set_code, report, [_what_came(report)])
+    report = _harvest(client, source, {"full": full, "commit": False, "confirm": yes}, is_new)
+    conclude(client, provider, set_code, report, [_what_came(report)], commit)
 
 
 def _stored_source(client: Client, sources: str, which: Json) -> tuple[str, bool]:

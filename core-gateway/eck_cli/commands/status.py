@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import click
 
+from eck_cli import outlook
 from eck_cli.remote import Json, feed_address, split_handle, with_client
 from eck_cli.terminal import counted, print_summary
 from eck_client import Client
@@ -29,6 +30,8 @@ def command(client: Client, handle: str, as_json: bool) -> None:
 
 
 def _remarks(status: Json, feed: str) -> Iterator[str]:
+    yield from outlook.wordings(status["summary"].get("rights", {}).get("wordings", ()))
+    yield from outlook.outdated(status)
     if status["committed"]:
         yield f"Published: {counted(status['live'], 'record')}, committed {status['committed']}."
         yield feed
@@ -36,6 +39,7 @@ def _remarks(status: Json, feed: str) -> Iterator[str]:
         yield "Nothing is published yet."
     if changes := [f"{n:,} {kind}" for kind, n in status["next_commit"].items() if n]:
         yield f"The next commit publishes: {', '.join(changes)}."
+    yield from outlook.changes(status)
     for position, job in enumerate(status["jobs"]):
         if "finished" not in job:
             yield f"{job['action']} is {job['status']}: {job['done']:,} done."

@@ -3,16 +3,17 @@
 import os
 import sys
 import zipfile
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import click
 
+from eck_cli import outlook
 from eck_cli.options.record import record_options
 from eck_cli.remote import Json, feed_address, follow, with_client
-from eck_cli.terminal import counted, print_summary
+from eck_cli.terminal import counted, plain, print_summary, statements
 from eck_client import ApiError, Client, File
 from eck_profiles.reports.summary import Summary
 
@@ -25,6 +26,9 @@ from eck_profiles.reports.summary import Summary
 @click.option("--replace", is_flag=True, help="Withdraw the set's records that are not supplied.")
 @click.option("--delete", metavar="ID", multiple=True, help="Withdraw this record. Repeatable.")
 @click.option("--yes", is_flag=True, help="Allow the identifiers of published records to change.")
+@click.option(
+    "--convert-again", is_flag=True, help="Convert all stored records again, as after an upgrade."
+)
 @record_options
 @with_client
 def command(
@@ -36,43 +40,80 @@ def command(
     replace: bool,
     delete: Sequence[str],
     yes: bool,
+    convert_again: bool,
     typed_options: list[tuple[str, str]],
 ) -> None:
     """Send records to a set. A PATH is a file, a folder or a zip.
 
     The set remembers its record options. With no PATH, new options mend the stored records.
     """
-    if not paths and (replace or not (typed_options or commit or delete)):
+    is_change = bool(paths or typed_options or delete)
+    if not paths and (replace or not (is_change or commit or convert_again)):
         raise click.UsageError("Name a file, a folder or a zip.")
-    with TemporaryDirectory() as scratch:
-        files = [_as_file(path, Path(scratch) / str(n)) for n, path in enumerate(paths)]
-        changes: Json = {"options": typed_options, "delete": delete, "replace": replace}
-        send = partial(client.supply, provider, set_code, files, commit=commit, **changes)
-        reports = {job["action"]: follow(client, job)["report"] for job in confirmed(send, yes)}
-        update, live = reports.get("Update", {}), reports.get("Commit", {}).get("live")
-        objected = sum(report.get("objected", 0) for report in reports.values())
-        report = update | {"live": live, "objected": objected}
-        conclude(client, provider, set_code, report, _remarks_on(update))
+    report: Json = {}
+    if convert_again:
+        client.status(provider, set_code)  # a misspelt set must be refused, not made
+        report = follow(client, client.convert_again(provider, set_code)[0])["report"]
+    if is_change:
+        with TemporaryDirectory() as scratch:
+            files = [_as_file(path, Path(scratch) / str(n)) for n, path in enumerate(paths)]
+            changes: Json = {"options": typed_options, "delete": delete, "replace": replace}
+            send = partial(client.supply, provider, set_code, files, **changes)
+            report |= follow(client, confirmed(send, yes)[0])["report"]
+    conclude(client, provider, set_code, report, _remarks_on(report), commit)
 
 
 def conclude(
-    client: Client, provider: str, set_code: str, report: Json, remarks: list[str]
+    client: Client, provider: str, set_code: str, report: Json, remarks: list[str], commit: bool
 ) -> None:
-    """Print the report's `summary`, and how many records are `live` if there was a commit."""
-    if objected := report.get("objected"):
+    """Commit if that is asked, once it has been said what changes. Print the report's `summary`."""
+    status, objected = _status(client, provider, set_code), report.get("objected", 0)
+    if commit:
+        _print(outlook.changes(status))
+        done = follow(client, client.supply(provider, set_code, commit=True)[0])["report"]
+        objected += done.get("objected", 0)
+        status = client.status(provider, set_code)
+    whole = Summary.from_json(status["summary"])
+    summary = Summary.from_json(report["summary"]) if "summary" in report else None
+    if summary is None:
+        remarks += (line.plain for line in statements(whole))
+    remarks += outlook.wordings(status["summary"].get("rights", {}).get("wordings", ()))
+    remarks += outlook.of_whole_set(whole)
+    remarks += outlook.outdated(status)
+    if objected:
         held_back = f"Curation hooks then rejected or held {counted(objected, 'record')}."
         remarks.append(f"{held_back} For the reasons: eck status {provider}/{set_code}")
-    if report.get("live") is None:
-        remarks.append(f"To publish: eck supply --provider {provider} --set {set_code} --commit")
-    else:
-        remarks.append(f"{provider}/{set_code} now publishes {counted(report['live'], 'record')}:")
+    if commit:
+        if left := done.get("still_showing"):
+            remarks.append(
+                f"Private fields are still published in {counted(left, 'rejected record')}, "
+                "which cannot do without them. Mend or delete those."
+            )
+        remarks.append(f"{provider}/{set_code} now publishes {counted(done['live'], 'record')}:")
         remarks.append(feed_address(client, provider, set_code))
-    if "summary" not in report:
-        click.echo("\n".join(remarks))
-        click.get_current_context().exit(1 if objected else 0)
-    summary = Summary.from_json(report["summary"])
-    print_summary(summary, remarks=remarks)
-    click.get_current_context().exit(1 if summary.rejected or objected else 0)
+    else:
+        remarks += outlook.changes(status)
+        remarks.append(f"To publish: eck supply --provider {provider} --set {set_code} --commit")
+    if summary is None:
+        _print(remarks)
+    else:
+        print_summary(summary, remarks=remarks)
+    click.get_current_context().exit(1 if (summary and summary.rejected) or objected else 0)
+
+
+def _status(client: Client, provider: str, set_code: str) -> Json:
+    """Nothing, for a set that has had nothing yet."""
+    try:
+        return client.status(provider, set_code)
+    except ApiError as error:
+        if error.code != "no-such-set":
+            raise
+        return {"summary": Summary().to_json()}
+
+
+def _print(lines: Iterable[str]) -> None:
+    for line in lines:
+        click.echo(plain(line).plain)
 
 
 def _as_file(path: Path, scratch: Path) -> File:

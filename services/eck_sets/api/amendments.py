@@ -6,21 +6,31 @@ import sqlalchemy as sa
 from aiohttp import web
 from marshmallow import Schema, fields, validate
 
-from eck_profiles.model.amendments import ACTIONS, OBJECTIONS, Amendment, Change, Objection
+from eck_profiles.model.amendments import ACTIONS, HIDE, OBJECTIONS, Amendment, Change, Objection
 from eck_profiles.model.defaults import MEDIA_PROPERTIES
 from eck_profiles.model.flat_fields import written_edm
 from eck_sets.api.job_queue import add_set_job
 from eck_sets.api.records import RECORD, named_record
 from eck_sets.api.sets import SET, existing_set
-from eck_sets.store import PRESENT, RecordSet, amendments, output_in, record_page, records
+from eck_sets.ingest import pinning
+from eck_sets.store import (
+    PRESENT,
+    RecordSet,
+    amendments,
+    output_in,
+    record_page,
+    records,
+    source_in,
+)
 from eck_shared.db import Json, Row
 from eck_shared.errors import BadInputError, NotFoundError
-from eck_shared.http import accepted, documented, read_json, reading, writing
+from eck_shared.http import RUNTIME, accepted, documented, read_json, reading, writing
 from eck_shared.jobs.store import Job, new_job_id
 
 routes = web.RouteTableDef()
 
 _AT_ONCE = 10_000
+_PINNED_AT_ONCE = 100
 
 
 class AmendmentSchema(Schema):
@@ -80,7 +90,37 @@ def _amend(
 def _change(given: Json, record: Row) -> Change:
     if given["action"] in OBJECTIONS:
         return Objection(given["action"], given.get("value", ""), record.source_digest)
+    return _amendment(given)
+
+
+def _amendment(given: Json) -> Amendment:
     return Amendment(**{k: v for k, v in given.items() if k not in ("record", "origin")})
+
+
+async def _with_pins(request: web.Request, record_set: RecordSet, given: list[Json]) -> list[Json]:
+    """This cannot wait for the job: an upload that is queued before it may change the value."""
+    hiding: dict[str, list[Json]] = {}
+    for each in given:
+        if each["action"] == HIDE and each.get("old"):
+            hiding.setdefault(each["record"], []).append(each)
+
+    def cases_of(connection: sa.Connection, keys: list[str]) -> dict[str, pinning.Case]:
+        named = (records.c.key.in_(keys), PRESENT)
+        rows = record_page(connection, record_set.id, *named, limit=len(keys), blobs=["source"])
+        had = amendments.in_force(connection, [row.id for row in rows])
+        return {
+            row.key: (source_in(row), had[row.id], list(map(_amendment, hiding[row.key])))
+            for row in rows
+        }
+
+    keys, pool = list(hiding), request.app[RUNTIME].quick_pool
+    for start in range(0, len(keys), _PINNED_AT_ONCE):
+        cases = await reading(request, cases_of, keys[start : start + _PINNED_AT_ONCE])
+        pinned = await pool.run(pinning.pin_all, record_set.record_options, list(cases.values()))
+        for key, own in zip(cases, pinned, strict=True):
+            for each, amendment in zip(hiding[key], own, strict=True):
+                each |= {"paths": amendment.paths, "others": amendment.others}
+    return given
 
 
 @routes.post(SET + "/amendments")
@@ -88,7 +128,8 @@ def _change(given: Json, record: Row) -> Change:
 async def post_amendments(request: web.Request) -> web.Response:
     """Amend any number of records, after undoing all that the origins in `undo` did to theirs."""
     body, record_set = await read_json(request, AmendmentsSchema()), await existing_set(request)
-    job = await writing(request, _amend, record_set, body["amendments"], body["undo"])
+    given = await _with_pins(request, record_set, body["amendments"])
+    job = await writing(request, _amend, record_set, given, body["undo"])
     return await accepted(request, [job])
 
 

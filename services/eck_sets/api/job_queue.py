@@ -47,5 +47,5 @@ def add_commit(
 
     A CQL `query` limits the commit to the records that it selects.
     """
-    params = {"after": before[-1].id if before else None, "query": query}
+    params = {"after": before[-1].id if before else None, "query": query, "withhold": True}
     return [*before, add_set_job(connection, record_set, "Commit", params)]

@@ -7,7 +7,7 @@ import sqlalchemy as sa
 from eck_profiles.model.findings import Level
 from eck_profiles.reports.plugins import plugin_of
 from eck_sets.store import RecordState, verdict_in
-from eck_sets.store.sets import MODULE, RecordSet, get_set, tallies_of
+from eck_sets.store.sets import MODULE, REVIEW, RecordSet, get_set, tallies_of
 from eck_sets.store.tables import commits
 from eck_shared import clock
 from eck_shared.db import Json, Row
@@ -22,8 +22,9 @@ def status(connection: sa.Connection, provider: str, code: str, history_items: i
     counts = Counter(tallies_of(connection, record_set.id))
     own: Json = {"module": MODULE, "provider": provider, "set_code": code}
     waiting = jobs.c.state.in_(UNFINISHED)
-    queue = find_jobs(connection, waiting, **own)[::-1]
-    history = find_jobs(connection, ~waiting, limit=history_items, **own)
+    asked_for = jobs.c.action != REVIEW
+    queue = find_jobs(connection, waiting, asked_for, **own)[::-1]
+    history = find_jobs(connection, ~waiting, asked_for, limit=history_items, **own)
     begun = (jobs.c.state != State.QUEUED, jobs.c.action.in_(_PUBLISHING + _CHANGING))
     latest = next(iter(find_jobs(connection, *begun, limit=1, **own)), None)
     return {

@@ -3,11 +3,12 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from eck_profiles.batch.collection import REPEATED_TITLE
 from eck_profiles.batch.spool import read_chunk, spooled_sources, unpack_source
 from eck_profiles.formats import registry
-from eck_profiles.model import UNREADABLE, SourceRecord
+from eck_profiles.formats.screen import FIELD_WITHHELD
+from eck_profiles.model import UNREADABLE, SourceRecord, Verdict
 from eck_profiles.model.amendments import Change
+from eck_profiles.model.licences import UNDECIDED
 from eck_profiles.options import RecordOptions
 from eck_profiles.pipeline import TARGETS, process
 from eck_sets.ingest.unchanged import signature_of, sources_left
@@ -15,7 +16,7 @@ from eck_sets.store.versions import Version, source_in
 from eck_shared.errors import UnprocessableError
 
 
-def _judge(
+def judge(
     source: SourceRecord,
     options: RecordOptions,
     origin: int | None = None,
@@ -41,13 +42,13 @@ def _judge(
 
 
 def judge_uploaded(folder: Path, options: RecordOptions, index: int) -> list[Version]:
-    return [_judge(source, options) for source in spooled_sources(folder, index)]
+    return [judge(source, options) for source in spooled_sources(folder, index)]
 
 
 def judge_left(
     job_folder: Path, folder: Path, chunks: Sequence[int], options: RecordOptions, index: int
 ) -> list[Version]:
-    return [_judge(source, options) for source in sources_left(job_folder, folder, chunks[index])]
+    return [judge(source, options) for source in sources_left(job_folder, folder, chunks[index])]
 
 
 def with_origin(record_id: int, packed_source: bytes) -> bytes:
@@ -57,7 +58,7 @@ def with_origin(record_id: int, packed_source: bytes) -> bytes:
 
 def judge_stored(folder: Path, options: RecordOptions, index: int) -> list[Version]:
     items = (item.partition(b" ") for item in read_chunk(folder, index))
-    return [_judge(unpack_source(packed), options, int(origin)) for origin, _, packed in items]
+    return [judge(unpack_source(packed), options, int(origin)) for origin, _, packed in items]
 
 
 def judge_amended(
@@ -65,15 +66,14 @@ def judge_amended(
 ) -> list[Version]:
     """A record's key, and so its amendments, are known only once it has been read."""
     return [
-        _judge(source_in(version), options, version.origin, amendments) if amendments else version
+        judge(source_in(version), options, version.origin, amendments) if amendments else version
         for version, amendments in amended
     ]
 
 
-def thaw_chunk(folder: Path, index: int) -> list[Version]:
-    """Stored versions as they were, less what they were told about other records."""
-    thawed = [Version.thawed(item) for item in read_chunk(folder, index)]
-    for version in thawed:
-        findings = version.verdict.findings
-        findings[:] = [finding for finding in findings if finding.code != REPEATED_TITLE.code]
-    return thawed
+def withheld_in(verdict: Verdict) -> set[str | None]:
+    return {each.path for each in verdict.findings if each.code == FIELD_WITHHELD.code}
+
+
+def is_held_back(verdict: Verdict) -> bool:
+    return any(each.code == UNDECIDED.code for each in verdict.findings)

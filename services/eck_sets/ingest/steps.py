@@ -10,7 +10,6 @@ import sqlalchemy as sa
 
 from eck_profiles.batch.spool import CHUNK_RECORDS, pack_source, write_chunks
 from eck_profiles.model import Verdict
-from eck_profiles.model.amendments import HIDE
 from eck_profiles.options import RecordOptions
 from eck_profiles.reports.summary import Summary
 from eck_sets.ingest import unchanged
@@ -75,21 +74,17 @@ class SetRun:
         return len(left), partial(judge_left, job_folder, folder, left, self.options)
 
     def merge_chunks(self, pass_: Pass, chunks: int, judge: Judge, refine: Refine) -> None:
-        self.run.each_chunk(pass_.id, chunks, judge, partial(self._keep, pass_), refine)
+        self.run.each_chunk(pass_.id, chunks, judge, partial(self.keep, pass_), refine)
 
-    def amended(
-        self, pass_id: str, _index: int, arrivals: list[Version], only_if_hiding: bool = False
-    ) -> list[Version]:
+    def amended(self, pass_id: str, _index: int, arrivals: list[Version]) -> list[Version]:
         with self.run.runtime.database.read() as connection:
             found = amendments.for_arrivals(connection, self.set_id, pass_id, arrivals)
-        if only_if_hiding:
-            found = [own if any(each.action == HIDE for each in own) else [] for own in found]
         if not any(found):
             return arrivals
         pairs = list(zip(arrivals, found, strict=True))
         return self.run.runtime.pool.submit(judge_amended, self.options, pairs).result()
 
-    def _keep(
+    def keep(
         self, pass_: Pass, connection: sa.Connection, job: Job, arrivals: list[Version]
     ) -> None:
         entries = merge_records(self.store(connection), pass_, arrivals)
@@ -98,6 +93,11 @@ class SetRun:
             amendments.carry_along(connection, pass_.id, moves)
             _carry_mappings(connection, moves)
             deposit_records.carry_along(connection, moves)
+            store = self.store(connection)
+            for left in store.load(records.c.id.in_(dict(moves)), records.c.outdated):
+                left.outdated = False  # or converting again would never end the notice
+                store.give_traits(left, ())
+            store.flush()
         ids = [entry.id for entry in entries]
         _add_to_summary(connection, job, pass_, ids, [version.verdict for version in arrivals])
 
@@ -112,13 +112,17 @@ class SetRun:
         return total
 
     def spool_stored(
-        self, folder: Path, version: sa.ColumnElement[int], *conditions: sa.ColumnElement[bool]
+        self,
+        folder: Path,
+        version: sa.ColumnElement[int],
+        *conditions: sa.ColumnElement[bool],
+        present: bool = True,
     ) -> tuple[int, int]:
         """Copy the sources to disk first, as converting one may overwrite another's row."""
         query = (
             sa.select(records.c.id, records.c.file, records.c.line, versions.c.source)
             .join(versions, is_version(records.c.id, version))
-            .where(records.c.set_id == self.set_id, PRESENT, *conditions)
+            .where(records.c.set_id == self.set_id, *[PRESENT] * present, *conditions)
         )
 
         def items() -> Iterator[bytes]:

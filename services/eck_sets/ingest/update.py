@@ -13,7 +13,8 @@ from eck_profiles.model import SourceRecord
 from eck_profiles.model.amendments import HIDE
 from eck_profiles.model.attachment import Attachment
 from eck_profiles.options import RecordOptions
-from eck_sets.ingest.conversion import judge_stored, judge_uploaded
+from eck_sets.ingest import live_versions
+from eck_sets.ingest.conversion import judge_uploaded
 from eck_sets.ingest.hooks import ARRIVAL, run_hooks
 from eck_sets.ingest.merge import Pass
 from eck_sets.ingest.steps import Judge, SetRun
@@ -21,7 +22,6 @@ from eck_sets.ingest.upload_media import UploadMedia
 from eck_sets.store import RecordState, deposit_records, records
 from eck_sets.store.sets import get_set, guard_identifiers, update_set
 from eck_sets.store.tables import amendments
-from eck_sets.store.versions import DELETION, Version
 from eck_shared.db import Json
 from eck_shared.jobs import Job, JobRun
 
@@ -105,7 +105,7 @@ def amend(run: JobRun) -> None:
     touched = sa.select(amendments.c.record_id).filter_by(job_id=run.job.id)
     work.convert_again(work.new_pass("amend", own_records=True), records.c.id.in_(touched))
     hiding = touched.filter_by(undone=None).where(amendments.c.change["action"].as_string() == HIDE)
-    _hide_in_live_versions(work, records.c.id.in_(hiding))
+    live_versions.hide(work, records.c.id.in_(hiding))
     tidy(run)
 
 
@@ -138,30 +138,6 @@ def _convert_all_again(work: SetRun, before: RecordOptions) -> None:
     again = work.new_pass("options", own_records=True, starts_afresh=new_keys)
     converted = work.convert_again(again)
     work.withdraw(records.c.arrived_in != again.id)  # the keys that records had before
-    if set(work.options.hide) - set(before.hide):
-        _hide_in_live_versions(work)
+    if set(work.options.hide) - set(before.hide) or set(before.publish) - set(work.options.publish):
+        live_versions.hide(work)
     work.run.report(converted_again=converted)
-
-
-def _hide_in_live_versions(work: SetRun, *conditions: sa.ColumnElement[bool]) -> None:
-    """A rejected record's older version stays published, so that must lose the field too."""
-
-    def keep(connection: sa.Connection, _job: Job, arrivals: list[Version]) -> None:
-        store = work.store(connection)
-        loaded = store.load(records.c.id.in_([version.origin for version in arrivals]))
-        entries = {entry.id: entry for entry in loaded}
-        for version in arrivals:
-            entry = entries[version.origin]
-            if version.verdict.accepted and version.output_digest:
-                number = store.add_version(entry, version.columns())
-                store.schedule(entry, number, version)
-            else:
-                entry.next_version, entry.next_digest = store.add_version(entry, DELETION), None
-        store.flush()
-
-    name = work.new_pass("live").id
-    folder = work.run.folder / name
-    stale = (records.c.state == RecordState.ERROR, records.c.live_digest.is_not(None))
-    chunks, _ = work.spool_stored(folder, records.c.live_version, *stale, *conditions)
-    judge = partial(judge_stored, folder, work.options)
-    work.run.each_chunk(name, chunks, judge, keep, partial(work.amended, name))

@@ -6,8 +6,11 @@ from dataclasses import replace
 import sqlalchemy as sa
 
 from eck_profiles.options import RecordOptions
+from eck_sets.ingest import live_versions
 from eck_sets.ingest.hooks import BEFORE_COMMIT, run_hooks
 from eck_sets.ingest.steps import SetRun
+from eck_sets.ingest.update import tidy
+from eck_sets.publish import commit_report
 from eck_sets.store import RecordState, RecordStore, StoredRecord, records, traits
 from eck_sets.store.selections import selected
 from eck_sets.store.sets import RecordSet, get_set, tallies_of, update_set
@@ -27,8 +30,13 @@ _PUBLISHING_LOCK = int.from_bytes(b"commit")
 def commit(run: JobRun) -> None:
     """Publish the accepted records and the deletions of the working side."""
     set_id, options = run.step_in_transaction("options", _id_and_options, run.job)
-    run_hooks(SetRun(run, set_id, RecordOptions.from_json(options)), BEFORE_COMMIT)
+    work = SetRun(run, set_id, RecordOptions.from_json(options))
+    run_hooks(work, BEFORE_COMMIT)
+    if run.job.params.get("withhold"):  # a job of the first release must take the steps it knew
+        live_versions.withhold(work)
     make_commit(run, _stage_changes)
+    if run.job.params.get("withhold"):
+        tidy(replace(run, can_be_cancelled=False))
 
 
 def republish(run: JobRun) -> None:
@@ -62,7 +70,10 @@ def _open(connection: sa.Connection, job: Job) -> int:
     """A set has one open commit at most, so what a failed job staged goes out with the next."""
     if (before := job.params.get("after")) and get_job(connection, before).state == State.FAILED:
         raise ConflictError("update-failed", "Nothing was published, because the update failed.")
-    set_id = _set_of(connection, job).id
+    record_set = _set_of(connection, job)
+    set_id = record_set.id
+    if job.action == "Commit":
+        commit_report.begin(connection, job, record_set)
     left_open = connection.scalar(sa.select(commits.c.id).filter_by(set_id=set_id, sequence=None))
     new = commits.insert().values(set_id=set_id, changes=0, records=0, tombstones=0, options={})
     return int(left_open or connection.execute(new.returning(commits.c.id)).scalar_one())
@@ -72,11 +83,13 @@ def _stage_changes(connection: sa.Connection, job: Job, commit_id: int, after: i
     store = RecordStore(connection, _set_of(connection, job).id, job.id)
     chosen = (records.c.next_version.is_not(None), selected(connection, job.params.get("query")))
     entries = store.load(*chosen, records.c.id > after, limit=_CHUNK)
+    commit_report.add_openings(connection, job, entries)
     changed = []
     for entry in entries:
         if entry.next_digest or entry.live_digest:  # what was never live needs no tombstone
             changed.append(entry)
             entry.live_version, entry.live_digest = entry.next_version, entry.next_digest
+            entry.unscreened &= entry.outdated or entry.state == RecordState.ERROR
         entry.next_version = entry.next_digest = None
         entry.pending = entry.state == RecordState.ERROR
     stage(connection, job, commit_id, changed)
@@ -151,5 +164,7 @@ def _publish(connection: sa.Connection, job: Job, commit_id: int) -> None:
     update_set(connection, record_set.id, live_commit=commit_id)
     if job.action == "Commit" and not job.params.get("query"):
         traits.note_commit(connection, record_set.id, is_whole="outdated" not in counts)
+    elif job.action == "Commit":
+        commit_report.narrow(connection, job, record_set)
     add_to_report(connection, job.id, commit=commit_id, live=counts.get("live", 0))
     update_job(connection, job.id, total=jobs.c.succeeded)

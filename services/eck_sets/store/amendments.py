@@ -91,7 +91,8 @@ def undo_amendment(connection: sa.Connection, job_id: str, record_id: int, numbe
 def list_amendments(connection: sa.Connection, record_id: int) -> list[Json]:
     rows = connection.execute(sa.select(amendments).filter_by(record_id=record_id).order_by("id"))
     return [
-        {"id": row.id, **row.change, "origin": row.origin, "created": clock.stamp(row.created)}
+        {"id": row.id, **{name: value for name, value in row.change.items() if name != "others"}}
+        | {"origin": row.origin, "created": clock.stamp(row.created)}
         | ({"undone": clock.stamp(row.undone)} if row.undone else {})
         for row in rows
     ]

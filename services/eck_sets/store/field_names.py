@@ -2,19 +2,20 @@
 
 import re
 
-_TEST = re.compile(r'@[\w:.-]+\s*=\s*"([^"]*)"')
+_TEST = re.compile(r"""\[?@[\w:.-]+\s*=\s*["']([^"']*)["']\]?""")
 _MARC_FIELD = re.compile(r"([0-9]{3})(?:\$(\w))?")
-_MARC_PATH = re.compile(r"(?:marc)?([0-9]{3})\$?(\w*)(?:/.*)?")
+_MARC_PATH = re.compile(r"(?:marc)?([0-9x]{3})\$?(\w*)(?:/.*)?")
 _PREFIX = re.compile(r"^@?(?:[\w-]+:|(?:dc|dcterms|edm)\.)?")
 
 
 def names(path: str, field: str) -> bool:
     """The path's steps stand in the field's own, in order. A parent names what is below it."""
     path, field = (" ".join(text.casefold().split()) for text in (path, field))
-    if path == field:
+    if path in (field, field.partition(".")[2]):  # a heading counts in any joined table
         return True
     if (marc := _MARC_FIELD.fullmatch(field)) and (given := _MARC_PATH.fullmatch(path)):
-        return given[1] == marc[1] and (not given[2] or (marc[2] or "") in given[2])
+        is_tag = bool(re.fullmatch(given[1].replace("x", "."), marc[1]))
+        return is_tag and (not given[2] or (marc[2] or "") in given[2])
     asked, had = set(_TEST.findall(path)), set(_TEST.findall(field))
     if asked and had and asked.isdisjoint(had):
         return False

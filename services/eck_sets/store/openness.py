@@ -15,6 +15,11 @@ def statement_in(edm: bytes) -> str | None:
     return _statements(edm).get(_RECORD)
 
 
+def statements_in(edm: bytes) -> set[str]:
+    """The record's, and those of its files."""
+    return set(_statements(edm).values())
+
+
 def opening(before: bytes, after: bytes) -> str | None:
     """The old and the new statement with a space between, if the record or a file is more open."""
     if len({*_STATEMENT.findall(before), *_STATEMENT.findall(after)}) < 2:

@@ -100,9 +100,13 @@ def more_open(connection: sa.Connection, set_id: int, counts: Counts) -> Json:
             opening = name.removeprefix(OPENS)
             first = sa.select(records.c.key).filter_by(set_id=set_id, opening=opening)
             example = connection.scalar(first.order_by(records.c.id).limit(1))
-            was, now = opening.split(" ")
-            changes.append({"from": was, "to": now, "records": count, "example": example})
-    return {"records": sum(change["records"] for change in changes), "changes": changes}
+            changes.append(change(opening, count, example))
+    return {"records": sum(each["records"] for each in changes), "changes": changes}
+
+
+def change(opening: str, count: int, example: str | None) -> Json:
+    was, now = opening.split(" ")
+    return {"from": was, "to": now, "records": count, "example": example}
 
 
 def is_reviewed(connection: sa.Connection, set_id: int) -> bool | None:

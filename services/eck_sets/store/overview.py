@@ -5,20 +5,28 @@ from collections import Counter
 import sqlalchemy as sa
 
 from eck_profiles.model import Verdict
-from eck_profiles.model.findings import Level
+from eck_profiles.model.findings import Finding, Level
 from eck_profiles.reports.summary import Summary
 from eck_sets.store import outlook
 from eck_sets.store.lookup import record_page
 from eck_sets.store.record_store import PRESENT, records
-from eck_sets.store.sets import MODULE, RecordSet, tallies_of
+from eck_sets.store.sets import MODULE, REVIEW, RecordSet, tallies_of
 from eck_sets.store.tables import CAUSE_BLOCK, cause_blocks, commits
 from eck_sets.store.versions import verdict_in
 from eck_shared import clock
 from eck_shared.db import Condition, Json, Row
-from eck_shared.jobs import find_jobs
+from eck_shared.jobs.store import find_jobs, jobs
 
 _EXAMPLE_RECORDS = 5
 _RECENT_JOBS = 10
+_STILL_PUBLISHED = Finding(
+    "rights-old-version-published",
+    Level.WARNING,
+    "The record is held back, but its older version stays in the feed, with its old licence.",
+    "Decide its wording with --rights-map, or withdraw it with --delete. Then commit.",
+    None,
+    None,
+)
 
 
 def brief(connection: sa.Connection, record_set: RecordSet) -> Json:
@@ -41,7 +49,9 @@ def brief(connection: sa.Connection, record_set: RecordSet) -> Json:
 
 def in_full(connection: sa.Connection, record_set: RecordSet) -> Json:
     own: Json = {"provider": record_set.provider, "set_code": record_set.code}
-    recent = find_jobs(connection, limit=_RECENT_JOBS, module=MODULE, **own)
+    recent = find_jobs(
+        connection, jobs.c.action != REVIEW, limit=_RECENT_JOBS, module=MODULE, **own
+    )
     counts = tallies_of(connection, record_set.id)
     return brief(connection, record_set) | {
         "options": record_set.record_options.to_json(),
@@ -71,6 +81,13 @@ def _first_with(connection: sa.Connection, set_id: int, level: str, code: str) -
     return rows
 
 
+def _add_still_published(summary: Summary, count: int) -> None:
+    summary.add(Verdict(None, "", 0, "", None, [_STILL_PUBLISHED]))
+    for group in summary.causes:
+        if group.code == _STILL_PUBLISHED.code:
+            group.records = group.examples[0].records = count
+
+
 def _summary(connection: sa.Connection, set_id: int, counts: outlook.Counts) -> Summary:
     """The counts come from the tallies, and each cause's wording from its first few records."""
     summary = Summary()
@@ -92,6 +109,8 @@ def _summary(connection: sa.Connection, set_id: int, counts: outlook.Counts) -> 
     stated = outlook.rights(connection, set_id, counts)
     idle = outlook.idle_settings(connection, set_id, counts, stated)
     summary.add(Verdict(None, "", 0, "", None, idle))
+    if held := counts.get("held back but live"):
+        _add_still_published(summary, held)
     summary.rights = stated
     summary.accepted = counts.get("state:valid", 0)
     summary.total = summary.accepted + counts.get("state:error", 0)

@@ -11,6 +11,7 @@ from typing import Any
 import sqlalchemy as sa
 
 from eck_profiles.batch.collection import EUROPEANA_ID_CLASH, ID_CLASH, europeana_id
+from eck_profiles.model.licences import UNDECIDED
 from eck_sets.store import openness, traits
 from eck_sets.store.tables import CAUSE_BLOCK, cause_blocks, metadata, search, tallies, versions
 from eck_sets.store.versions import DELETION, Version, digest_of, is_version, output_in
@@ -69,6 +70,7 @@ class StoredRecord:
     traits: str = ""  # as `traits.listed` gives them
     wordings: int = 0  # how many of them are wordings of rights
     outdated: bool = False  # the first release judged it, which knew no wordings or private labels
+    unscreened: bool = False  # its live version is the first release's, and may show private fields
     opening: str | None = None  # the live and the next statement, if the next is more open
 
     def tallies(self) -> Iterator[str]:
@@ -82,6 +84,9 @@ class StoredRecord:
         if self.next_version and (self.next_digest or self.live_digest):
             kind = "withdrawn" if not self.next_digest else "changed" if self.live_digest else "new"
             yield f"next:{kind}"
+        if self.state == RecordState.ERROR and self.live_digest:
+            yield from ["unscreened"] * (self.unscreened and not self.outdated)
+            yield from ["held back but live"] * (f":{UNDECIDED.code} " in self.causes)
         if self.opening:
             yield OPENS + self.opening
         if self.state == RecordState.VALID:
@@ -116,6 +121,7 @@ records = sa.Table(
         sa.Column("traits", sa.Text, nullable=False, server_default=""),
         sa.Column("wordings", sa.Integer, nullable=False, server_default="0"),
         sa.Column("outdated", sa.Boolean, nullable=False, server_default=sa.true()),
+        sa.Column("unscreened", sa.Boolean, nullable=False, server_default=sa.true()),
         sa.Column("trace", sa.Text, key="match_digest"),
     ),
     sa.UniqueConstraint("set_id", "key", name="records_by_key"),

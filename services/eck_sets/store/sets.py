@@ -18,6 +18,7 @@ from eck_shared.db.database import Id, Json, columns_of, upsert
 from eck_shared.errors import ConflictError, NotFoundError
 
 MODULE = "SetManager"
+REVIEW = "Review"  # the one job that nobody asks for, and that is no part of a set's history
 _KEYS_COMPARED = 250
 
 

@@ -12,7 +12,7 @@ from typing import NamedTuple, TypeVar
 import sqlalchemy as sa
 
 from eck_profiles.model import Verdict
-from eck_sets.store.tables import traits
+from eck_sets.store.tables import reviews, traits
 from eck_sets.store.versions import digest_of
 from eck_shared.db import Condition, Row
 
@@ -81,7 +81,7 @@ def _numbers(
     known: dict[str, int] = {}
     query = sa.select(traits.c.digest, traits.c.number).filter_by(set_id=set_id)
     for some in _batches(by_digest):
-        known.update(connection.execute(query.where(traits.c.digest.in_(some))).tuples().all())
+        known.update(connection.execute(query.where(traits.c.digest.in_(some))).all())
     if new := [digest for digest in by_digest if digest not in known]:
         last = connection.scalar(sa.select(sa.func.max(traits.c.number)).filter_by(set_id=set_id))
         known.update((digest, at) for at, digest in enumerate(new, (last or 0) + 1))
@@ -122,14 +122,14 @@ def count(connection: sa.Connection, set_id: int, changes: Mapping[str, int]) ->
 
 def note_commit(connection: sa.Connection, set_id: int, is_whole: bool) -> None:
     """The working side is committed. Unless all its fields are known, none is taken for gone."""
-    fields = [traits.c.set_id == set_id, traits.c.kind == Kind.FIELD]
+    fields = (traits.c.set_id == set_id, traits.c.kind == Kind.FIELD)
     if is_whole:
         connection.execute(traits.delete().where(*fields, traits.c.records == 0))
-    else:
-        fields.append(traits.c.at_commit != AtCommit.ACCEPTED)
+        connection.execute(reviews.update().filter_by(set_id=set_id).values(done=True))
     is_accepted = traits.c.records > traits.c.failing
     now = sa.case((is_accepted, int(AtCommit.ACCEPTED)), else_=int(AtCommit.REJECTED))
-    connection.execute(traits.update().where(*fields).values(at_commit=now))
+    unpublished = traits.c.at_commit != int(AtCommit.ACCEPTED)
+    connection.execute(traits.update().where(*fields, unpublished).values(at_commit=now))
 
 
 def note_published(connection: sa.Connection, set_id: int, columns: Iterable[str]) -> None:

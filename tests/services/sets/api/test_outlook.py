@@ -3,7 +3,9 @@
 import pytest
 
 from eck_client import File
-from support.lido import CC0
+from support import oai
+from support.inventory import FORMATS
+from support.lido import CC0, record
 
 CLOSED = "http://rightsstatements.org/vocab/InC/1.0/"
 RESERVED = "All rights reserved"
@@ -30,6 +32,11 @@ def send(server, provider):
         return server.supply(provider, "jugs", *files, options=options, **arguments)
 
     return send
+
+
+def published(server, provider):
+    asked = ({"verb": "ListRecords", "metadataPrefix": prefix} for prefix in FORMATS)
+    return "".join(server.get(f"/oai/{provider}", params=each).text for each in asked)
 
 
 def cause(status, code):
@@ -82,3 +89,125 @@ def test_new_and_gone_fields(send, api):
     assert "--hide 'Donor' matches nothing" in example["message"]
     send(commit=True)
     assert api()["fields"] == {"new": [], "gone": []}
+
+
+def test_a_gone_field_names_the_rules_that_read_it(send, api):
+    rules = "ID,ID\nCOPY,Title,dc:title\nCOPY,Maker,dc:creator\n"
+    send(("a", {"Maker": "Roe"}), options={"rights": CC0, "rules": rules}, commit=True)
+    send(("a", {"Makers": "Roe"}))
+    status = api()
+    assert status["fields"]["gone"] == [{"path": "Maker", "named_by": ["rule 3"]}]
+    (example,) = cause(status, "setting-matches-nothing")["examples"]
+    assert example["message"].endswith("The nearest name is 'Makers'.")
+
+
+def test_a_setting_that_one_record_matches_is_not_idle(send, api):
+    send(("a", {"Donor": "Smith"}), options={"rights": CC0, "hide": "Donor"})
+    send(("b", {}))
+    assert cause(api(), "setting-matches-nothing") is None
+    send(delete=["a"])
+    assert cause(api(), "setting-matches-nothing")
+    send(delete=["b"])
+    assert cause(api(), "setting-matches-nothing") is None
+
+
+def test_a_partial_commit_settles_only_its_own_records(send, api, manager, server):
+    send(("a", {}), ("b", {}), options={"rights": CLOSED}, commit=True)
+    send(("a", {"Material": "tin"}), options={"rights": CC0})
+    send(("b", {"Maker": "Roe"}))
+    jobs = manager("commit", params={"query": "id = a"}).json()["jobs"]
+    report, status = server.client.wait(jobs)["report"], api()
+    assert report["fields"]["new"] == [{"path": "Material", "records": 1}]
+    assert [each["example"] for each in report["more_open"]["changes"]] == ["a"]
+    assert status["fields"]["new"] == [{"path": "Maker", "records": 1}]
+    assert status["more_open"]["records"] == report["more_open"]["records"] == 1
+
+
+def test_a_field_of_a_rejected_record_is_new_again_when_it_is_mended(send, api):
+    send(("a", {}), options={"rights": CC0})
+    send(("b", {"Title": "", "Maker": "Roe"}), commit=True)
+    assert api()["fields"]["new"] == []
+    send(("b", {"Maker": "Roe"}))
+    assert api()["fields"]["new"] == [{"path": "Maker", "records": 1}]
+
+
+def test_the_wordings_that_hold_most_back_are_listed(send, api):
+    rows = [(f"n{n}", {"Rights": f"{RESERVED} {n} {'ü' * 400}"}) for n in range(1010)]
+    send(*rows, *((key, {"Rights": RESERVED}) for key in "yz"), options={"rights": CC0})
+    rights = api()["summary"]["rights"]
+    assert (len(rights["wordings"]), rights["unlisted"]) == (1000, 11)
+    assert rights["wordings"][0]["wording"] == RESERVED
+
+
+def test_a_file_that_becomes_more_open_counts(supply, api):
+    def with_second_file(statement):
+        return record(
+            resources="<lido:resourceSet><lido:resourceRepresentation><lido:linkResource>"
+            "https://museum.example/back.jpg</lido:linkResource></lido:resourceRepresentation>"
+            '<lido:rightsResource><lido:rightsType><lido:conceptID lido:type="URI">'
+            f"{statement}</lido:conceptID></lido:rightsType></lido:rightsResource></lido:resourceSet>"
+        )
+
+    supply(with_second_file(CLOSED), commit=True)
+    supply(with_second_file(CC0))
+    assert [(each["from"], each["to"]) for each in api()["more_open"]["changes"]] == [(CLOSED, CC0)]
+
+
+def test_a_held_back_record_keeps_its_old_version_and_still_loses_hidden_fields(
+    send, api, server, provider
+):
+    send(("a", {"Description": "From Smith"}), options={"rights": CC0}, commit=True)
+    send(("a", {"Rights": RESERVED}), commit=True)
+    assert cause(api(), "rights-old-version-published")["records"] == 1
+    assert "From Smith" in published(server, provider)
+    send(options={"hide": "Description"}, commit=True)
+    assert list(oai.live(server, provider, set="jugs")) == ["a"]
+    assert "From Smith" not in published(server, provider)
+
+
+def test_a_field_that_is_no_longer_released_leaves_older_versions(supply, api, server, provider):
+    valued = (
+        '<lido:objectDescriptionSet lido:type="valuation"><lido:descriptiveNoteValue>48000 EUR'
+        "</lido:descriptiveNoteValue></lido:objectDescriptionSet>"
+    )
+    supply(record(descriptions=valued), options={"publish": "objectDescriptionSet"}, commit=True)
+    assert "48000" in published(server, provider)
+    supply(record(image=None, shown_at=None))
+    supply(options={"publish": ""}, commit=True)
+    assert list(oai.live(server, provider, set="jugs")) == ["obj-1"]
+    assert "48000" not in published(server, provider)
+    first = api("/commits")["items"][-1]["id"]
+    refusal = server.post(f"/api/v1/sets/{provider}/jugs/commits/{first}/restore")
+    assert (refusal.status_code, "withheld now" in refusal.text) == (409, True)
+
+
+def test_going_back_keeps_a_licence_that_was_closed_since(send, api, server, provider):
+    send(("a", {"Title": "Old"}), ("b", {"Rights": CC0}), options={"rights": CC0}, commit=True)
+    send(("a", {"Maker": "Roe"}), options={"rights": CLOSED}, commit=True)
+    report = api(f"/commits/{api('/commits')['items'][-1]['id']}/restore", "POST")["report"]
+    restored = oai.live(server, provider, set="jugs")["a"]
+    assert restored.text("dc:title") == "Old"
+    assert report["more_open"]["records"] == 0
+    assert [field["path"] for field in report["fields"]["gone"]] == ["Maker"]
+    statements = api()["summary"]["rights"]["statements"]
+    assert {(each["statement"], each["records"]) for each in statements} == {(CLOSED, 1), (CC0, 1)}
+
+
+def test_the_command_says_what_changes_before_it_commits(send, server, provider, tmp_path):
+    send(("a", {"Maker": "Roe"}), options={"rights": CLOSED}, commit=True)
+    export = tmp_path / "export.csv"
+    export.write_bytes(
+        sheet(("a", {"Makers": "Roe", "Rights": ""}), ("b", {"Rights": RESERVED})).content
+    )
+    which = ("--provider", provider, "--set", "jugs")
+    said = server.eck(
+        "supply", export, *which, "--rights", CC0, "--hide", "Donr", "--commit"
+    ).stdout
+    before, _, after = said.partition("2 records: 1 accepted")
+    assert f"1 from {CLOSED} to {CC0}, such as a" in before
+    assert "New field since the last commit: Makers, in 2 records." in before
+    assert "Field gone since the last commit: Maker." in before
+    for text in (after, server.eck("status", f"{provider}/jugs").stdout):
+        assert f"Rights: 1 under {CC0} from the default" in text
+        assert f"1 held back. To decide it: --rights-map '{RESERVED}={CLOSED}'" in text
+        assert "--hide 'Donr' matches nothing" in text
