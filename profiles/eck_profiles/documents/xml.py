@@ -1,5 +1,6 @@
 """A source in XML, as an lxml tree."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from copy import copy
 from typing import NamedTuple, Self, TypeAlias
@@ -7,6 +8,7 @@ from typing import NamedTuple, Self, TypeAlias
 from lxml import etree
 
 from eck_profiles.documents.document import HIDDEN, Document, PrivateField
+from eck_profiles.documents.field_tree import Fields, FieldTree
 from eck_profiles.documents.paths import Path, Step, local, parse_path
 from eck_profiles.model import Given, Node, SourceRecord, Value, literal
 from eck_profiles.model.findings import Place
@@ -22,6 +24,7 @@ RDF_RESOURCE = "{http://www.w3.org/1999/02/22-rdf-syntax-ns#}resource"
 
 
 _LABELLING = ("type", "label", "name", "localtype", "displaylabel", "qualifier")
+_FIELD_TREES: dict[type, FieldTree] = defaultdict(FieldTree)  # each class has its own paths
 
 
 class Attribute(NamedTuple):
@@ -93,6 +96,18 @@ class XmlDocument(Document):
             for name, text in element.items():
                 if local(name) not in self.qualifiers and text.strip():
                     yield Attribute(element, name)
+
+    def field_paths(self) -> set[str]:
+        return _FIELD_TREES[type(self)].paths(self.root, self._fields_of).union(self.removed)
+
+    def _fields_of(self, element: Element) -> Fields:
+        always: list[Node] = [
+            Attribute(element, name)
+            for name, text in element.items()
+            if local(name) not in self.qualifiers and text.strip()
+        ]
+        always += [element] * bool(element.get(RDF_RESOURCE, "").strip())
+        return Fields(self.path_of(element), tuple(map(self.path_of, always)))
 
     def labelled_private(self) -> list[PrivateField]:
         found = (self._private(element) for element in self.root.iterdescendants(etree.Element))
