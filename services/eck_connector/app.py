@@ -6,7 +6,7 @@ from collections.abc import AsyncIterator
 from aiohttp import web
 
 from eck_connector.api import files, read_routes, write_routes
-from eck_connector.ingest import embargoes, jobs
+from eck_connector.ingest import embargoes, indexing, jobs
 from eck_connector.ingest.file_transfer import remove_abandoned
 from eck_connector.ingest.versions import INGEST, SUPPLY
 from eck_connector.options import Options
@@ -24,5 +24,5 @@ async def _prepare(app: web.Application) -> AsyncIterator[None]:
 SERVICE = Service(
     routes=[part.routes for part in (read_routes, write_routes, files, routes)],
     actions={MODULE: {INGEST: jobs.ingest, SUPPLY: jobs.supply}},
-    contexts=[_prepare, embargoes.watching],
+    contexts=[_prepare, embargoes.watching, indexing.ahead],
 )

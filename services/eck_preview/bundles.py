@@ -12,12 +12,13 @@ from lxml import etree
 
 from eck_preview import pages, view
 from eck_preview.external_services import OutsideService
+from eck_preview.quotations import discreet_outcome
 from eck_profiles.batch.driver import Batch, Judged
 from eck_profiles.batch.spool import unpack_source
 from eck_profiles.checks.service_causes import TEMPLATE_FAILED
 from eck_profiles.model import SourceRecord
 from eck_profiles.model.amendments import Amendment
-from eck_profiles.pipeline import Outcome, process
+from eck_profiles.pipeline import Outcome
 from eck_shared.errors import BadInputError, EckError
 from eck_shared.http import ZIP
 from eck_shared.jobs import Result
@@ -63,7 +64,7 @@ class Preview:
         with ExitStack() as stack:
             own_page = self._own_pages(stack)
             for source in sources:
-                outcome, page = process(source, self.batch.options, amendments=self.amendments), b""
+                outcome, page = discreet_outcome(source, self.batch.options, self.amendments), b""
                 if own_page and outcome.edm and slow_failures >= _PATIENCE:
                     outcome.verdict.findings.append(TEMPLATE_FAILED())
                 elif own_page and outcome.edm:

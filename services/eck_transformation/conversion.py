@@ -8,8 +8,9 @@ from pathlib import Path, PureWindowsPath
 from typing import IO
 
 from eck_profiles.batch.driver import Batch, Conversion, Judged, judge_chunk
+from eck_profiles.formats.screen import FIELD_WITHHELD
 from eck_profiles.model import Verdict
-from eck_profiles.model.findings import Level
+from eck_profiles.model.findings import Finding, Level, cause_of
 from eck_profiles.options import RecordOptions
 from eck_profiles.reports import Report, start_report
 from eck_profiles.reports.summary import Summary
@@ -21,10 +22,11 @@ from eck_shared.xml.safexml import XML_DECLARATION, escape
 
 XML = "application/xml"
 _REJECTED = "rejected.csv"
+_OF_SCREENED_RECORD = ("edm-", "rights-", "id-", FIELD_WITHHELD.code)  # how these codes start
 
 
 def convert_now(folder: Path, batch: Batch, target: str) -> Result:
-    return _as_document(folder, batch.run(Conversion(batch.options, target)))
+    return _as_document(folder, _discreet(batch.run(Conversion(batch.options, target)), batch))
 
 
 def transform(run: JobRun) -> None:
@@ -39,8 +41,24 @@ def transform(run: JobRun) -> None:
 
 
 def _assemble(folder: Path, batch: Batch, as_zip: bool, chunks: int) -> Result:
-    judged = batch.results(folder, chunks)
+    judged = _discreet(batch.results(folder, chunks), batch)
     return _as_zip(folder, judged) if as_zip else _as_document(folder, judged)
+
+
+def _discreet(judged: Iterable[Judged], batch: Batch) -> Iterator[Judged]:
+    """The result is passed on, and a fault of the source may quote a field that is hidden."""
+    for each in judged:
+        findings = each.verdict.findings
+        if batch.options.hide or any(f.code == FIELD_WITHHELD.code for f in findings):
+            findings[:] = map(_without_quotation, findings)
+        yield each
+
+
+def _without_quotation(finding: Finding) -> Finding:
+    cause = cause_of(finding.code)
+    if not cause or finding.code.startswith(_OF_SCREENED_RECORD):
+        return finding
+    return finding._replace(message=cause.explanation, fix=cause.fix)
 
 
 def _as_document(folder: Path, judged: Iterable[Judged]) -> Result:

@@ -16,11 +16,13 @@ from eck_aggregator.enrichment.additions import sources_of, tagged
 from eck_aggregator.named_configs import Key
 from eck_aggregator.steps import Json, set_path
 from eck_client import ApiError
+from eck_profiles.formats.screen import FIELD_WITHHELD
 from eck_profiles.model.amendments import HIDE, REPLACE
 from eck_shared.errors import UpstreamError
 from eck_shared.http import RUNTIME
 
 _RECORDS_AT_ONCE = 500
+_WITHHELD = f"{FIELD_WITHHELD.level}:{FIELD_WITHHELD.code}"
 
 
 def _plain(text: str) -> str:
@@ -34,7 +36,7 @@ class HiddenValues:
 
     fields: Json
     retractions: list[Json]  # the amendments in force that take something away
-    set_hides: bool  # the set has `--hide`, which may have removed any field
+    is_screened: bool  # the set has `--hide`, or a field is withheld. It may be any field
 
     @classmethod
     def of(cls, record: Json, set_hides: bool) -> Self:
@@ -43,11 +45,12 @@ class HiddenValues:
             for each in record.get("amendments", ())
             if each["action"] in (HIDE, REPLACE) and "undone" not in each
         ]
-        return cls(record.get("fields", {}), retractions, set_hides)
+        is_screened = set_hides or _WITHHELD in record.get("causes", ())
+        return cls(record.get("fields", {}), retractions, is_screened)
 
     def allows(self, names: tuple[str, ...], sent: Iterable[str]) -> bool:
         """Whether Europeana's values of these fields give away nothing that is hidden."""
-        if not (self.set_hides or any(each["field"] in names for each in self.retractions)):
+        if not (self.is_screened or any(each["field"] in names for each in self.retractions)):
             return True
         shown = {
             _plain(text)

@@ -16,7 +16,6 @@ from eck_connector.api.context import ENTITY, REPRESENTATION
 from eck_connector.api.submissions import PARAMS, Submission, submitted
 from eck_connector.ingest.description import source_for_set
 from eck_connector.ingest.jobs import ENTITY_FILE
-from eck_connector.ingest.search_index import searchable
 from eck_connector.ingest.versions import INGEST, IngestOptions, save
 from eck_connector.markup import as_text
 from eck_connector.mets import bodies
@@ -34,12 +33,11 @@ takes_xml = documented(*PARAMS, upload=True, record_options=True)
 _WAIT_FOR_SET_SECONDS = 20
 
 
-def _rows(entity: model.Entity, order: IngestOptions) -> list[dict[str, Any]]:
-    """The entity's rows for the search index. Raises if it cannot be stored."""
+def _check(entity: model.Entity, order: IngestOptions) -> None:
+    """Raises if the entity cannot be stored."""
     model.check_ids(entity)
     if order.set_code:
         source_for_set(entity)
-    return list(searchable(entity))
 
 
 async def _new_entity(submission: Submission) -> model.Entity:
@@ -72,11 +70,11 @@ async def post_entity(request: web.Request) -> web.Response:
     async with submitted(request, may_be_zip=True) as submission:
         entity = await submission.transfer(await _new_entity(submission))
         order = submission.order
-        rows = await asyncio.to_thread(_rows, entity, order)
+        await asyncio.to_thread(_check, entity, order)
 
         def store(connection: sa.Connection) -> Job | None:
             head = entities.reserve(connection, order.provider, entity.id, order.is_managed)
-            return save(connection, head, entity, rows, order)
+            return save(connection, head, entity, order)
 
         job = await writing(request, store)
     await _pass_to_set_and_wait(request, job)
@@ -115,15 +113,16 @@ async def _update(
 ) -> web.Response:
     """If another request made a version since `seen`, the change is applied to that one."""
     request, order, entity = submission.request, submission.order, change(seen.entity)
-    rows = await asyncio.to_thread(_rows, entity, order)
+    await asyncio.to_thread(_check, entity, order)
 
     def store(connection: sa.Connection) -> tuple[Head, Job | None]:
         (head,) = find_heads(connection, True, number=seen.head.number)
         if head.version == seen.number:
-            return head, save(connection, head, entity, rows, order)
+            return head, save(connection, head, entity, order)
         newer = change(version_of(connection, head).entity)
         settled = replace(order, set_code=head.set_code or order.set_code)
-        return head, save(connection, head, newer, _rows(newer, settled), settled)
+        _check(newer, settled)
+        return head, save(connection, head, newer, settled)
 
     head, job = await writing(request, store)
     await _pass_to_set_and_wait(request, job)

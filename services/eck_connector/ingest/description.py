@@ -9,9 +9,10 @@ from eck_connector.markup import local_name, root_of
 from eck_connector.mets.rights import permission
 from eck_connector.model import DESCRIPTIVE, Entity, InvalidError
 from eck_profiles.intake import split_file
-from eck_profiles.model import SourceRecord
+from eck_profiles.model import Options, SourceRecord
 from eck_profiles.model.attachment import Attachment, Medium
 from eck_profiles.model.flat_fields import FIELDS, texts_of
+from eck_profiles.options import RecordOptions
 from eck_profiles.pipeline import NO_OPTIONS, process
 from eck_profiles.values.links import web_url
 from eck_profiles.values.media_types import edm_type, guessed_mime_type
@@ -23,7 +24,7 @@ _FIELD_NAMES = {name.lower() for name in FIELDS.values()}
 _FOR_BROWSERS = ("image/jpeg", "image/png", "image/gif", "image/webp")
 
 
-def _source_of(description: str) -> SourceRecord | None:
+def source_of(description: str) -> SourceRecord | None:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "description.xml")
         path.write_bytes(description.encode())
@@ -34,7 +35,7 @@ def _source_of(description: str) -> SourceRecord | None:
 def source_for_set(entity: Entity) -> SourceRecord:
     """The first of its descriptions that a set can read."""
     for description in filter(None, (entity.records.get(DESCRIPTIVE), *entity.more_descriptions)):
-        if source := _source_of(description):
+        if source := source_of(description):
             return source
     message = (
         f"To be in a set, {entity.id!r} needs one DC, MARCXML, LIDO or EDM record in a dmdSec."
@@ -63,14 +64,14 @@ def attachment_of(provider: str, entity: Entity, origin: str) -> Attachment:
     return Attachment(entity.id, sorted(media.values(), key=is_unwieldy))
 
 
-def fields_in(description: str | None) -> dict[str, list[str]]:
+def fields_in(description: str | None, options: Options) -> dict[str, list[str]]:
     """By index name. Dublin Core is taken as it stands, and other formats by way of EDM."""
     fields: dict[str, list[str]] = {}
     if not description:
         return fields
-    root = root_of(description)
-    source = None if local_name(root) == "dublin-core" else _source_of(description)
-    if source and source.format != "dc" and (edm := process(source).edm):
+    root, released = root_of(description), RecordOptions(publish=options.publish)
+    source = None if local_name(root) == "dublin-core" else source_of(description)
+    if source and source.format != "dc" and (edm := process(source, released).edm):
         return {name.lower(): texts for name, texts in texts_of(edm).items()}
     for node in root.iter("*"):
         if text := (node.text or "").strip():

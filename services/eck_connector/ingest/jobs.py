@@ -12,7 +12,6 @@ from eck_client import AsyncClient
 from eck_client import File as Upload
 from eck_connector.ingest.description import attachment_of, source_for_set
 from eck_connector.ingest.file_transfer import FileTransfer
-from eck_connector.ingest.search_index import searchable
 from eck_connector.ingest.sources import Package
 from eck_connector.ingest.versions import IngestOptions, save
 from eck_connector.model import Entity
@@ -62,12 +61,11 @@ async def _store_entity(run: JobRun) -> list[str]:
         package = stack.enter_context(closing(Package(run.folder / zipped))) if zipped else None
         facts = (job.id, job.provider, order.origin, order.is_managed, package)
         entity = await FileTransfer(run.runtime, *facts).transfer(entity)
-    rows = list(searchable(entity))
     with run.writing() as connection:
         (head,) = find_heads(connection, True, **name)
         if not is_ours(head):
             raise ConflictError("entity-exists", f"There is an entity {head.id!r} already.")
-        following = save(connection, head, entity, rows, order)
+        following = save(connection, head, entity, order)
     return [following.id] if following else []
 
 

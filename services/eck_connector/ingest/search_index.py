@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import asdict, replace
 from functools import cache
 from typing import NamedTuple
 
@@ -10,9 +11,10 @@ import sqlalchemy as sa
 from eck_connector.ingest.description import OTHER_TEXT, fields_in
 from eck_connector.model import DESCRIPTIVE, SOURCE, Entity
 from eck_connector.store.entities import Head, Version, entities, find_heads, version_of
-from eck_connector.store.tables import search
+from eck_connector.store.tables import indexed, search
+from eck_profiles.model import Options
 from eck_profiles.model.flat_fields import FIELDS
-from eck_shared.db import Json
+from eck_shared.db import Json, save_rows
 from eck_shared.db.cql import ANYWHERE, Index, condition_of, ordered_index, text_index
 from eck_shared.db.word_index import FullText
 from eck_shared.db.words import words_of
@@ -27,18 +29,18 @@ class Hit(NamedTuple):
     id: str
 
 
-def searchable(entity: Entity) -> Iterator[Json]:
-    """Rows for `index`. Making them takes time, so do it outside a transaction if you can."""
+def searchable(entity: Entity, options: Options) -> Iterator[Json]:
+    """Rows for `index`. Making them takes time, so do it outside a transaction."""
 
     def row(kind: str, own_id: str, fields: dict[str, list[str]], **facts: object) -> Json:
         fields[OTHER_TEXT] = [own_id, *fields.get(OTHER_TEXT, ())]
         return _NO_FACTS | facts | {"kind": kind, "id": own_id, "words": words_of(fields)}
 
-    fields = fields_in(entity.records.get(DESCRIPTIVE))
+    fields = fields_in(entity.records.get(DESCRIPTIVE), options)
     fields.setdefault("dc.identifier", []).extend([entity.id, *(v for _, v in entity.other_ids)])
     yield row(ENTITIES, entity.id, fields)
     for each in entity.representations:
-        fields = fields_in(each.records.get(SOURCE))
+        fields = fields_in(each.records.get(SOURCE), options)
         fields.setdefault("dc.title", []).extend(filter(None, [each.title]))
         fields.setdefault("dc.identifier", []).append(each.id)
         yield row(REPRESENTATIONS, each.id, fields, representation=each.id)
@@ -49,7 +51,9 @@ def searchable(entity: Entity) -> Iterator[Json]:
         yield row(FILES, file.id, fields, representation=each.id, filename=file.name, **facts)
 
 
-def index(connection: sa.Connection, head: Head, rows: list[Json]) -> None:
+def index(connection: sa.Connection, head: Head, rows: list[Json], shown: Entity | None) -> None:
+    """`shown` is what a search gives in the place of the stored entity."""
+    save_rows(connection, indexed, {"entity": head.number, "shown": shown and asdict(shown)})
     connection.execute(search.delete().filter_by(entity=head.number))
     owner = {"entity": head.number, "provider": head.provider}
     connection.execute(search.insert(), [row | owner for row in rows])
@@ -84,12 +88,14 @@ def find(
     wanted = [search.c.kind == kind, condition_of(query, indexes(kind, connection.dialect.name))]
     wanted += [search.c.provider == provider] if provider else []
     found = sa.select(search.c.entity, search.c.representation, search.c.id)
-    found = found.join(entities).where(*wanted)
+    found = found.join(entities).join(indexed).where(*wanted)
     total = connection.execute(found.with_only_columns(sa.func.count())).scalar_one()
     page = found.order_by(search.c.entity, search.c.number).offset(skip).limit(limit)
 
     @cache
     def newest(number: int) -> Version:
-        return version_of(connection, find_heads(connection, number=number)[0])
+        stored = version_of(connection, find_heads(connection, number=number)[0])
+        shown = connection.scalar(sa.select(indexed.c.shown).filter_by(entity=number))
+        return replace(stored, entity=Entity.from_json(shown)) if shown else stored
 
     return total, [Hit(newest(row[0]), *row[1:]) for row in connection.execute(page).all()]

@@ -4,12 +4,10 @@ from dataclasses import dataclass, field, replace
 
 import sqlalchemy as sa
 
-from eck_connector.ingest import search_index
 from eck_connector.mets.rights import next_change
 from eck_connector.model import Entity
 from eck_connector.store.entities import MODULE, Head, add_version, update_head
-from eck_connector.store.tables import reviews
-from eck_shared.db import Json
+from eck_connector.store.tables import indexed, reviews
 from eck_shared.jobs import Job, add_job
 
 INGEST, SUPPLY = "Ingest", "Supply"
@@ -28,16 +26,10 @@ class IngestOptions:
     left_out: list[str] = field(default_factory=list)
 
 
-def save(
-    connection: sa.Connection,
-    head: Head,
-    entity: Entity,
-    rows: list[Json],
-    order: IngestOptions,
-) -> Job | None:
-    """`head` is locked, and `rows` come from `search_index.searchable`."""
+def save(connection: sa.Connection, head: Head, entity: Entity, order: IngestOptions) -> Job | None:
+    """`head` is locked."""
     add_version(connection, head, entity)
-    search_index.index(connection, head, rows)
+    connection.execute(indexed.delete().filter_by(entity=head.number))
     job = pass_to_set(connection, head, entity, order) if order.set_code else None
     remarks = f"Left out: {', '.join(order.left_out)}." if order.left_out else ""
     facts = {"set_code": order.set_code, "is_managed": order.is_managed, "remarks": remarks}

@@ -7,9 +7,10 @@ from collections.abc import Iterator, Mapping
 from aiohttp import web
 from yarl import URL
 
+from eck_client import ApiError
 from eck_connector.addresses import ROOT
 from eck_connector.api.context import addresses_of, provider_of
-from eck_connector.ingest import search_index
+from eck_connector.ingest import indexing, search_index
 from eck_connector.ingest.search_index import ENTITIES, FILES, REPRESENTATIONS, Hit
 from eck_connector.markup import SCAPE, element, leaf, xml_response
 from eck_connector.mets import bodies
@@ -18,7 +19,7 @@ from eck_connector.model import child
 from eck_profiles.intake import mets
 from eck_profiles.model.edm_table import NAMESPACES
 from eck_shared.errors import BadInputError
-from eck_shared.http import documented
+from eck_shared.http import RUNTIME, documented
 from eck_shared.http.handlers import public_url, reading
 from eck_shared.xml.safexml import FORBIDDEN, escape
 
@@ -109,6 +110,11 @@ async def _search(request: web.Request, kind: str, given: Mapping[str, str]) -> 
         raise DiagnosticError(66, schema, f"The only record schema here is {schemas[1]}.")
     start = _number(given, "startRecord", 1, least=1)
     limit = min(_number(given, "maximumRecords", _PAGE, least=0), _LARGEST_PAGE)
+    try:
+        await asyncio.to_thread(indexing.catch_up, request.app[RUNTIME], provider_of(request))
+    except ApiError as error:
+        message = "The Set Manager cannot say now which fields are hidden."
+        raise DiagnosticError(2, None, message) from error
     try:
         asked = (provider_of(request), kind, query, start - 1, limit)
         total, hits = await reading(request, search_index.find, *asked)

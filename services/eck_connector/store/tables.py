@@ -65,3 +65,21 @@ search = sa.Table(
     sa.Column("words", sa.Text, nullable=False),
     sa.Index("connector_search_in_order", "kind", "provider", "entity", "number"),
 )
+
+# The entities whose rows in `search` are up to date.
+indexed = sa.Table(
+    "connector_indexed",
+    metadata,
+    sa.Column("entity", Id, sa.ForeignKey(_ENTITY), primary_key=True),
+    sa.Column("shown", sa.JSON),  # the entity without what is hidden, if anything is
+)
+
+# The options under which a set's entities are indexed, and from when to ask for its amendments.
+set_states = sa.Table(
+    "connector_set_states",
+    metadata,
+    sa.Column("provider", sa.Text, primary_key=True),
+    sa.Column("set_code", sa.Text, primary_key=True),
+    sa.Column("options", sa.JSON, nullable=False),
+    sa.Column("since", sa.Text, nullable=False),
+)

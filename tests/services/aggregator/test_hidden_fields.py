@@ -128,3 +128,13 @@ def test_only_an_enrichment_that_europeana_makes_without_the_value_is_served(art
     there["proxies"][1]["dctermsSpatial"] = spatial
     read(art)
     assert shown(art, *PLACE) == 6
+
+
+def test_so_does_a_label_that_has_the_field_withheld(art):
+    read(art)
+    labelled = MADE.replace("<lido:eventPlace>", '<lido:eventPlace lido:type="storage location">')
+
+    files = wrap(record("A-1", subjects=SUBJECTS, events=labelled))
+    art.server.supply(art.provider, "art", files, commit=True)
+
+    assert shown(art, *PLACE) == 0

@@ -175,3 +175,52 @@ def test_a_name_can_stand_for_an_outside_service(start_server, provider):
         assert text_of(answer.content) == "Portal: Blå kande"
         assert preview(server, provider, record(), template="broken").status_code == 502
         portal.shutdown()
+
+
+BAD_ORDER = (
+    '<lido:repositorySet lido:sortorder="Zqxword"><lido:workID>1</lido:workID></lido:repositorySet>'
+)
+VALUED = (
+    '<lido:objectDescriptionSet lido:type="insurance value">'
+    "<lido:descriptiveNoteValue>Zqxword</lido:descriptiveNoteValue></lido:objectDescriptionSet>"
+)
+WORDED = "ID,Title,Type,Rights\n1,Jug,IMAGE,Ask Zqxword first\n"
+
+
+def hiding(field):
+    return {"amendments": json.dumps([{"action": "hide", "field": field}])}
+
+
+@pytest.mark.parametrize("template", ["default", "all"])
+@pytest.mark.parametrize(
+    ("source", "showing", "concealing"),
+    [
+        (record(repositories=BAD_ORDER), {}, {"hide": "repositorySet"}),
+        (record(descriptions=VALUED), {"publish": "objectDescriptionSet"}, {}),
+        (record(description="Zqxword"), {}, hiding("dc.description")),
+        (("a.csv", WORDED), {}, hiding("dc.rights")),
+    ],
+    ids=["schema fault", "withheld", "amended", "wording"],
+)
+def test_a_hosted_page_has_nothing_that_is_hidden(
+    server, provider, template, source, showing, concealing
+):
+    everything = xsl(
+        '<xsl:for-each select="//@*|//text()"><xsl:value-of select="."/></xsl:for-each>'
+    )
+    server.request("PUT", f"/Preview/{provider}/templates/all", data=everything).raise_for_status()
+
+    def hosted(fields):
+        link = preview(server, provider, source, "application/json", template, **fields)
+        return requests.get(link.json()["link"], timeout=60).text
+
+    assert "Zqxword" in hosted(showing)
+    assert "Zqxword" not in hosted(concealing)
+
+
+def test_an_open_default_is_not_shown_against_the_records_words(server, provider):
+    default = "http://creativecommons.org/publicdomain/zero/1.0/"
+    shown = text_of(preview(server, provider, ("a.csv", WORDED), rights=default).content)
+
+    assert "would reject" in shown
+    assert "Free to reuse" not in shown

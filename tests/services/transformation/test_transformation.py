@@ -136,3 +136,17 @@ def test_an_editor_gets_suggested_rules_and_their_pairs(server, provider):
 
     assert shown["id"] == "Inventory number"
     assert ("Title", "dc:title") in [(pair["column"], pair["field"]) for pair in shown["pairs"]]
+
+
+def test_the_account_of_a_rejected_record_quotes_no_hidden_field(server, provider):
+    faulty = '<lido:repositorySet lido:sortorder="Zqxword"/>'
+    records = wrap(record("a"), record("b", repositories=faulty))
+
+    def delivered(**params):
+        answer = transform(server, provider, records=zipped({"a.xml": records}), params=params)
+        result = fetched(server, provider, "/DataTransformation", answer)
+        listed = zipfile.ZipFile(io.BytesIO(result.content)).read("rejected.csv").decode()
+        return listed, transform(server, provider, record=records, params=params).text
+
+    assert all("Zqxword" in each for each in delivered())
+    assert not any("Zqxword" in each for each in delivered(hide="repositorySet"))
