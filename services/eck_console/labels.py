@@ -60,6 +60,13 @@ _WORDS = {
         "accepted": later("Accepted"),
         "declined": later("Declined"),
     },
+    "source": {
+        "record": later("The record itself"),
+        "decision": later("Your decision"),
+        "default": later("The set's default"),
+        "rule": later("A mapping rule"),
+        "amendment": later("A correction"),
+    },
     "standing": {
         "published": later("Published at Europeana"),
         "missing": later("Not there yet"),
@@ -112,6 +119,18 @@ def advice(fix: str) -> str:
     """Without the sentences about flags and commands, for which the console has forms."""
     sentences = re.split(r"(?<=[.!?])\s+(?=[A-ZÀ-Ý])", fix)
     return " ".join(each for each in sentences if not _COMMAND_LINE.search(each))
+
+
+def reason(message: str, path: str) -> str:
+    """What a finding's message says of the path with which it starts."""
+    return message.removeprefix(path).strip().removeprefix("is ").capitalize()
+
+
+def setting(name: str) -> str:
+    """`--hide Price` and `rule 3`, by the names that they have in the console."""
+    kind, _space, rest = name.partition(" ")
+    field = OPTIONS.get(option_of(kind))
+    return f"{_(field.label)}: {rest}" if field else _("Mapping, line {n}", n=rest)
 
 
 async def explanations(visit: Visit) -> dict[str, Json]:

@@ -14,6 +14,7 @@ from eck_console import labels, options
 from eck_console.gateway import Json
 from eck_console.texts import HERE, _, language, ngettext, number
 from eck_console.visit import Visit
+from eck_profiles.model.options import RIGHTS
 from eck_shared.translations import LANGUAGES
 
 STATIC = HERE / "static"
@@ -42,6 +43,8 @@ _TEMPLATES.filters |= {
     "moment": _moment,
     "plain": labels.plain,
     "advice": labels.advice,
+    "reason": labels.reason,
+    "setting": labels.setting,
 }
 _TEMPLATES.tests["contains"] = operator.contains
 _TEMPLATES.globals |= {
@@ -54,6 +57,7 @@ _TEMPLATES.globals |= {
     "field_choices": lambda fields: {name: each["definition"] for name, each in fields.items()},
     "set_choices": _set_choices,
     "OPTIONS": options.OPTIONS,
+    "RIGHTS": RIGHTS,
     "LANGUAGES": {code: str(Locale(code).get_language_name()).capitalize() for code in LANGUAGES},
     # In the files' addresses, so that a browser never keeps those of an older release.
     "RELEASE": hashlib.sha256(

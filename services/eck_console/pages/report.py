@@ -11,7 +11,6 @@ from eck_console.options import GROUPS, OPTIONS, option_of
 from eck_console.pages import SET, Json, Pages, Visit, _, render_in_set
 from eck_profiles.formats import registry
 from eck_profiles.formats.table.row import FORMATS as SHEET_FORMATS
-from eck_profiles.model.options import RIGHTS
 from eck_shared.errors import BadInputError
 
 pages = Pages()
@@ -19,6 +18,8 @@ pages = Pages()
 _REFUSED_RIGHTS = re.compile(r"--rights-map '(.+)=(?:URI|http[^'\s]+)'")
 # These act when a file is read, or are themselves at fault, so no form in the report mends them.
 _ONLY_IN_SETTINGS = ("sheet", "hide")
+_IN_OWN_SECTIONS = ("field-withheld", "value-looks-private", "setting-matches-nothing")
+_OF_WORDINGS = ("rights-wording-undecided", "option-rights-contradicted")
 
 
 @pages.get(SET)
@@ -28,11 +29,13 @@ async def report(visit: Visit) -> web.Response:
     for cause in causes:
         entry, option = known.get(cause["code"], {}), option_of(cause["option"])
         is_spent = option == "lenient" and cause["level"] != "error"
+        is_wording = cause["code"] in _OF_WORDINGS
         cause |= {
+            "is_wording": is_wording,
             "title": entry.get("explanation", cause["explanation"]),
             "fix": entry.get("fix", ""),
             "option": option,
-            "has_form": option in OPTIONS and option not in _ONLY_IN_SETTINGS and not is_spent,
+            "has_form": option in OPTIONS and not (option in _ONLY_IN_SETTINGS or is_spent or is_wording),
             "refused": list(dict.fromkeys(_refused_rights(cause))),
         }
     first = await visit.gateway.get(visit.set_api("records", limit=3, include="source"))
@@ -43,7 +46,8 @@ async def report(visit: Visit) -> web.Response:
     if is_sheet and any(cause["option"] == "id_from" for cause in causes):
         sheet = await columns_of(visit)
         ids = tuple(column["name"] for column in sheet["columns"]) if sheet else ()
-    return await render_in_set(visit, "report", overview, ids=ids, is_sheet=is_sheet, rights=RIGHTS)
+    apart = {cause["code"]: cause for cause in causes if cause["code"] in _IN_OWN_SECTIONS}
+    return await render_in_set(visit, "report", overview, ids=ids, is_sheet=is_sheet, apart=apart)
 
 
 def _refused_rights(cause: Json) -> Iterator[str]:
