@@ -35,7 +35,8 @@ async def report(visit: Visit) -> web.Response:
             "title": entry.get("explanation", cause["explanation"]),
             "fix": entry.get("fix", ""),
             "option": option,
-            "has_form": option in OPTIONS and not (option in _ONLY_IN_SETTINGS or is_spent or is_wording),
+            "has_form": option in OPTIONS
+            and not (option in _ONLY_IN_SETTINGS or is_spent or is_wording),
             "refused": list(dict.fromkeys(_refused_rights(cause))),
         }
     first = await visit.gateway.get(visit.set_api("records", limit=3, include="source"))

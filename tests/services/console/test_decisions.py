@@ -23,7 +23,10 @@ class Sheet:
         """A row for each value of the columns."""
         rows = list(enumerate(zip(*columns.values(), strict=True), 1))
         csv.writer(text := io.StringIO()).writerows(
-            [["ID", "Title", "Object type", *columns], *([n, f"Jug {n}", "jug", *r] for n, r in rows)]
+            [
+                ["ID", "Title", "Object type", *columns],
+                *([n, f"Jug {n}", "jug", *r] for n, r in rows),
+            ]
         )
         file = File("s.csv", text.getvalue().encode())
         self.server.supply(self.provider, "art", file, options=DEFAULTS | options, commit=commit)
@@ -128,7 +131,10 @@ def test_a_withheld_field_is_released_and_a_private_value_hidden(visitor, sheet)
     assert len(rows(visitor.open(sheet.report), "Withheld fields")) == 1
     visitor.press("Release").press("Hide")
 
-    assert (sheet.options["publish"], sheet.options["hide"]) == (["Insurance value"], ["Description"])
+    assert (sheet.options["publish"], sheet.options["hide"]) == (
+        ["Insurance value"],
+        ["Description"],
+    )
     assert rows(visitor, "Withheld fields") + rows(visitor, "Values that look private") == []
 
 

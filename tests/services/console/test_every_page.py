@@ -8,7 +8,8 @@ from playwright.sync_api import expect
 from eck_client import File
 from support.browser import page_at, serious_faults
 from support.europeana import GHENT, KEY, Europeana, published
-from support.lido import record, wrap
+from support.lido import CC0, record, wrap
+from support.planting import IN_COPYRIGHT
 from support.server import Server
 from support.sword import Target
 
@@ -17,6 +18,7 @@ TITLE = f"{MARKUP} إبريق أزرق {{0}}"
 ID = f"א/../?#%41 {MARKUP}"
 FILE = f"ملف {MARKUP}.xml"
 SET, SHEET = "/console/sets/acme/art", "/console/sets/acme/sheet"
+WORDS = "/console/sets/acme/words"
 RECORD = f"{SET}/record?id={quote(ID, safe='')}"
 
 
@@ -55,6 +57,7 @@ def fill(server, target):
     )
     cell = '"' + TITLE.replace('"', '""') + '"'
     server.supply("acme", "sheet", File("s.csv", f"ID,Title,{cell}\n1,{cell},{cell}\n".encode()))
+    fill_decisions(server, cell)
     call("PATCH", "sets/acme/art", description=TITLE)
     call("POST", "providers", code="acme", name=TITLE)
     call("PUT", f"sets/acme/art/selections/{quote(MARKUP, safe='')}", query="state = accepted")
@@ -80,6 +83,22 @@ def fill(server, target):
     server.jobs = [job["id"] for job in jobs]
 
 
+def fill_decisions(server, cell):
+    """A set with something in each section of its report."""
+
+    def supply(heading, commit=False, **options):
+        head = f"ID,Title,Object type,Rights,Insurance value,Description,{heading}"
+        rights = ["", cell, "Ask first", "Ask later"]
+        rows = [f"{n},Jug,jug,{each},9,Ask ann@example.org,x" for n, each in enumerate(rights)]
+        file = File("s.csv", "\n".join([head, *rows]).encode())
+        server.supply("acme", "words", file, options=options, commit=commit)
+
+    defaults = {"data_provider": "Acme", "shown_at": "https://m.example/{id}", "type": "IMAGE"}
+    decided = f"Ask later={IN_COPYRIGHT}"
+    supply("Old", True, rights=IN_COPYRIGHT, rights_map=decided, hide="Old", **defaults)
+    supply(cell, rights=CC0)
+
+
 PAGES = {
     "/console": [TITLE],
     SET: [TITLE],
@@ -91,6 +110,8 @@ PAGES = {
     f"{RECORD}&view=edm": ["<dc:title"],
     f"{RECORD}&view=versions": ["Version 2"],
     f"{SET}/publish": [ID],
+    WORDS: [TITLE, "Decisions so far", "Withheld fields", "look private", "have gone"],
+    f"{WORDS}/publish": [TITLE, "more open"],
     f"{SET}/mapping": [],
     f"{SET}/automation": ["Paused"],
     f"{SET}/automation/deposits?name=hub": [ID, "Sent (1)", "Failed (1)", "إبريق أزرق"],

@@ -98,7 +98,7 @@ def test_every_declared_code_is_listed():
     folders = (ROOT / name for name in ("core-gateway", "services", "profiles", "shared"))
     sources = (path.read_text("utf-8") for folder in folders for path in folder.rglob("*.py"))
 
-    declared = {code for text in sources for code in re.findall(r'\bcause\(\s*"([\w.-]+)"', text)}
+    declared = {code for text in sources for code in re.findall(r'cause\(\s*"([\w.-]+)"', text)}
 
     assert "edm-rights-missing" in declared
     assert declared - set(all_codes()) == set(), "declare codes in eck_profiles"

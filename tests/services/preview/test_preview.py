@@ -205,9 +205,7 @@ def hiding(field):
 def test_a_hosted_page_has_nothing_that_is_hidden(
     server, provider, template, source, showing, concealing
 ):
-    everything = xsl(
-        '<xsl:for-each select="//@*|//text()"><xsl:value-of select="."/></xsl:for-each>'
-    )
+    everything = xsl('<xsl:for-each select="//@*|/*"><xsl:value-of select="."/></xsl:for-each>')
     server.request("PUT", f"/Preview/{provider}/templates/all", data=everything).raise_for_status()
 
     def hosted(fields):
