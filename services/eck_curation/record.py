@@ -27,6 +27,7 @@ class Record:
         self.set: str = item["set"]
         self.handle = f"{self.set}/{self.id}"
         self.required_fields: list[str] = item["required"]
+        self.concealed_fields: list[str] = item.get("concealed", [])  # filled, but not to be read
 
     @cached_property
     def edm(self) -> EdmRecord | None:
@@ -34,7 +35,7 @@ class Record:
         if "edm" not in self._item:
             return None
         edm = written_edm(self._item["edm"].encode())
-        staged = [_amendment(each) for each in self._item["staged"] if each["action"] != UNDO]
+        staged = [amendment_from(each) for each in self._item["staged"] if each["action"] != UNDO]
         apply_amendments(staged, edm)
         return edm
 
@@ -55,7 +56,7 @@ class Record:
     def earlier_changes(self) -> list[Amendment]:
         """What this task did to the record in other runs, and is still in force."""
         return [
-            _amendment(each)
+            amendment_from(each)
             for each in self._item["amendments"]
             if each["origin"] == self._origin and "undone" not in each
         ]
@@ -88,7 +89,7 @@ class Record:
         self._changes.append(change | {"set": self.set, "record": self.id, "origin": self._origin})
 
 
-def _amendment(stored: Json) -> Amendment:
+def amendment_from(stored: Json) -> Amendment:
     return Amendment(**{k: v for k, v in stored.items() if k in Amendment.__dataclass_fields__})
 
 

@@ -9,13 +9,14 @@ import sqlalchemy as sa
 
 from eck_client import ApiError, Client
 from eck_curation.record import Json
+from eck_curation.runs.hidden_fields import conceal
 from eck_curation.store import set_settings
 from eck_curation.store.tables import staged
 from eck_shared.jobs import ANY, JobRun
 
 SITE = "all"
 PRESENT = "state <> deleted"
-_INCLUDE = "edm,local,amendments"
+_INCLUDE = "edm,local,amendments,source"
 
 
 @dataclass(frozen=True)
@@ -76,10 +77,13 @@ class Reader:
                 asked |= {"after": str(after), "limit": str(self.limit)}
                 path = f"{set_path(set_handle)}/records"
                 found = self.gateway.request("GET", path, params=asked).json()
+            settings = self.gateway.request("GET", set_path(set_handle)).json()
         except ApiError as error:
             if error.code != "no-such-set":
                 raise
             return [], None  # it was deleted meanwhile
+        for item in found["items"]:
+            conceal(item, settings)
         self.run.runtime.database.reading(self._complete, set_handle, found["items"])
         return found["items"], found.get("next")
 

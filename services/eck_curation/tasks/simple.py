@@ -19,6 +19,7 @@ class RequiredMetadata(Task):
             return self.conclude(Status.SKIP, f"{item} could not be read as a record")
         required = record.required_fields or self.properties.names("fields", _USUALLY_REQUIRED)
         filled = {name.casefold() for name in record.fields if record.values(name)}
+        filled |= {name.casefold() for name in record.concealed_fields}
         if missing := [name for name in required if name.casefold() not in filled]:
             faults = "".join(f" missing required field: {name}" for name in missing)
             return self.conclude(Status.FAIL, item + faults)
