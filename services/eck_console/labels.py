@@ -30,6 +30,7 @@ _WORDS = {
         "Update": later("Checking records"),
         "ReValidate": later("Checking records"),
         "Validate": later("Validation"),
+        "Review": later("Checking records"),
         "Amend": later("Correcting records"),
         "Commit": later("Publishing"),
         "Republish": later("Publishing"),

@@ -38,8 +38,15 @@ async def editor(visit: Visit) -> web.Response:
             "columns": rule_lines.columns_with_pairs(sheet, rules, parsed),
             "fixed": [*fixed, *[Pair(0, "PUT", "", "")] * 2],
             "key": overview["options"].get("id_from") or parsed["id"],
+            "withheld": _withheld(overview),
         }
     return await render_in_set(visit, "mapping", overview, rules=rules, **values)
+
+
+def _withheld(overview: Json) -> set[str]:
+    """A rule that reads such a column gets nothing."""
+    causes = (each for each in overview["summary"]["causes"] if each["code"] == "field-withheld")
+    return {example["path"] for cause in causes for example in cause["examples"]}
 
 
 def _targets(fields: dict[str, Json]) -> dict[str, str]:

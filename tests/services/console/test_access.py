@@ -57,7 +57,7 @@ def test_a_provider_sees_and_changes_nothing_of_anothers(closed):
     rival = Visitor(closed.url).log_in(closed.rival_key)
     form = {"csrf": rival.csrf, "confirm": "yes"}
     form |= dict.fromkeys(("name", "id", "value", "code", "network", "commit", "amendment"), "1")
-    form |= {"option": "type", "field": "dc.title"}
+    form |= {"option": "type", "field": "dc.title", "wording": "a", "statement": "b", "path": "c"}
 
     assert "acme" not in rival.response.text
     for method, path in every_page():

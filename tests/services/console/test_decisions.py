@@ -128,6 +128,7 @@ def test_a_withheld_field_is_released_and_a_private_value_hidden(visitor, sheet)
     described = ["Ask ann@example.org", "A jug"]
     sheet.supply({"Insurance value": [900, 750], "Description": described}, rights=CC0)
 
+    assert "Insurance value Withheld" in visitor.open(f"{sheet.report}/mapping").text
     assert len(rows(visitor.open(sheet.report), "Withheld fields")) == 1
     visitor.press("Release").press("Hide")
 

@@ -222,3 +222,15 @@ def test_an_open_default_is_not_shown_against_the_records_words(server, provider
 
     assert "would reject" in shown
     assert "Free to reuse" not in shown
+
+
+def test_a_stored_records_page_follows_its_set(server, provider):
+    files = wrap(record(descriptions=VALUED, repositories=BAD_ORDER))
+
+    def stored(**options):
+        server.supply(provider, "art", files, options=options)
+        return server.get(f"/SetManager/Set/{provider}/art/preview/obj-1").text
+
+    assert "Zqxword" in stored()
+    assert "Zqxword" not in (page := stored(hide="repositorySet"))
+    assert "Blue jug" in page
