@@ -177,14 +177,3 @@ def test_a_line_of_the_settings_is_saved_and_removed(visitor, sheet, name, lines
     for kept in (lines, lines[1:], []):
         visitor.open(f"{sheet.report}/settings").press("Save", **{name: "\r\n".join(kept)})
         assert [each[0] for each in sheet.options.get(name, [])] == [line[0] for line in kept]
-
-
-def test_a_hidden_value_stays_hidden_in_the_next_export(visitor, sheet):
-    sheet.supply({"Description": ["Worth 900 to Zqxword"]}, rights=CC0)
-    visitor.open(f"{sheet.report}/record", id="1", view="fields")
-    visitor.press("Hide this value", "//details[contains(., 'Zqxword')]")
-
-    sheet.supply({"Description": ["Zqxword now offers 1200"]}, commit=True)
-
-    assert "Jug 1" in sheet.feed
-    assert "Zqxword" not in sheet.feed

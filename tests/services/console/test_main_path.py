@@ -6,6 +6,7 @@ import requests
 from lxml import etree
 from playwright.sync_api import expect
 
+from eck_client import File
 from support.browser import serious_faults
 from support.lido import CC0, record, wrap
 from support.zips import zipped
@@ -138,3 +139,24 @@ def test_refusals_and_questions_appear_in_their_form(page, provider, server):
 
     expect(page.locator(".notice.good")).to_have_text("Saved.")
     assert server.client.status(provider, "art")["options"]["id_from"] == "recordID"
+
+
+def test_wordings_are_decided_by_keyboard_alone(page, provider, server):
+    wordings = ["© Ann", "© Bob", "Ask <b>first</b>,\nplease"]
+    rows = "".join(f'{n},Jug,jug,https://m.example/{n}.jpg,"{w}"\n' for n, w in enumerate(wordings))
+    sheet = File("s.csv", f"ID,Title,Object type,Image,Rights\n{rows}".encode())
+    server.supply(provider, "art", sheet, options={"rights": CC0, "data_provider": "Pot House"})
+    page.goto(f"/console/sets/{provider}/art")
+
+    tab_to(page, page.get_by_label("Pattern"))
+    page.keyboard.type("©*\tIn copyright")
+    press(page, "Decide all that fit")
+    expect(page.get_by_role("alert")).to_contain_text("This decides 2 wordings")
+    press(page, "Yes, go on")
+    expect_verdict(page, 2, 3)
+    tab_to(page, page.get_by_label("This wording means"))
+    page.keyboard.type("CC BY 4")
+    press(page, "Decide", within=page.locator("#wordings"))
+    expect_verdict(page, 3, 3)
+    press(page, "Undo: ©*")
+    expect_verdict(page, 1, 3)
