@@ -149,7 +149,9 @@ def test_wordings_are_decided_by_keyboard_alone(page, provider, server):
     page.goto(f"/console/sets/{provider}/art")
 
     tab_to(page, page.get_by_label("Pattern"))
-    page.keyboard.type("©*\tIn copyright")
+    page.keyboard.type("©*")
+    page.keyboard.press("Tab")
+    page.keyboard.type("In copyright")
     press(page, "Decide all that fit")
     expect(page.get_by_role("alert")).to_contain_text("This decides 2 wordings")
     press(page, "Yes, go on")
