@@ -12,6 +12,7 @@ from support.postgres import throw_away_postgres
 from support.release import ReleasedServer, upgraded
 from support.server import eventually
 from support.stocked import PROVIDER
+from support.visitor import Visitor
 
 CLOSED = "http://rightsstatements.org/vocab/InC/1.0/"
 RESERVED = "All rights reserved"
@@ -31,7 +32,7 @@ RECORDS = {
     "both": {"work_rights": WORDS, "descriptions": VALUED},
     "broken": {"descriptions": VALUED},
 }
-SETS = ("looked-at", "converted", "restored", "decided")
+SETS = ("looked-at", "converted", "restored", "decided", "in-console")
 
 
 def _export(**changes):
@@ -166,3 +167,15 @@ def test_openness_is_compared_with_the_releases_versions(upgrade):
     change = {"from": CLOSED, "to": lido.CC0, "records": 1, "example": "obj-1"}
     for code in ("opening", "closed"):
         assert _status(server, code)["more_open"] == {"records": 1, "changes": [change]}
+
+
+def test_the_console_shows_the_records_concerned_and_converts_them_again(upgrade):
+    visitor = Visitor(upgrade.server.url).open(f"/console/sets/{PROVIDER}/in-console")
+    assert "5 records were checked by an earlier release" in visitor.text
+    assert "2 records would wait for a decision" in visitor.text
+    assert RESERVED in visitor.text
+
+    visitor.press("Check all records again")
+
+    assert "earlier release" not in visitor.text
+    assert "2 records are held back, but stay in the feed" in visitor.text

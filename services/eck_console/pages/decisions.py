@@ -1,6 +1,7 @@
 """What a museum decides on its report: what a wording means, and which fields go out."""
 
 from aiohttp import web
+from yarl import URL
 
 from eck_console.pages import SET, Json, Pages, Visit, _, address
 from eck_console.texts import ngettext
@@ -54,8 +55,8 @@ async def hide_or_release(visit: Visit) -> web.Response:
     """The path is added to those that the set has. An empty one would clear them all."""
     if not (path := _on_one_line(visit.typed("path"))):
         raise BadInputError("no-value", _("Fill in the field first."))
-    page = visit.own(visit.typed("then")).partition("?")[0]
-    return await _change(visit, {visit.request.match_info["option"]: path}, f"{page}?said=applied")
+    page = URL(visit.own(visit.typed("then")), encoded=True).update_query(said="applied")
+    return await _change(visit, {visit.request.match_info["option"]: path}, str(page))
 
 
 @pages.post(SET + "/convert")

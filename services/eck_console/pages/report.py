@@ -18,7 +18,12 @@ pages = Pages()
 _REFUSED_RIGHTS = re.compile(r"--rights-map '(.+)=(?:URI|http[^'\s]+)'")
 # These act when a file is read, or are themselves at fault, so no form in the report mends them.
 _ONLY_IN_SETTINGS = ("sheet", "hide")
-_IN_OWN_SECTIONS = ("field-withheld", "value-looks-private", "setting-matches-nothing")
+_IN_OWN_SECTIONS = (
+    "field-withheld",
+    "value-looks-private",
+    "setting-matches-nothing",
+    "rights-old-version-published",
+)
 _OF_WORDINGS = ("rights-wording-undecided", "option-rights-contradicted")
 
 

@@ -177,3 +177,32 @@ def test_a_line_of_the_settings_is_saved_and_removed(visitor, sheet, name, lines
     for kept in (lines, lines[1:], []):
         visitor.open(f"{sheet.report}/settings").press("Save", **{name: "\r\n".join(kept)})
         assert [each[0] for each in sheet.options.get(name, [])] == [line[0] for line in kept]
+
+
+def test_a_hidden_value_stays_hidden_in_the_next_export(visitor, sheet):
+    sheet.supply({"Description": ["Worth 900 to Zqxword"]}, rights=CC0)
+    visitor.open(f"{sheet.report}/record", id="1", view="fields")
+    visitor.press("Hide this value", "//details[contains(., 'Zqxword')]")
+
+    sheet.supply({"Description": ["Zqxword now offers 1200"]}, commit=True)
+
+    assert "Jug 1" in sheet.feed
+    assert "Zqxword" not in sheet.feed
+
+
+def test_a_published_record_that_is_held_back_is_pointed_out(visitor, sheet):
+    sheet.supply({"Rights": [""]}, commit=True, rights=CC0)
+    sheet.supply({"Rights": ["All rights reserved"]})
+
+    for page in ("/publish", ""):
+        assert "stays in the feed under its old licence" in visitor.open(sheet.report + page).text
+    assert "stays in the feed" not in visitor.press("Decide", statement=IN_COPYRIGHT).text
+
+
+def test_a_field_is_released_from_a_records_findings(visitor, sheet):
+    sheet.supply({"Insurance value": [900]}, rights=CC0)
+
+    visitor.open(f"{sheet.report}/record", id="1", view="source").press("Release")
+
+    assert sheet.options["publish"] == ["Insurance value"]
+    assert "/record?id=1&view=source" in visitor.response.url

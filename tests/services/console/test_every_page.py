@@ -111,6 +111,7 @@ PAGES = {
     f"{RECORD}&view=versions": ["Version 2"],
     f"{SET}/publish": [ID],
     WORDS: [TITLE, "Decisions so far", "Withheld fields", "look private", "have gone"],
+    f"{WORDS}/record?id=0&view=source": ["Release", "Hide"],
     f"{WORDS}/publish": [TITLE, "more open"],
     f"{SET}/mapping": [],
     f"{SET}/automation": ["Paused"],
