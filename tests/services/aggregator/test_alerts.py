@@ -102,3 +102,16 @@ def test_mail_needs_a_mail_server(server, provider, address):
     response = server.request("PUT", f"/api/v1/alerts/{provider}/*/a", json={"email": address})
 
     assert response.json()["code"] == "no-mail-server"
+
+
+def test_a_notice_quotes_nothing_of_a_record(art, hook, mailbox, address):
+    art.put("alerts", "a", webhook=hook.url)
+    art.put("alerts", "b", email=address)
+    faulty = record("a", repositories='<lido:repositorySet lido:sortorder="Zqxword"/>')
+
+    art.server.supply(art.provider, "art", wrap(faulty), options={"hide": "repositorySet"})
+    settle(art)
+
+    for text in (hook.requests[0][3].decode(), mailbox.to(address)[0].get_content()):
+        assert "lido-attribute-value" in text
+        assert "Zqxword" not in text

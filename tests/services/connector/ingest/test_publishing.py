@@ -251,3 +251,22 @@ def test_the_end_of_an_embargo_gives_the_record_its_files_unless_it_was_withdraw
         assert find(live(api)["vase-7"], "//edm:dataProvider/text()") == ["Renamed Museum"]
     finally:
         server.stop()
+
+
+def test_a_file_that_an_amendment_hides_is_no_longer_public(api):
+    held = representation(file("1.jpg"), rights=premis_rights())
+    page = {"shown-at": "https://museum.example/{id}", "commit": "true"}
+    api.ingest(package(mets("vase", held), {"1.jpg": b"x"}), **IN_SET, **page)
+    client = api.server.client
+    (record,) = client.records(api.provider, "art", include=["fields"])["items"]
+    link = record["fields"]["edm.isShownBy"][0]["value"]
+    assert requests.get(link, timeout=60).status_code == 200
+
+    hiding = [
+        {"record": "vase", "action": "hide", "field": name, "old": link}
+        for name in ("edm.isShownBy", "edm.object")
+    ]
+    client.wait(client.amend(api.provider, "art", hiding))
+    api.server.supply(api.provider, "art", commit=True)
+
+    assert requests.get(link, timeout=60).status_code == 404
