@@ -83,6 +83,9 @@ def work_rights(builder: RecordBuilder, sets: list[tuple[Element, str | None]]) 
         read_rights(builder, element, found)
     links = [uri for uri in found.uris if looks_like_url(uri.text)]
     builder.add_all("dc:rights", (*found.credits, *found.words, *links))
+    # A decided wording also bears on files that have only a credit line.
+    decided_words = (each for each in found.uris if each not in links)
+    builder.rights_words += [literal(each.text, None, *each.origins) for each in decided_words]
     return found
 
 

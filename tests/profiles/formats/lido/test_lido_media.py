@@ -200,6 +200,28 @@ def test_the_objects_rights_serve_only_if_nothing_is_said_of_the_medias():
     assert links(convert(rights="All rights reserved", work_rights=work), "edm:rights") == []
 
 
+CREDIT = "<rightsResource><creditLine>Photo: A. Roe</creditLine></rightsResource>"
+
+
+@pytest.mark.parametrize("default", [(), (f"rights={CC0}",)])
+@pytest.mark.parametrize("credit", ["", CREDIT])
+@pytest.mark.parametrize("said_of", ["the object", "the file", "a set without files"])
+def test_a_decision_reaches_the_file_wherever_the_words_stand(said_of, credit, default):
+    def words(place, element="rightsResource"):
+        return statement("geschützt", element) if place == said_of else ""
+
+    outcome = with_media(
+        resource(file("a.jpg"), words("the file"), credit, rights=None),
+        resource(words("a set without files"), rights=None),
+        work_rights=words("the object", "rightsWorkSet"),
+        typed=(*default, f"rights-map=geschützt={IN_COPYRIGHT}"),
+    )
+
+    assert codes(outcome, "error") == []
+    assert (outcome.verdict.rights, outcome.verdict.rights_from) == (IN_COPYRIGHT, "decision")
+    assert CC0.encode() not in outcome.render("edm")
+
+
 def test_the_objects_credit_line_and_kind_of_rights_are_kept():
     work = (
         "<rightsWorkSet><rightsType><term>public domain</term></rightsType>"
