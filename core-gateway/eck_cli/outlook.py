@@ -4,7 +4,8 @@ from collections.abc import Iterable, Iterator
 from shlex import quote
 
 from eck_cli.remote import Json
-from eck_cli.terminal import STILL_PUBLISHED, counted
+from eck_cli.terminal import counted
+from eck_profiles.model.licences import STILL_PUBLISHED
 from eck_profiles.reports.rights import Wording
 from eck_profiles.reports.summary import Summary
 from eck_profiles.reports.unmatched import UNMATCHED
@@ -48,7 +49,7 @@ def of_whole_set(summary: Summary) -> Iterator[str]:
     for group in summary.causes:
         if group.code == UNMATCHED.code:
             yield from (f"Warning: {example.message}" for example in group.examples)
-        elif group.code == STILL_PUBLISHED:
+        elif group.code == STILL_PUBLISHED.code:
             yield (
                 f"Held back, but still in the feed with the old licence: "
                 f"{counted(group.records, 'record')}. {group.examples[0].fix}"

@@ -16,13 +16,12 @@ from eck_profiles.checks.private_values import LOOKS_PRIVATE
 from eck_profiles.formats.screen import FIELD_WITHHELD
 from eck_profiles.mapping.conversion import FIXED_RIGHTS
 from eck_profiles.model.findings import Level, cause_of
+from eck_profiles.model.licences import STILL_PUBLISHED
 from eck_profiles.reports.fields import FieldReport
 from eck_profiles.reports.rights import SOURCES
 from eck_profiles.reports.summary import Example, Group, Summary
 from eck_profiles.reports.unmatched import UNMATCHED
 from eck_profiles.values.text import excerpt
-
-STILL_PUBLISHED = "rights-old-version-published"  # only a set's report has this cause
 
 _STYLES = {Level.ERROR: "bold red", Level.WARNING: "yellow", Level.NOTE: "cyan"}
 _CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
@@ -34,7 +33,7 @@ _NEVER_LEFT_OUT = (
     LOOKS_PRIVATE.code,
     UNMATCHED.code,
     FIXED_RIGHTS.code,
-    STILL_PUBLISHED,
+    STILL_PUBLISHED.code,
 )
 _FEW_RECORDS = 5  # whoever checks so few wants the fixes, even if they scroll
 _WIDTH_OF_A_PIPE = 120

@@ -109,7 +109,7 @@ def test_the_commands_of_the_page(xml_site):
     edm = Path("edm/4711.xml").read_text()
     assert '<dc:title xml:lang="en">Blue jug<' in edm
     assert '<edm:isShownBy rdf:resource="https://museum.example/a-1.jpg"' in edm
-    assert [text for text in ("Ann Roe", "Insured", "Store 2") if text in edm] == []
+    assert [text for text in ("Ann Roe", "Insured", "A. R.") if text in edm] == []
 
 
 def test_findings_point_at_the_source(xml_site):
@@ -128,18 +128,18 @@ def test_the_field_report(xml_site):
     fields = {each["path"]: (each["state"], each["targets"], each["samples"]) for each in found}
     assert fields["@number"] == ("published", ["rdf:about"], ["A-1"])
     assert fields["note"] == ("published", ["dc:description"], ["Mended at the handle."])
-    assert fields["shelf"] == ("unused", [], ["Store 2, rack 14"])
+    assert fields["clerk"] == ("unused", [], ["A. R., 2019"])
     assert fields["maker"] == ("hidden", [], [])
     assert fields["note/@private"] == ("withheld", [], [])
 
 
 def test_rules_extend_the_crosswalk_and_see_nothing_withheld(xml_site):
-    Path("my.rules").write_text("EXTEND\nID,/barcode\nCOPY,/shelf,dc:source\nCOPY,/note,dc:subject")
+    Path("my.rules").write_text("EXTEND\nID,/barcode\nCOPY,/clerk,dc:source\nCOPY,/note,dc:subject")
 
     lines(xml_site, "convert", "artefacts.xml", "--rules", "my.rules", "--out", "edm")
 
     edm = Path("edm/4711.xml").read_text()
-    assert ("Blue jug" in edm, "<dc:source>Store 2" in edm, "Insured" in edm) == (True, True, False)
+    assert ("Blue jug" in edm, "<dc:source>A. R." in edm, "Insured" in edm) == (True, True, False)
 
 
 def test_records_are_found_in_a_zip_and_in_envelopes(xml_site):

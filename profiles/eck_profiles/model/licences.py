@@ -21,6 +21,11 @@ UNDECIDED = error_cause(
     "Decide each wording with --rights-map. A * in it stands for any text.",
     "--rights-map OLD=NEW",
 )
+STILL_PUBLISHED = warning_cause(  # only a set's report has it
+    "rights-old-version-published",
+    "The record is held back, but its older version stays in the feed, with its old licence.",
+    "Decide its wording with --rights-map, or withdraw it with --delete. Then commit.",
+)
 OTHER_LICENCE = warning_cause(
     "option-rights-contradicted",
     "The record names a licence in words, but is published under the one that --rights gives.",

@@ -5,7 +5,8 @@ from collections import Counter
 import sqlalchemy as sa
 
 from eck_profiles.model import Verdict
-from eck_profiles.model.findings import Finding, Level
+from eck_profiles.model.findings import Level
+from eck_profiles.model.licences import STILL_PUBLISHED
 from eck_profiles.reports.summary import Summary
 from eck_sets.store import outlook
 from eck_sets.store.lookup import record_page
@@ -19,14 +20,6 @@ from eck_shared.jobs.store import find_jobs, jobs
 
 _EXAMPLE_RECORDS = 5
 _RECENT_JOBS = 10
-_STILL_PUBLISHED = Finding(
-    "rights-old-version-published",
-    Level.WARNING,
-    "The record is held back, but its older version stays in the feed, with its old licence.",
-    "Decide its wording with --rights-map, or withdraw it with --delete. Then commit.",
-    None,
-    None,
-)
 
 
 def brief(connection: sa.Connection, record_set: RecordSet) -> Json:
@@ -82,9 +75,9 @@ def _first_with(connection: sa.Connection, set_id: int, level: str, code: str) -
 
 
 def _add_still_published(summary: Summary, count: int) -> None:
-    summary.add(Verdict(None, "", 0, "", None, [_STILL_PUBLISHED]))
+    summary.add(Verdict(None, "", 0, "", None, [STILL_PUBLISHED()]))
     for group in summary.causes:
-        if group.code == _STILL_PUBLISHED.code:
+        if group.code == STILL_PUBLISHED.code:
             group.records = group.examples[0].records = count
 
 
