@@ -12,15 +12,12 @@ from typing import NamedTuple
 from rich.console import Console
 from rich.text import Text
 
-from eck_profiles.checks.private_values import LOOKS_PRIVATE
-from eck_profiles.formats.screen import FIELD_WITHHELD
 from eck_profiles.mapping.conversion import FIXED_RIGHTS
 from eck_profiles.model.findings import Level, cause_of
 from eck_profiles.model.licences import STILL_PUBLISHED
 from eck_profiles.reports.fields import FieldReport
 from eck_profiles.reports.rights import SOURCES
-from eck_profiles.reports.summary import Example, Group, Summary
-from eck_profiles.reports.unmatched import UNMATCHED
+from eck_profiles.reports.summary import LISTED_IN_FULL, Example, Group, Summary
 from eck_profiles.values.text import excerpt
 
 _STYLES = {Level.ERROR: "bold red", Level.WARNING: "yellow", Level.NOTE: "cyan"}
@@ -28,13 +25,7 @@ _CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udf
 _CLOSING_ASIDE = re.compile(r" \([^()]*\)\.$")
 _SMALLEST_SCREEN = 24
 _STATEMENTS_SHOWN = 3
-_NEVER_LEFT_OUT = (
-    FIELD_WITHHELD.code,
-    LOOKS_PRIVATE.code,
-    UNMATCHED.code,
-    FIXED_RIGHTS.code,
-    STILL_PUBLISHED.code,
-)
+_NEVER_LEFT_OUT = (*LISTED_IN_FULL, FIXED_RIGHTS.code, STILL_PUBLISHED.code)
 _FEW_RECORDS = 5  # whoever checks so few wants the fixes, even if they scroll
 _WIDTH_OF_A_PIPE = 120
 
@@ -219,9 +210,11 @@ def _option(group: Group) -> Text:
 
 
 def _examples(group: Group, most: int) -> list[tuple[Text, Example]]:
-    examples = [] if _all_alike(group) else group.examples[:most]
-    if examples and examples[0].records == 1 and group.records > most:
-        return [(Text("e.g. ", "dim"), examples[0])]  # the rest differ only in their values
+    examples = [] if _all_alike(group) else group.examples
+    if group.code not in LISTED_IN_FULL:
+        examples = examples[:most]
+        if examples and examples[0].records == 1 and group.records > most:
+            return [(Text("e.g. ", "dim"), examples[0])]  # the rest differ only in their values
     return [(Text(f"{example.records:,}× ", "dim"), example) for example in examples]
 
 

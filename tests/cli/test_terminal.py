@@ -4,6 +4,7 @@ from rich.console import Console
 
 from eck_cli.terminal import print_summary
 from eck_profiles.batch.collection import ID_CLASH
+from eck_profiles.formats.screen import FIELD_WITHHELD
 from eck_profiles.model.findings import Finding, Level
 from eck_profiles.reports.summary import Summary
 from support.verdicts import verdict
@@ -32,3 +33,8 @@ def test_warnings_give_way_to_errors_and_are_counted():
     assert len(text.splitlines()) < 24
     assert "--id-from" in text
     assert f"Not shown: {50 - text.count('Hm.')} kinds of warning." in text
+
+
+def test_every_withheld_field_is_named_even_if_the_screen_is_too_small():
+    text = printed(*(FIELD_WITHHELD(f"Price {n} is withheld.") for n in range(50)))
+    assert [n for n in range(50) if f"Price {n} is" not in text] == []

@@ -4,10 +4,18 @@ from collections import Counter
 from dataclasses import asdict, dataclass, field
 from typing import Any, Self
 
+from eck_profiles.checks.private_values import LOOKS_PRIVATE
+from eck_profiles.formats.screen import FIELD_WITHHELD
 from eck_profiles.model import Verdict
 from eck_profiles.model.findings import Finding, Level, cause_of
 from eck_profiles.model.verdict import MEDIA
 from eck_profiles.reports.rights import RightsSummary
+from eck_profiles.reports.unmatched import UNMATCHED
+
+PRIVATE = (FIELD_WITHHELD.code, LOOKS_PRIVATE.code)
+# Each wording of these names another field or setting to decide on, so examples are not enough.
+LISTED_IN_FULL = (*PRIVATE, UNMATCHED.code)
+MOST_LISTED = 200
 
 _WORDINGS_COUNTED = 40
 _EXAMPLES_KEPT = 10
@@ -39,12 +47,14 @@ class Group:
     @property
     def examples(self) -> list[Example]:
         """Commonest first."""
-        return sorted(self.wordings.values(), key=lambda e: -e.records)[:_EXAMPLES_KEPT]
+        most = MOST_LISTED if self.code in LISTED_IN_FULL else _EXAMPLES_KEPT
+        return sorted(self.wordings.values(), key=lambda e: -e.records)[:most]
 
     def count(self, finding: Finding, verdict: Verdict) -> None:
         message = finding.message[:_LONGEST_MESSAGE]
         if message not in self.wordings:
-            if len(self.wordings) >= _WORDINGS_COUNTED:
+            most = MOST_LISTED if self.code in LISTED_IN_FULL else _WORDINGS_COUNTED
+            if len(self.wordings) >= most:
                 # The newest gives way unless it has recurred, so a late common one still gets in.
                 newest = next(reversed(self.wordings))
                 if self.wordings[newest].records > 1:

@@ -14,6 +14,7 @@ UNMATCHED = warning_cause(
 )
 
 _MOST_NAMES = 5000
+_STEP_END = re.compile(r'(?<=\S)/(?=\S)(?=[^"]*(?:"[^"]*"[^"]*)*$)')  # not inside quotes
 _NAME = re.compile(r"(--[\w-]+) (.*)|rule (\d+) (reads|tests) (.*)", re.DOTALL)
 
 
@@ -53,8 +54,15 @@ def unmatched(
             message = f"--publish {value!r} names no field that is withheld."
         else:
             message = f"{flag} {value!r} matches nothing in any record."
-        near = nearest(value or rest, rights if flag == "--rights-map" else fields)
+        near = nearest(value or rest, rights if flag == "--rights-map" else _with_parents(fields))
         yield UNMATCHED(message + (f" The nearest name is {near!r}." if near else ""))
+
+
+def _with_parents(paths: Collection[str]) -> set[str]:
+    """A setting may name an element that only holds fields. `Artist/Maker` is just a heading."""
+    deep = (path for path in paths if path.count("/") > 1)
+    ends = ((path, found.start()) for path in deep for found in _STEP_END.finditer(path))
+    return {*paths, *(path[:end] for path, end in ends)}
 
 
 def nearest(name: str, known: Collection[str]) -> str | None:

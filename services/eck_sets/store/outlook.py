@@ -1,5 +1,6 @@
 """What a museum should know before it commits: rights, changed fields, and idle settings."""
 
+import json
 import re
 from collections import Counter
 from collections.abc import Iterator, Mapping
@@ -8,6 +9,7 @@ import sqlalchemy as sa
 
 from eck_profiles.model.findings import Finding
 from eck_profiles.reports.rights import MOST_WORDINGS, RightsSummary
+from eck_profiles.reports.summary import MOST_LISTED, Example, Summary
 from eck_profiles.reports.unmatched import unmatched
 from eck_sets.store.field_names import names
 from eck_sets.store.record_store import CONCERNED, OPENS, records
@@ -41,6 +43,16 @@ def _wordings(connection: sa.Connection, set_id: int, kind: Kind) -> RightsSumma
         by_wording=Counter({row.text: row.records for row in rows}),
         waiting=Counter({row.text: row.failing for row in rows}),
     )
+
+
+def list_private_fields(connection: sa.Connection, set_id: int, summary: Summary) -> None:
+    """The summary's few example records need not have them all."""
+    groups = {group.code: group for group in summary.causes}
+    for row in heaviest(connection, set_id, Kind.PRIVATE, MOST_LISTED, _IN_USE):
+        code, message, fix, path = json.loads(row.text)
+        if group := groups.get(code):
+            unplaced = Example(message, fix, None, "", 0, path)
+            group.wordings.setdefault(message, unplaced).records = row.records
 
 
 def idle_settings(

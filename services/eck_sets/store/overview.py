@@ -99,6 +99,7 @@ def _summary(connection: sa.Connection, set_id: int, counts: outlook.Counts) -> 
             summary.add(verdict)
     for group in summary.causes:
         group.records = causes[f"{Level(group.level)}:{group.code}"]
+    outlook.list_private_fields(connection, set_id, summary)
     stated = outlook.rights(connection, set_id, counts)
     idle = outlook.idle_settings(connection, set_id, counts, stated)
     summary.add(Verdict(None, "", 0, "", None, idle))

@@ -4,6 +4,7 @@ These texts can be long, and there can be one for every record. So a set numbers
 lists only numbers.
 """
 
+import json
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from enum import IntEnum, StrEnum
@@ -12,6 +13,7 @@ from typing import NamedTuple, TypeVar
 import sqlalchemy as sa
 
 from eck_profiles.model import Verdict
+from eck_profiles.reports.summary import PRIVATE
 from eck_sets.store.tables import reviews, traits
 from eck_sets.store.versions import digest_of
 from eck_shared.db import Condition, Row
@@ -26,6 +28,7 @@ class Kind(StrEnum):
     STATEMENT = "statement"  # its source and its URI, of an accepted record
     WORDING = "wording"  # fails in a record that has no statement
     SETTING = "setting"  # fails in a record that it does not match
+    PRIVATE = "private"  # a finding on a private field, as JSON: code, message, fix and path
     # What converting an outdated record again would bring.
     CONCERN = "concern"
     COMING_WORDING = "coming wording"
@@ -49,7 +52,9 @@ class Traits(NamedTuple):
 
 def traits_of(verdict: Verdict, fields: tuple[str, ...]) -> tuple[Traits, ...]:
     is_stated = verdict.accepted and verdict.rights
+    private = ((f.code, f.message, f.fix, f.path) for f in verdict.findings if f.code in PRIVATE)
     return (
+        Traits(Kind.PRIVATE, tuple(dict.fromkeys(map(json.dumps, private)))),
         Traits(Kind.FIELD, fields, not verdict.accepted),
         Traits(Kind.STATEMENT, (f"{verdict.rights_from} {verdict.rights}",) if is_stated else ()),
         Traits(Kind.WORDING, verdict.wordings, not verdict.rights),

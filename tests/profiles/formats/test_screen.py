@@ -10,6 +10,7 @@ from eck_profiles.formats.lido.schema.xsd import compiled
 from eck_profiles.model.amendments import Amendment
 from eck_profiles.pipeline import TARGETS, process
 from eck_profiles.reports.fields import trace
+from eck_profiles.reports.unmatched import unmatched
 from eck_profiles.values.private import kind_of_label
 from eck_shared.xml import safexml
 from support import lido
@@ -267,6 +268,15 @@ def test_a_setting_that_matches_nothing_in_a_whole_run_is_reported_once(tmp_path
         if f.code == "setting-matches-nothing"
     ]
     assert [message.endswith(said) for message in found] == ([True] if said else [])
+
+
+def test_the_nearest_name_may_be_an_element_that_only_holds_fields():
+    fields = ['keeper/place@type="a/b"/room/name', "Artist/Maker"]
+
+    room, artist = unmatched({"--hide rooom": False, "--hide Artst/Makr": False}, fields, ())
+
+    assert room.message.endswith("""is 'keeper/place@type="a/b"/room'.""")
+    assert artist.message.endswith("is 'Artist/Maker'.")
 
 
 WORD = "zqxplanted"

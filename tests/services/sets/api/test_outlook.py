@@ -211,3 +211,19 @@ def test_the_command_says_what_changes_before_it_commits(send, server, provider,
         assert f"Rights: 1 under {CC0} from the default" in text
         assert f"1 held back. To decide it: --rights-map '{RESERVED}={CLOSED}'" in text
         assert "--hide 'Donr' matches nothing" in text
+
+
+def test_every_withheld_field_is_listed_with_its_count(send, api):
+    headings = [f"Insurance value {year}" for year in range(2000, 2012)]
+    send(
+        *((str(n), dict.fromkeys(headings[: n + 1], "9")) for n in range(12)),
+        options={"rights": CC0},
+    )
+    send(delete=["11"])
+
+    examples = cause(api(), "field-withheld")["examples"]
+
+    assert [(each["path"], each["records"]) for each in examples] == [
+        (heading, 11 - n) for n, heading in enumerate(headings[:11])
+    ]
+    assert examples[-1]["fix"].endswith("--publish 'Insurance value 2010'.")
