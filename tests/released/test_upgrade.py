@@ -5,6 +5,7 @@ import time
 from ast import literal_eval
 from base64 import b64decode
 from contextlib import ExitStack
+from importlib.metadata import version
 from types import SimpleNamespace
 
 import pytest
@@ -103,7 +104,11 @@ def test_the_release_stored_what_these_tests_rely_on(upgrade):
 def test_everything_is_there(upgrade):
     """The release showed a Connector entity's key and files as a note inside its source."""
     note = re.compile(r"<\?eck-entity [^>]*\?>")
-    _assert_same(literal_eval(note.sub("", repr(upgrade.before.stored))), upgrade.after.stored)
+    before = note.sub("", repr(upgrade.before.stored))
+    before = before.replace(
+        'version="0.1.0">ECK<', f'version="{version("eck-gateway")}">ECK<'
+    )  # in Atom
+    _assert_same(literal_eval(before), upgrade.after.stored)
 
 
 def test_the_feeds_give_the_same_bytes(upgrade):
