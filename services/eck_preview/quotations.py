@@ -17,7 +17,7 @@ def discreet_outcome(
 ) -> Outcome:
     """A finding that has a word of a hidden value gives its general explanation instead."""
     outcome = process(source, options, amendments=amendments)
-    is_retracted = any(each.action != "add" for each in amendments)
+    is_retracted = any(each.retracts for each in amendments)
     if not (outcome.document and (outcome.document.removed or is_retracted)):
         return outcome
     whole = registry.formats()[source.format].parse(source, options, True)

@@ -62,6 +62,11 @@ class Amendment:
         if not self._properties():
             raise _bad(f"{self.field!r} is no field of {self.kind or 'a record'}. Try dc.title.")
 
+    @property
+    def retracts(self) -> bool:
+        """Whether it takes a value away."""
+        return self.action != "add"
+
     def to_json(self) -> dict[str, Any]:
         return {name: value for name, value in asdict(self).items() if value}
 
@@ -109,7 +114,7 @@ class Amendment:
             if resource is None:
                 continue
             values = before = resource.properties.pop(shape.name, [])
-            if self.action != "add":
+            if self.retracts:
                 taken = self._taken(edm, before)
                 values = [v for v in values if self.old is not None and v.text not in taken]
             elif self.old is not None:

@@ -53,6 +53,11 @@ class Cause:
     fix: str
     option: str | None = None  # a record option that mends every record with this cause
 
+    @property
+    def with_level(self) -> str:
+        """As a set lists it in a record's `causes`: `warning:field-withheld`."""
+        return f"{self.level}:{self.code}"
+
     def __call__(
         self,
         message: str | None = None,

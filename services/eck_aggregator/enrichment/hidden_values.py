@@ -22,7 +22,6 @@ from eck_shared.errors import UpstreamError
 from eck_shared.http import RUNTIME
 
 _RECORDS_AT_ONCE = 500
-_WITHHELD = f"{FIELD_WITHHELD.level}:{FIELD_WITHHELD.code}"
 
 
 def _plain(text: str) -> str:
@@ -45,7 +44,7 @@ class HiddenValues:
             for each in record.get("amendments", ())
             if each["action"] in (HIDE, REPLACE) and "undone" not in each
         ]
-        is_screened = set_hides or _WITHHELD in record.get("causes", ())
+        is_screened = set_hides or FIELD_WITHHELD.with_level in record.get("causes", ())
         return cls(record.get("fields", {}), retractions, is_screened)
 
     def allows(self, names: tuple[str, ...], sent: Iterable[str]) -> bool:

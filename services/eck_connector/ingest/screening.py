@@ -31,7 +31,7 @@ def screened(entity: Entity, options: Options, amendments: Sequence[Amendment]) 
 
 def _screened(record: str, options: Options, amendments: Sequence[Amendment]) -> str | None:
     """None if it cannot be told what to leave out."""
-    is_retracted = any(each.action != "add" for each in amendments)
+    is_retracted = any(each.retracts for each in amendments)
     if not (source := source_of(record)):
         return None if is_retracted else _of_unknown_format(record, options)
     outcome = process(source, options, amendments=amendments)

@@ -7,16 +7,14 @@ from eck_profiles.model.amendments import ACTIONS
 from eck_profiles.options import RecordOptions
 from eck_profiles.pipeline import process
 
-_WITHHELD = f"{FIELD_WITHHELD.level}:{FIELD_WITHHELD.code}"
-
 
 def conceal(item: Json, settings: Json) -> None:
     """Takes the `source` out of the item, and names under `concealed` the fields that are gone."""
     source, local = item.pop("source", None), item.get("fields", {})
     in_force = (a for a in item["amendments"] if a["action"] in ACTIONS and "undone" not in a)
     amendments = list(map(amendment_from, in_force))
-    is_retracted = any(each.action != "add" for each in amendments)
-    is_screened = "hide" in settings["options"] or _WITHHELD in item["causes"]
+    is_retracted = any(each.retracts for each in amendments)
+    is_screened = "hide" in settings["options"] or FIELD_WITHHELD.with_level in item["causes"]
     if not (source and local and (is_retracted or is_screened)):
         return
     record = SourceRecord(source["format"], source["text"].encode(), source["file"], source["line"])
