@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any
 
 from eck_profiles.model import EdmRecord
-from eck_profiles.model.amendments import Amendment, apply_amendments
+from eck_profiles.model.amendments import Amendment, amendment_from, apply_amendments
 from eck_profiles.model.flat_fields import fields_of, written_edm
 from eck_shared.errors import ForbiddenError
 from eck_shared.xml import safexml
@@ -87,10 +87,6 @@ class Record:
         if self._changes is None:
             raise ForbiddenError("not-mutative", "Only a task with mutative = True may amend.")
         self._changes.append(change | {"set": self.set, "record": self.id, "origin": self._origin})
-
-
-def amendment_from(stored: Json) -> Amendment:
-    return Amendment(**{k: v for k, v in stored.items() if k in Amendment.__dataclass_fields__})
 
 
 @dataclass(frozen=True)

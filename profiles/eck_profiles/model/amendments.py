@@ -2,7 +2,7 @@
 
 import dataclasses
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import asdict, dataclass, replace
 from hashlib import blake2b
 from typing import Any
@@ -250,6 +250,16 @@ OBJECTIONS = {
     ),
 }
 Change = Amendment | Objection
+
+
+def amendment_from(listed: dict[str, Any]) -> Amendment:
+    """As the API lists one, with its origin and dates beside it."""
+    return Amendment(**{k: v for k, v in listed.items() if k in Amendment.__dataclass_fields__})
+
+
+def amendments_in_force(listed: Iterable[dict[str, Any]]) -> list[Amendment]:
+    """Of a record's `amendments` in the API, those that are neither objections nor undone."""
+    return [amendment_from(a) for a in listed if a["action"] in ACTIONS and "undone" not in a]
 
 
 def change_from_json(stored: dict[str, Any]) -> Change:

@@ -4,7 +4,6 @@ A set's settings and amendments change without the Connector being told, so each
 what has changed. An entity that is not indexed is not found.
 """
 
-from dataclasses import fields
 from datetime import timedelta
 from typing import NamedTuple
 
@@ -16,7 +15,7 @@ from eck_connector.ingest.screening import screened
 from eck_connector.ingest.versions import SUPPLY
 from eck_connector.store.entities import MODULE, Head, entities, find_heads, version_of
 from eck_connector.store.tables import indexed, set_states
-from eck_profiles.model.amendments import ACTIONS, Amendment
+from eck_profiles.model.amendments import Amendment, amendments_in_force
 from eck_profiles.options import RecordOptions
 from eck_shared import clock
 from eck_shared.db import Json, save_rows
@@ -26,7 +25,6 @@ from eck_shared.jobs import UNFINISHED, Runtime, find_jobs
 
 _AT_ONCE = 200
 _CLOCK_SKEW = timedelta(seconds=2)
-_AMENDMENT_KEYS = {each.name for each in fields(Amendment)}
 _IS_WAITING = (entities.c.version > 0) & ~sa.exists().where(indexed.c.entity == entities.c.number)
 
 
@@ -128,14 +126,7 @@ def _index_some(runtime: Runtime, gateway: Client, own: _Set) -> bool:
 def _amendments(gateway: Client, own: _Set, ids: list[str]) -> dict[str, list[Amendment]]:
     path = f"{own.path}/records?include=amendments"
     records = gateway.request("POST", path, json={"ids": ids}, accept=[404]).json().get("items", ())
-    return {
-        record["id"]: [
-            Amendment(**{name: each[name] for name in _AMENDMENT_KEYS & each.keys()})
-            for each in record["amendments"]
-            if each["action"] in ACTIONS and "undone" not in each
-        ]
-        for record in records
-    }
+    return {record["id"]: amendments_in_force(record["amendments"]) for record in records}
 
 
 # So that the first search after a large ingest need not wait for all of it.

@@ -1,9 +1,9 @@
 """Keeps hidden and withheld `local` fields from tasks, which send values out and mail them."""
 
-from eck_curation.record import Json, amendment_from
+from eck_curation.record import Json
 from eck_profiles.formats.screen import FIELD_WITHHELD
 from eck_profiles.model import SourceRecord
-from eck_profiles.model.amendments import ACTIONS
+from eck_profiles.model.amendments import amendments_in_force
 from eck_profiles.options import RecordOptions
 from eck_profiles.pipeline import process
 
@@ -11,8 +11,7 @@ from eck_profiles.pipeline import process
 def conceal(item: Json, settings: Json) -> None:
     """Takes the `source` out of the item, and names under `concealed` the fields that are gone."""
     source, local = item.pop("source", None), item.get("fields", {})
-    in_force = (a for a in item["amendments"] if a["action"] in ACTIONS and "undone" not in a)
-    amendments = list(map(amendment_from, in_force))
+    amendments = amendments_in_force(item["amendments"])
     is_retracted = any(each.retracts for each in amendments)
     is_screened = "hide" in settings["options"] or FIELD_WITHHELD.with_level in item["causes"]
     if not (source and local and (is_retracted or is_screened)):
